@@ -1,0 +1,23 @@
+export type { GuardOptions } from './guard-options.js'
+export type { CacheOptions, IssuerOptions, KeyInput, MappedClaims, VerifierOptions } from './options.js'
+export type { Problem, RefusalCode } from './refusal.js'
+export { type MemoryStoreOptions, memoryStore } from './store/memory-store.js'
+export type {
+  Agent,
+  AgentRequest,
+  Amount,
+  Check,
+  CheckContext,
+  Decision,
+  Finish,
+  Format,
+  Jwk,
+  Limits,
+  Locals,
+  Policy,
+  Rule,
+  Store,
+  StoreItem,
+  TrustLevel,
+} from './types.js'
+export { createVerifier, type Verdict, type Verifier } from './verifier.js'

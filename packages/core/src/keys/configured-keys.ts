@@ -1,0 +1,79 @@
+import { exportJWK, importSPKI, importX509 } from 'jose'
+import { parseJsonObject } from '../lib/encoding.js'
+import { nodeCrypto } from '../lib/hash.js'
+import { demand, SetupError } from '../lib/setup.js'
+import { isObject } from '../lib/values.js'
+import { PublicKey } from './public-key.js'
+
+export const MAX_KEYS = 100
+
+export type ConfiguredKeys = PublicKey[] | (() => Promise<PublicKey[]>)
+
+/**
+ * The PEM blocks in `text`, laid out afresh. Environment variables and shells leave `\n` escapes, spaces for
+ * line breaks, quotes and carriage returns in them.
+ */
+export function pemBlocks(text: string): { label: string; pem: string }[] {
+  const blocks = text
+    .replace(/\\+[nr]/g, '\n')
+    .matchAll(/-----BEGIN ([A-Z0-9 ]+)-----([^-]*)-----END \1-----/g)
+  return Array.from(blocks, ([, label = '', body = '']) => {
+    const lines = body.replace(/\s/g, '').replace(/.{1,64}/g, '$&\n')
+    return { label, pem: `-----BEGIN ${label}-----\n${lines}-----END ${label}-----\n` }
+  })
+}
+
+/** Whether the key can be imported, as far as that can be told without waiting. */
+function isSound(key: PublicKey | undefined): key is PublicKey {
+  try {
+    if (key) nodeCrypto?.createPublicKey({ key: { ...key.jwk }, format: 'jwk' })
+    return key !== undefined
+  } catch {
+    return false
+  }
+}
+
+async function importPem(label: string, pem: string): Promise<unknown> {
+  const read = label === 'CERTIFICATE' ? importX509 : importSPKI
+  const attempts = ['ES256', 'EdDSA', 'RS256'].map((alg) => read(pem, alg, { extractable: true }))
+  const { alg: _, ...jwk } = await exportJWK(await Promise.any(attempts))
+  return jwk
+}
+
+/**
+ * Reads the public keys given as the option `what`. No error shows a key.
+ *
+ * It throws at once wherever it can. Only PEM on a runtime without `node:crypto` has to wait for WebCrypto,
+ * and for that it gives a function to call at first use.
+ */
+export function readConfiguredKeys(input: unknown, what: string): ConfiguredKeys {
+  const unusable = `${what} holds no usable key. Give a public P-256, Ed25519 or RSA key as a JWK Set, a JWK or PEM`
+  const secret = `${what} holds a private key. Give only the public half`
+  const fromJwks = (jwks: unknown[]): PublicKey[] => {
+    demand(jwks.length <= MAX_KEYS, `${what} may hold at most ${MAX_KEYS} keys`)
+    demand(!jwks.some((jwk) => isObject(jwk) && 'd' in jwk), secret)
+    const keys = jwks.map(PublicKey.from).filter(isSound)
+    demand(keys.length > 0, unusable)
+    return keys
+  }
+
+  const blocks = typeof input === 'string' ? pemBlocks(input) : []
+  demand(!blocks.some(({ label }) => label.includes('PRIVATE')), secret)
+  let jwks: unknown[]
+  if (blocks.length === 0) {
+    const json =
+      typeof input === 'string' ? parseJsonObject(input.trim().replace(/^(['"])(.*)\1$/s, '$2')) : input
+    jwks = isObject(json) && Array.isArray(json.keys) ? json.keys : [json]
+  } else if (nodeCrypto) {
+    const { createPublicKey } = nodeCrypto
+    try {
+      jwks = blocks.map(({ pem }) => createPublicKey(pem).export({ format: 'jwk' }))
+    } catch {
+      throw new SetupError(unusable)
+    }
+  } else {
+    return () =>
+      Promise.all(blocks.map(({ label, pem }) => importPem(label, pem))).then(fromJwks, () => fromJwks([]))
+  }
+  return fromJwks(jwks)
+}

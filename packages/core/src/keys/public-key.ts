@@ -1,0 +1,100 @@
+import type { webcrypto } from 'node:crypto'
+import { andThen } from '../lib/async.js'
+import { sha256 } from '../lib/hash.js'
+import { isObject } from '../lib/values.js'
+import type { Async, Jwk } from '../types.js'
+
+/** By JOSE name: the name in RFC 9421's registry, and WebCrypto's parameters for both import and use. */
+export const ALGORITHMS = {
+  ES256: { http: 'ecdsa-p256-sha256', web: { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' } },
+  EdDSA: { http: 'ed25519', web: { name: 'Ed25519' } },
+  PS512: { http: 'rsa-pss-sha512', web: { name: 'RSA-PSS', hash: 'SHA-512', saltLength: 64 } },
+  RS256: { http: 'rsa-v1_5-sha256', web: { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' } },
+  PS256: { http: undefined, web: { name: 'RSA-PSS', hash: 'SHA-256', saltLength: 32 } },
+} as const
+
+export type Algorithm = keyof typeof ALGORITHMS
+
+const BY_KEY_TYPE: Record<string, readonly Algorithm[]> = {
+  EC: ['ES256'],
+  OKP: ['EdDSA'],
+  RSA: ['PS512', 'RS256', 'PS256'],
+}
+
+/** Reads a JOSE `alg`, of which `Ed25519` is the newer spelling of `EdDSA` (RFC 9864). */
+export function toAlgorithm(name: unknown): Algorithm | undefined {
+  if (name === 'Ed25519') return 'EdDSA'
+  return typeof name === 'string' && Object.hasOwn(ALGORITHMS, name) ? (name as Algorithm) : undefined
+}
+
+// Only the canonical spelling of 32 bytes, so that one key has one thumbprint.
+const isCoordinate = (value: unknown): value is string =>
+  typeof value === 'string' && /^[\w-]{42}[AEIMQUYcgkosw048]$/.test(value)
+
+/** The members that make up the public key, in the order of RFC 7638. `undefined` for an unsupported key. */
+export function publicMembers({ kty, crv, x, y, n, e }: Record<string, unknown>): Jwk | undefined {
+  if (kty === 'EC' && crv === 'P-256' && isCoordinate(x) && isCoordinate(y)) return { crv, kty, x, y }
+  if (kty === 'OKP' && crv === 'Ed25519' && isCoordinate(x)) return { crv, kty, x }
+  if (kty !== 'RSA' || typeof n !== 'string' || typeof e !== 'string') return undefined
+  // 2048 to 8192 bits, and an exponent of at most 32.
+  return /^[\w-]{342,1368}$/.test(n) && /^[\w-]{2,6}$/.test(e) && e !== 'AQ' ? { e, kty, n } : undefined
+}
+
+/** A key for checking signatures, imported when it is first used. */
+export class PublicKey {
+  readonly #imported: Partial<Record<Algorithm, Async<webcrypto.CryptoKey>>> = {}
+  #thumbprint: Async<string> | undefined
+
+  private constructor(
+    /** The public members alone. */
+    readonly jwk: Jwk,
+    /** What the key may be used with: one algorithm, except for an RSA key that names none. */
+    readonly algorithms: readonly Algorithm[],
+    readonly kid: string | undefined,
+  ) {}
+
+  /** Gives `undefined` for anything but a public P-256, Ed25519 or RSA key that is meant for signatures. */
+  static from(input: unknown): PublicKey | undefined {
+    if (!isObject(input) || 'd' in input) return undefined
+    const { alg, kid, use, key_ops: operations } = input
+    const jwk = publicMembers(input)
+    if (!jwk || (use !== undefined && use !== 'sig') || (kid !== undefined && typeof kid !== 'string')) {
+      return undefined
+    }
+    if (operations !== undefined && !(Array.isArray(operations) && operations.includes('verify')))
+      return undefined
+    const algorithms = BY_KEY_TYPE[jwk.kty as string]?.filter(
+      (name) => alg === undefined || name === toAlgorithm(alg),
+    )
+    return algorithms?.length ? new PublicKey(jwk, algorithms, kid) : undefined
+  }
+
+  /** RFC 7638, with SHA-256. */
+  thumbprint(): Async<string> {
+    this.#thumbprint ??= sha256(JSON.stringify(this.jwk))
+    return this.#thumbprint
+  }
+
+  /** Never rejects: a key that cannot be imported, such as a point off its curve, verifies nothing. */
+  async verify(algorithm: Algorithm, data: Uint8Array, signature: Uint8Array): Promise<boolean> {
+    if (!this.algorithms.includes(algorithm)) return false
+    try {
+      return await andThen(this.#imported[algorithm] ?? this.#import(algorithm), (key) =>
+        crypto.subtle.verify(
+          ALGORITHMS[algorithm].web,
+          key,
+          signature as Uint8Array<ArrayBuffer>,
+          data as Uint8Array<ArrayBuffer>,
+        ),
+      )
+    } catch {
+      return false
+    }
+  }
+
+  async #import(algorithm: Algorithm): Promise<webcrypto.CryptoKey> {
+    const key = await crypto.subtle.importKey('jwk', this.jwk, ALGORITHMS[algorithm].web, false, ['verify'])
+    this.#imported[algorithm] = key
+    return key
+  }
+}

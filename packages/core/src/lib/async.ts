@@ -1,0 +1,32 @@
+import type { Async } from '../types.js'
+
+export function isThenable<T>(value: Async<T>): value is Promise<T> {
+  return typeof (value as Promise<T> | undefined)?.then === 'function'
+}
+
+/** Applies `next` at once to a plain value, so that work which need not wait does not. */
+export function andThen<T, U>(value: Async<T>, next: (value: T) => Async<U>): Async<U> {
+  return isThenable(value) ? value.then(next) : next(value)
+}
+
+export class TimeoutError extends Error {
+  override readonly name = 'TimeoutError'
+}
+
+/**
+ * Rejects with a {@link TimeoutError} if `work` has not settled after `ms`. The wait starts over for as long
+ * as `excused` says so. A plain value costs no timer.
+ */
+export function within<T>(work: Async<T>, ms: number, excused?: () => boolean): Async<T> {
+  if (!isThenable(work)) return work
+  return new Promise((resolve, reject) => {
+    const expire = (): void => {
+      if (excused?.()) timer = setTimeout(expire, ms)
+      else reject(new TimeoutError(`no answer within ${Math.round(ms)} ms`))
+    }
+    let timer = setTimeout(expire, ms)
+    Promise.resolve(work)
+      .then(resolve, reject)
+      .then(() => clearTimeout(timer))
+  })
+}

@@ -1,0 +1,31 @@
+import { demand } from './setup.js'
+
+export function parseUrl(text: unknown): URL | undefined {
+  return typeof text === 'string' && URL.canParse(text) ? new URL(text) : undefined
+}
+
+export function isLoopback(hostname: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/.test(hostname)
+}
+
+/** Whether keys may be fetched from here: https, or http on loopback, with no user name or password. */
+export function isSecureUrl(text: unknown): text is string {
+  const url = parseUrl(text)
+  if (!url || url.username || url.password) return false
+  return url.protocol === 'https:' || (url.protocol === 'http:' && isLoopback(url.hostname))
+}
+
+export function demandSecureUrl(text: unknown, what: string): string {
+  demand(isSecureUrl(text), `${what} must be an https URL (or http on loopback) with no password in it`)
+  return text
+}
+
+export function trimSlash(text: string): string {
+  return text.endsWith('/') ? text.slice(0, -1) : text
+}
+
+/** A request target less its query. */
+export function pathOf(target: string): string {
+  const mark = target.indexOf('?')
+  return mark < 0 ? target : target.slice(0, mark)
+}

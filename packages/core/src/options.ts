@@ -1,0 +1,110 @@
+import type { Problem } from './refusal.js'
+import type {
+  Async,
+  Check,
+  Decision,
+  Format,
+  Jwk,
+  Limits,
+  Logger,
+  Mode,
+  Policy,
+  Store,
+  TrustLevel,
+} from './types.js'
+
+/** A JWK Set, one JWK, or text that holds either of them or PEM. */
+export type KeyInput = { keys: readonly Jwk[] } | Jwk | string
+
+/** What `mapClaims` may say about an agent. What it leaves out is read from the token's own claims. */
+export interface MappedClaims {
+  trustLevel?: TrustLevel
+  scopes?: readonly string[]
+  score?: number
+  limits?: Limits
+  wallets?: readonly string[]
+}
+
+/** Someone who may vouch for agents. */
+export interface IssuerOptions {
+  /** Compared exactly with a token's `iss`. */
+  issuer: string
+  /** Where the key set is. Default: `/.well-known/agent-trust-keys` under `issuer`. */
+  keysUrl?: string
+  /** The public keys themselves. Nothing is then fetched. */
+  keys?: KeyInput
+  /** Finds the key set through OpenID discovery. */
+  discovery?: boolean
+  /** Lowers any higher level to this one. */
+  maxTrust?: TrustLevel
+  /** Default: ES256 and EdDSA. */
+  algorithms?: readonly ('ES256' | 'EdDSA' | 'Ed25519' | 'RS256' | 'PS256')[]
+  /** An `aud` to accept besides the origin. */
+  audience?: string | readonly string[]
+  /** Translates this issuer's claims. Runs on every request, after the token's signature was checked. */
+  mapClaims?: (claims: Readonly<Record<string, unknown>>) => Async<MappedClaims>
+  /** Also reads this issuer's tokens from `Authorization: Bearer`. */
+  authorizationHeader?: boolean
+  /** Accepts a token that is bound to neither key nor audience, which anyone who has seen it can use. */
+  allowUnbound?: boolean
+}
+
+/** All in seconds. */
+export interface CacheOptions {
+  /** How long a key set is used before it is fetched again. Default 300. */
+  keysMaxAge?: number
+  /** How much longer it is used while the issuer is down. Default 3600. */
+  keysStale?: number
+  /** The same for a status list, unless its own `ttl` is lower. Default 60. */
+  statusMaxAge?: number
+  /** Default 300. */
+  statusStale?: number
+  /** The pause between fetches for unknown `kid`s, and after a failure. Default 10. */
+  cooldown?: number
+  /** The longest wait for a fetch, or for a callback such as a check. Default 5. */
+  timeout?: number
+}
+
+/** Where a call comes from. */
+export interface Client {
+  ip?: string | undefined
+  country?: string | undefined
+}
+
+export interface VerifierOptions<Native = Request> {
+  /**
+   * The public URL that agents call, with any path prefix that a proxy strips. With a list, `Host` picks the
+   * entry. `'loopback'` accepts any loopback host, for development. Default: `AGENT_TRUST_ORIGIN`.
+   */
+  origin?: string | readonly string[]
+  /** Default: the comma-separated URLs in `AGENT_TRUST_ISSUERS`. */
+  issuers?: readonly IssuerOptions[]
+  formats?: readonly Format[]
+  policy?: Policy | readonly Policy[]
+  /** These run once per request. */
+  checks?: readonly Check[]
+  /** Default `'enforce'`. */
+  mode?: Mode
+  /** Default: one memory store per process. */
+  store?: Store
+  /** Told once per request, on refusal or when the response ends. Its failure harms no request. */
+  onDecision?: ((decision: Decision) => unknown) | readonly ((decision: Decision) => unknown)[]
+  logger?: Logger
+  /** The input of the `networks` and `countries` limits, which refuse without it. */
+  client?: (native: Native) => Client
+  /** Passes a bodiless CORS preflight on, with no agent. Anyone can forge one. */
+  passPreflight?: boolean
+  /** Where a refused agent can enrol. Sent as `helpUrl` in a 401 or 403. */
+  helpUrl?: string
+  /** Turns a refusal into the API's own JSON error envelope. */
+  refusalBody?: (problem: Problem) => unknown
+  cache?: CacheOptions
+  /** Used for every outbound call. */
+  fetch?: typeof fetch
+  /** Milliseconds since the epoch. Drives every age and window. */
+  now?: () => number
+  /** Seconds. Default 5. */
+  clockTolerance?: number
+  /** Default 1 MiB, or on Fastify the route's own limit. */
+  maxBodyBytes?: number
+}

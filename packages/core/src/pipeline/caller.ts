@@ -1,0 +1,90 @@
+import { deepFreeze } from '../lib/values.js'
+import { NO_LIMITS, type ParsedLimits } from '../limits/parse.js'
+import type { Credential, Link } from '../seams.js'
+import { digestKey, groupOf, KEYS } from '../store/keys.js'
+import { coversScope, lowerLevel } from '../trust.js'
+import type { Agent, Async } from '../types.js'
+import type { OpenFormat } from './readers.js'
+
+export interface CountedLink extends Link {
+  limits: ParsedLimits
+  /** Stands for the issuer and id in the store. */
+  key: string
+}
+
+/** An agent, with all that can be worked out once for its credential. */
+export interface Caller {
+  agent: Agent
+  allows(scope: string): boolean
+  /** The store group of the root. */
+  group: string
+  links: readonly [CountedLink, ...CountedLink[]]
+  hasLimits: boolean
+  /** Where the freezes of the agent and its ancestors would be: one entry, unless a format's ids are unrelated. */
+  freezes: readonly { group: string; keys: string[] }[]
+}
+
+const callers = new WeakMap<Credential, Caller>()
+const matchers = new WeakMap<Agent, Caller['allows']>()
+
+/** Whether the agent has a scope, by the rule of the format that it came in. */
+export function hasScope(agent: Agent, scope: string): boolean {
+  return matchers.get(agent)?.(scope) ?? coversScope(agent.scopes, scope)
+}
+
+export function toCaller(
+  credential: Credential,
+  format: OpenFormat,
+  proof: Agent['proof'],
+  keyId: string | undefined,
+): Async<Caller> {
+  const known = callers.get(credential)
+  if (known?.agent.proof === proof && known.agent.keyId === keyId) return known
+  return buildCaller(credential, format, proof, keyId)
+}
+
+async function buildCaller(
+  credential: Credential,
+  { definition }: OpenFormat,
+  proof: Agent['proof'],
+  keyId: string | undefined,
+): Promise<Caller> {
+  const { issuer, score, expiresAt } = credential
+  const links: CountedLink[] = []
+  const freezes: { group: string; keys: string[] }[] = []
+  for (const { id, limits = NO_LIMITS, tokenId, expiresAt } of credential.links) {
+    const key = await digestKey(issuer, id)
+    const group = id.includes('>') ? await groupOf({ issuer, id }) : key
+    links.push({ id, limits, tokenId, expiresAt, key })
+    if (freezes.at(-1)?.group !== group) freezes.push({ group, keys: [] })
+    freezes.at(-1)?.keys.push(KEYS.frozen(key))
+  }
+  const last = links.at(-1) as CountedLink
+
+  const agent: Agent = deepFreeze({
+    id: last.id,
+    issuer,
+    format: definition.name,
+    trustLevel: lowerLevel(credential.trustLevel, definition.maxTrust),
+    ...(score !== undefined && { score }),
+    scopes: [...credential.scopes],
+    limits: last.limits.source,
+    wallets: [...(credential.wallets ?? [])],
+    ...(keyId !== undefined && { keyId }),
+    delegatedBy: links.slice(0, -1).map(({ id }) => id),
+    ...(expiresAt !== undefined && { expiresAt }),
+    claims: credential.claims,
+    proof,
+  })
+  const caller: Caller = {
+    agent,
+    allows: (scope) => credential.allows?.(scope) ?? coversScope(agent.scopes, scope),
+    group: (links[0] as CountedLink).key,
+    links: links as [CountedLink],
+    hasLimits: links.some(({ limits }) => limits !== NO_LIMITS),
+    freezes,
+  }
+  if (credential.allows) matchers.set(agent, caller.allows)
+  callers.set(credential, caller)
+  return caller
+}

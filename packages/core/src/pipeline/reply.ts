@@ -1,0 +1,42 @@
+import { describeError } from '../lib/log.js'
+import type { Problem, Refusal } from '../refusal.js'
+import type { Reply } from '../seams.js'
+import type { Settings } from '../settings.js'
+
+const TITLES: Record<number, string> = {
+  400: 'Bad Request',
+  401: 'Unauthorized',
+  403: 'Forbidden',
+  413: 'Content Too Large',
+  429: 'Too Many Requests',
+  503: 'Service Unavailable',
+}
+
+export interface RefusalReply extends Reply {
+  problem: Problem
+}
+
+/** A refusal as an RFC 9457 response, or in the API's own envelope. */
+export function toReply({ status, code, detail, extras }: Refusal, settings: Settings): RefusalReply {
+  const { retryAfter = 1, ...members } = extras ?? {}
+  const problem: Problem = { status, title: TITLES[status] as string, code, detail, ...members }
+  if (settings.helpUrl && (status === 401 || status === 403)) problem.helpUrl = settings.helpUrl
+
+  const own = ownBody(problem, settings)
+  const headers: Record<string, string> = {
+    'content-type': own === undefined ? 'application/problem+json' : 'application/json',
+    'cache-control': 'no-store',
+  }
+  if (status === 401) headers['www-authenticate'] = `AgentTrust error="${code}"`
+  if (status === 429 || status === 503) headers['retry-after'] = String(Math.max(1, Math.ceil(retryAfter)))
+  return { status, headers, problem, body: own ?? JSON.stringify(problem) }
+}
+
+function ownBody(problem: Problem, { refusalBody, log }: Settings): string | undefined {
+  try {
+    return refusalBody && JSON.stringify(refusalBody({ ...problem }))
+  } catch (error) {
+    log('error', 'refusalBody failed', { error: describeError(error) })
+    return undefined
+  }
+}

@@ -1,0 +1,76 @@
+const STATUS = {
+  malformed_request: 400,
+  credential_missing: 401,
+  credential_invalid: 401,
+  credential_expired: 401,
+  issuer_unknown: 401,
+  wrong_audience: 401,
+  signature_missing: 401,
+  signature_invalid: 401,
+  signature_expired: 401,
+  replayed: 401,
+  revoked: 401,
+  trust_too_low: 403,
+  scope_missing: 403,
+  score_too_low: 403,
+  limit_exceeded: 403,
+  approval_required: 403,
+  agent_frozen: 403,
+  payment_refused: 403,
+  check_failed: 403,
+  no_rule: 403,
+  too_large: 413,
+  rate_limited: 429,
+  keys_unavailable: 503,
+  status_unavailable: 503,
+  store_unavailable: 503,
+  check_unavailable: 503,
+} as const
+
+/** Why a request was refused. Codes are stable, and more may be added. */
+export type RefusalCode = keyof typeof STATUS
+
+/** The body of a refusal (RFC 9457). */
+export interface Problem {
+  status: number
+  title: string
+  /** A check may name a code of its own. */
+  code: RefusalCode | (string & {})
+  detail: string
+  /** With `trust_too_low`, `scope_missing` and `score_too_low`. */
+  required?: string | number | readonly string[]
+  actual?: string | number | readonly string[] | null
+  /** With `approval_required`. */
+  approvalId?: string
+  helpUrl?: string
+}
+
+interface RefusalExtras extends Pick<Problem, 'required' | 'actual' | 'approvalId'> {
+  /** Seconds, for a 429 or 503. Default 1. */
+  retryAfter?: number
+}
+
+/**
+ * Thrown by any step that will not let a request pass, so that no caller can forget to look at a result.
+ * It is not an `Error`: nobody reads its stack, and capturing one would dominate the cost of refusing junk.
+ */
+export class Refusal {
+  readonly status: number
+
+  constructor(
+    readonly code: Problem['code'],
+    readonly detail: string,
+    readonly extras?: RefusalExtras,
+  ) {
+    this.status = Object.hasOwn(STATUS, code) ? STATUS[code as RefusalCode] : 403
+  }
+}
+
+/** `detail` tells an honest caller what to change. It must not repeat anything that the caller sent. */
+export function refuse(code: RefusalCode, detail: string, extras?: RefusalExtras): Refusal {
+  return new Refusal(code, detail, extras)
+}
+
+export function invalidCredential(detail: string): Refusal {
+  return new Refusal('credential_invalid', detail)
+}

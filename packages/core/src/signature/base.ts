@@ -1,0 +1,94 @@
+import {
+  isInnerList,
+  type Parameters,
+  parseDictionary,
+  serializeInnerList,
+  serializeItem,
+} from 'structured-headers'
+import { pathOf } from '../lib/url.js'
+import type { Origin } from '../origin.js'
+import { type Refusal, refuse } from '../refusal.js'
+
+/** The parts of a request that can be signed. */
+export interface Message {
+  readonly method: string
+  readonly target: string
+  readonly headers: Pick<Headers, 'get'>
+  readonly origin: Origin
+}
+
+/** A covered component: its bare name, or a structured item if it has parameters. */
+export type Component = string | [name: string, parameters: Parameters]
+
+export function invalidSignature(detail: string): Refusal {
+  return refuse('signature_invalid', detail)
+}
+
+function queryOf(target: string): string {
+  return target.slice(pathOf(target).length) || '?'
+}
+
+function componentValue(message: Message, name: string): string | null {
+  const { target, origin } = message
+  switch (name) {
+    case '@method':
+      return message.method
+    case '@authority':
+      return origin.authority
+    case '@path':
+      return origin.prefix + pathOf(target)
+    case '@query':
+      return queryOf(target)
+    case '@scheme':
+      return origin.scheme
+    case '@request-target':
+      return origin.prefix + target
+    case '@target-uri':
+      return origin.href + target
+    default:
+      return /^[a-z0-9!#$%&'*+.^_`|~-]+$/.test(name) ? message.headers.get(name) : null
+  }
+}
+
+/** RFC 9421 section 2.2.8. A repeated parameter cannot be signed this way. */
+function queryParameter(target: string, name: unknown): string | null {
+  const encode = (text: string): string =>
+    new URLSearchParams([['', text]]).toString().slice(1).replaceAll('+', '%20')
+  const [found, twin] = [...new URLSearchParams(queryOf(target))].filter(([key]) => encode(key) === name)
+  return found && !twin ? encode(found[1]) : null
+}
+
+/** RFC 9421 section 2.1.2. */
+function dictionaryMember(field: string | null, key: unknown): string | null {
+  try {
+    const member = parseDictionary(field ?? '').get(key as string)
+    if (!member) return null
+    return isInnerList(member) ? serializeInnerList(member) : serializeItem(member)
+  } catch {
+    return null
+  }
+}
+
+/** Of the component parameters, `name` and `key` are supported; `sf`, `bs`, `req` and `tr` are not. */
+function qualifiedValue(message: Message, [name, parameters]: Exclude<Component, string>): string | null {
+  if (parameters.size !== 1) return null
+  if (name === '@query-param') return queryParameter(message.target, parameters.get('name'))
+  return name.startsWith('@') ? null : dictionaryMember(componentValue(message, name), parameters.get('key'))
+}
+
+/** RFC 9421 section 2.5. `input` is the serialised list of components with the signature's parameters. */
+export function signatureBase(message: Message, components: readonly Component[], input: string): string {
+  const seen: string[] = []
+  let base = ''
+  for (const component of components) {
+    const plain = typeof component === 'string'
+    const identifier = plain ? component : serializeItem(component)
+    const value = plain ? componentValue(message, component) : qualifiedValue(message, component)
+    if (value === null)
+      throw invalidSignature('The signature covers a component that the request does not have.')
+    if (seen.includes(identifier)) throw invalidSignature('The signature covers a component twice.')
+    seen.push(identifier)
+    base += plain ? `"${identifier}": ${value}\n` : `${identifier}: ${value}\n`
+  }
+  return `${base}"@signature-params": ${input}`
+}

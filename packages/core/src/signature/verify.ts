@@ -1,0 +1,91 @@
+import { ALGORITHMS, type PublicKey } from '../keys/public-key.js'
+import { NO_BYTES, utf8 } from '../lib/encoding.js'
+import { isCount } from '../lib/values.js'
+import { type Refusal, refuse } from '../refusal.js'
+import type { GuardedRequest, Nonce } from '../seams.js'
+import { invalidSignature, type Message, signatureBase } from './base.js'
+import { checkDigest } from './digest.js'
+import { type MessageSignature, SIGNATURE_TAG } from './parse.js'
+
+export const DERIVED_COMPONENTS = ['@method', '@authority', '@path', '@query'] as const
+export const BODY_HEADERS = ['content-digest', 'content-type', 'content-encoding'] as const
+const MAX_AGE_MS = 60_000
+
+export function staleSignature(): Refusal {
+  return refuse(
+    'signature_expired',
+    'The signature is too old, or dated in the future. Check the clock and sign again.',
+  )
+}
+
+/** Checks the signature's bytes against the request (RFC 9421 section 3.2), and nothing else. */
+export async function checkSignatureBytes(
+  message: Message,
+  signature: MessageSignature,
+  key: PublicKey,
+): Promise<void> {
+  const { alg } = signature.parameters
+  const algorithm = key.algorithms.find((name) => alg === undefined || ALGORITHMS[name].http === alg)
+  if (!algorithm) throw invalidSignature(`The signature's "alg" does not fit the key.`)
+  const base = signatureBase(message, signature.components, signature.input)
+  if (!(await key.verify(algorithm, utf8(base), signature.bytes))) {
+    throw invalidSignature(
+      `The signature does not match the request. Sign the method, path, query and headers as sent to ${message.origin.href}.`,
+    )
+  }
+}
+
+function demandCovered({ components }: MessageSignature, names: readonly string[]): void {
+  for (const name of names) {
+    if (!components.includes(name)) throw invalidSignature(`The signature must cover "${name}".`)
+  }
+}
+
+function demandBodyCovered(request: GuardedRequest, signature: MessageSignature): void {
+  demandCovered(
+    signature,
+    BODY_HEADERS.filter((name) => name === 'content-digest' || request.headers.get(name) !== null),
+  )
+}
+
+/**
+ * Verifies an agent's signature: its parameters, age, coverage and bytes, and only then the body's digest.
+ * The caller must claim the nonce that this returns.
+ */
+export async function verifyAgentSignature(
+  request: GuardedRequest,
+  signature: MessageSignature,
+  { key, headers }: { key: PublicKey; headers: readonly string[] },
+  { now, tolerance }: { now(): number; tolerance: number },
+): Promise<Nonce> {
+  const { created, expires, nonce, keyid, tag } = signature.parameters
+  if (tag !== SIGNATURE_TAG) throw invalidSignature(`The signature's "tag" must be "${SIGNATURE_TAG}".`)
+  if (!isCount(created) || (expires !== undefined && !isCount(expires))) {
+    throw invalidSignature('The signature needs "created", and may have "expires", in whole seconds.')
+  }
+  if (typeof nonce !== 'string' || nonce.length < 16 || nonce.length > 128) {
+    throw invalidSignature('The signature needs a "nonce" of 16 to 128 characters.')
+  }
+  const freshUntil =
+    Math.min(created * 1000 + MAX_AGE_MS, (expires ?? Number.POSITIVE_INFINITY) * 1000) + tolerance
+  const time = now()
+  if (time > freshUntil || time < created * 1000 - tolerance) throw staleSignature()
+  if (keyid !== (await key.thumbprint())) {
+    throw invalidSignature(
+      `The request must be signed by the credential's key, with its thumbprint as "keyid".`,
+    )
+  }
+  demandCovered(signature, DERIVED_COMPONENTS)
+  demandCovered(signature, headers)
+  if (request.hasBody && Number(request.headers.get('content-length')) > 0)
+    demandBodyCovered(request, signature)
+
+  await checkSignatureBytes(request, signature, key)
+
+  const body = request.hasBody ? await request.body() : NO_BYTES
+  if (body.length > 0) demandBodyCovered(request, signature)
+  if (signature.components.some((name) => (typeof name === 'string' ? name : name[0]) === 'content-digest')) {
+    await checkDigest(request.headers.get('content-digest') as string, body)
+  }
+  return { key: `${keyid}:${nonce}`, freshUntil }
+}

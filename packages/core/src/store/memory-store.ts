@@ -1,0 +1,52 @@
+import { andThen } from '../lib/async.js'
+import { hash } from '../lib/hash.js'
+import { checkKeys, checkTypes, demand } from '../lib/setup.js'
+import { isCount } from '../lib/values.js'
+import type { Store } from '../types.js'
+import { ClaimTable } from './claim-table.js'
+import { ValueTable } from './value-table.js'
+
+export interface MemoryStoreOptions {
+  /** Live nonces in all. One root agent may hold a fifth. Default 2,000,000. */
+  maxNonces?: number
+  /** Counters and values in all. One root agent may hold a fifth. Default 500,000. */
+  maxKeys?: number
+  /** Milliseconds since the epoch. */
+  now?: () => number
+}
+
+/** 96 bits. V8 copies a slice this short, where a longer one would keep the whole digest alive. */
+const KEY_BYTES = 12
+
+/** 48 bits of a digest, as a number. */
+function fingerprint(digest: string): number {
+  let value = 0
+  for (let index = 0; index < 6; index++) value = value * 256 + digest.charCodeAt(index)
+  return value
+}
+
+/**
+ * A bounded store for one process. A restart forgets its nonces, counters and freezes, and on edge runtimes each
+ * isolate has its own.
+ */
+export function memoryStore(options: MemoryStoreOptions = {}): Store {
+  checkKeys(options, ['maxNonces', 'maxKeys', 'now'], 'the options of memoryStore')
+  checkTypes(options, 'function', ['now'])
+  const { maxNonces = 2_000_000, maxKeys = 500_000, now = () => Date.now() } = options
+  demand(isCount(maxNonces, 1) && isCount(maxKeys, 1), 'maxNonces and maxKeys must be whole numbers above 0')
+  const claims = new ClaimTable(maxNonces)
+  const values = new ValueTable(maxKeys)
+
+  return {
+    // A nonce as parsed may be a slice that holds on to its whole header, so only hashes are kept.
+    claim: (group, key, owner, ttlMs) =>
+      andThen(hash('sha256', `${group.length}:${group}${key}`, 'binary'), (keyDigest) =>
+        andThen(hash('sha256', owner, 'binary'), (ownerDigest) =>
+          claims.claim(group, keyDigest.slice(0, KEY_BYTES), fingerprint(ownerDigest), now(), ttlMs),
+        ),
+      ),
+    add: (group, items) => values.add(group, items, now()),
+    get: (group, keys) => values.get(group, keys, now),
+    set: (group, key, value, ttlMs) => values.set(group, key, value, now(), ttlMs),
+  }
+}

@@ -1,0 +1,155 @@
+import { readConfiguredKeys } from '../keys/configured-keys.js'
+import { discoverKeys, findSigner, type KeySource, remoteKeys, staticKeys } from '../keys/key-source.js'
+import { type Algorithm, type PublicKey, toAlgorithm } from '../keys/public-key.js'
+import { TimeoutError, within } from '../lib/async.js'
+import { describeError } from '../lib/log.js'
+import { checkKeys, checkTypes, demand, SetupError } from '../lib/setup.js'
+import { demandSecureUrl, isSecureUrl, parseUrl, trimSlash } from '../lib/url.js'
+import { isObject, isStringList, toList } from '../lib/values.js'
+import type { IssuerOptions } from '../options.js'
+import type { Origin } from '../origin.js'
+import { invalidCredential, refuse } from '../refusal.js'
+import type { FormatContext } from '../seams.js'
+import { demandTrustLevel } from '../trust.js'
+import { checkTime, type Validity } from './grant.js'
+import type { Jws } from './jws.js'
+import { StatusLists } from './status-list.js'
+
+export const KEYS_PATH = '/.well-known/agent-trust-keys'
+export const STATUS_PATH = '/.well-known/agent-trust-status'
+
+const OPTIONS = [
+  'issuer',
+  'keysUrl',
+  'keys',
+  'discovery',
+  'maxTrust',
+  'algorithms',
+  'audience',
+  'mapClaims',
+  'authorizationHeader',
+  'allowUnbound',
+] as const satisfies (keyof IssuerOptions)[]
+
+const CLAIM_NAMES = {
+  trustLevel: 'trust_level',
+  scopes: 'scopes',
+  score: 'trust_score',
+  limits: 'limits',
+  wallets: 'wallets',
+}
+
+/** A configured issuer, with its cached keys and status lists. */
+export class Issuer {
+  readonly options: IssuerOptions
+  readonly keys: KeySource
+  readonly statusLists: StatusLists
+  readonly #context: FormatContext
+  readonly #algorithms: readonly Algorithm[]
+  readonly #audience: readonly string[]
+
+  /** `defaultKeys` finds the keys where the options do not say; by default at the well-known path. */
+  constructor(options: IssuerOptions, context: FormatContext, defaultKeys?: (issuer: string) => KeySource) {
+    demand(
+      isObject(options),
+      "each issuer must be an object, such as { issuer: 'https://trust.example.com' }",
+    )
+    checkKeys(options, OPTIONS, 'an issuer')
+    checkTypes(options, 'boolean', ['discovery', 'authorizationHeader', 'allowUnbound'])
+    checkTypes(options, 'function', ['mapClaims'])
+    const { issuer, maxTrust, algorithms = ['ES256', 'EdDSA'], audience } = options
+    demand(typeof issuer === 'string' && issuer, 'each issuer needs "issuer": the exact "iss" of its tokens')
+    if (maxTrust !== undefined) demandTrustLevel(maxTrust, 'maxTrust')
+    const allowed = Array.isArray(algorithms) ? algorithms.map(toAlgorithm) : []
+    demand(
+      allowed.length > 0 && allowed.every((name) => name && name !== 'PS512'),
+      'algorithms must list some of ES256, EdDSA, RS256 and PS256',
+    )
+    demand(isStringList(toList(audience)) && !toList(audience).includes(''), 'audience must be a string')
+
+    this.options = { ...options }
+    this.#context = context
+    this.#algorithms = allowed as Algorithm[]
+    this.#audience = toList(audience).map(trimSlash)
+    this.keys = this.#openKeys(defaultKeys)
+    this.statusLists = new StatusLists(context, { issuer, keys: this.keys, algorithms: this.#algorithms })
+  }
+
+  #openKeys(defaultKeys?: (issuer: string) => KeySource): KeySource {
+    const context = this.#context
+    const { issuer, keys, keysUrl, discovery } = this.options
+    const given = [keys !== undefined, keysUrl !== undefined, discovery].filter(Boolean)
+    demand(given.length < 2, 'give an issuer only one of keys, keysUrl and discovery')
+    if (keysUrl !== undefined) return remoteKeys(context, demandSecureUrl(keysUrl, 'keysUrl'))
+    if (keys !== undefined) {
+      const known = readConfiguredKeys(keys, '"keys"')
+      demand(
+        !Array.isArray(known) ||
+          known.some((key) => key.algorithms.some((name) => this.#algorithms.includes(name))),
+        `no key in "keys" fits the issuer's algorithms. For an RSA key, add algorithms: ['RS256']`,
+      )
+      return staticKeys(known)
+    }
+    demandSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"')
+    if (discovery) return remoteKeys(context, issuer, (signal) => discoverKeys(context, issuer, signal))
+    return defaultKeys?.(issuer) ?? remoteKeys(context, trimSlash(issuer) + KEYS_PATH)
+  }
+
+  /** Refuses a token that does not hold now, or is meant for another API. */
+  checkValidity(validity: Validity, origin: Origin): void {
+    checkTime(validity, this.#context.now(), this.#context.tolerance)
+    if (validity.audience?.every((aud) => aud !== origin.href && !this.#audience.includes(aud))) {
+      throw refuse('wrong_audience', `The token is for another API. Its "aud" must hold ${origin.href}.`)
+    }
+  }
+
+  /** Refuses a status list that is not on the issuer's own origin. */
+  checkStatusUri(uri: string): void {
+    const home = parseUrl(this.options.issuer)?.origin
+    if (!isSecureUrl(uri) || new URL(uri).origin !== home) {
+      throw invalidCredential("The token's status list must be on its issuer's origin.")
+    }
+  }
+
+  /** The key that signed `jws`. */
+  findSigner(jws: Jws): Promise<PublicKey> {
+    if (!this.#algorithms.includes(toAlgorithm(jws.header.alg) as Algorithm)) {
+      throw invalidCredential(`The token's "alg" must be one of ${this.#algorithms.join(', ')}.`)
+    }
+    return findSigner(this.keys, jws)
+  }
+
+  /** What `mapClaims` makes of verified claims, under the native claim names, to be laid over them. */
+  async mapClaims(claims: Record<string, unknown>): Promise<Record<string, unknown>> {
+    const { mapClaims, issuer } = this.options
+    let mapped: unknown
+    try {
+      mapped = (await within(mapClaims?.(claims), this.#context.timeout)) ?? {}
+    } catch (error) {
+      this.#context.log('error', 'mapClaims failed', { issuer, error: describeError(error) })
+      if (error instanceof TimeoutError)
+        throw refuse('check_unavailable', 'This API could not look the agent up.')
+      throw invalidCredential('The token lacks claims that this API needs.')
+    }
+    if (!isObject(mapped))
+      throw new SetupError('mapClaims must return an object, such as { trustLevel, scopes }')
+    checkKeys(mapped, Object.keys(CLAIM_NAMES), 'the result of mapClaims')
+    const overrides: Record<string, unknown> = mapped.scopes === undefined ? {} : { scope: undefined }
+    for (const [field, claim] of Object.entries(CLAIM_NAMES)) {
+      if (mapped[field] !== undefined) overrides[claim] = mapped[field]
+    }
+    return overrides
+  }
+}
+
+/** The issuers by their exact `iss`. */
+export function openIssuers(
+  list: readonly IssuerOptions[],
+  context: FormatContext,
+  defaultKeys?: (issuer: string) => KeySource,
+): Map<unknown, Issuer> {
+  demand(Array.isArray(list), "issuers must be a list, such as [{ issuer: 'https://trust.example.com' }]")
+  const issuers = new Map(list.map((options) => [options?.issuer, new Issuer(options, context, defaultKeys)]))
+  demand(issuers.size === list.length, 'an issuer is listed twice. Merge the two entries')
+  return issuers
+}

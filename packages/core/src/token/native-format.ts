@@ -1,0 +1,220 @@
+import type { PublicKey } from '../keys/public-key.js'
+import { andThen } from '../lib/async.js'
+import { type CredentialCache, createCredentialCache } from '../lib/credential-cache.js'
+import { sha256 } from '../lib/hash.js'
+import { deepFreeze } from '../lib/values.js'
+import type { IssuerOptions } from '../options.js'
+import { invalidCredential, refuse } from '../refusal.js'
+import {
+  credentialHeader,
+  type FormatContext,
+  type FormatReader,
+  type GuardedRequest,
+  type Link,
+  type Presentation,
+  TOKEN_HEADER,
+} from '../seams.js'
+import { lowerLevel } from '../trust.js'
+import type { Async } from '../types.js'
+import { readDelegation, splitChain } from './delegation.js'
+import { DELEGATION_TYPE, type Grant, ROOT_TYPE, readGrant, readValidity } from './grant.js'
+import { type Issuer, openIssuers } from './issuer.js'
+import { decodeJws, readJws, typeOf, verifyJws } from './jws.js'
+
+/** These say nothing of a token's purpose, so only its audience shows that it was made for this API. */
+const GENERIC_TYPES = [undefined, 'jwt', 'at+jwt']
+
+/** A token or chain whose signatures were good. Whatever can change since is judged on every request. */
+interface Verified {
+  issuer: Issuer
+  signer: PublicKey
+  /** The result of `mapClaims` that the rest was built from, as JSON. */
+  mapping: string | undefined
+  /** Root first. */
+  grants: [Grant, ...Grant[]]
+  presentation: Presentation
+}
+
+/**
+ * Reads `X-Agent-Trust` tokens and chains.
+ *
+ * It checks type, issuer, time, audience, every signature, that each delegation narrows, that the issuer still
+ * publishes the signing key, and the status list. Proof of the agent's key, freezes and limits are the pipeline's.
+ */
+export class NativeFormat implements FormatReader {
+  readonly #issuers: Map<unknown, Issuer>
+  readonly #readsAuthorization: boolean
+  // Apart, so that an agent which mints children without end evicts no issued token.
+  readonly #roots = createCredentialCache<Verified>()
+  readonly #chains = createCredentialCache<Verified>()
+
+  constructor(issuers: readonly IssuerOptions[], context: FormatContext) {
+    this.#issuers = openIssuers(issuers, context)
+    this.#readsAuthorization = issuers.some((issuer) => issuer.authorizationHeader)
+  }
+
+  /** Whether this is a token that was verified before, and so need not be offered to other formats. */
+  knows(token: string): boolean {
+    return this.#cacheFor(token).has(token)
+  }
+
+  /** Another party's bearer token, such as a person's session, is no agent credential. */
+  detect(request: GuardedRequest): boolean {
+    const token = this.#readsAuthorization && bearerToken(request)
+    if (!token) return false
+    const issuer =
+      this.#cacheFor(token).peek(token)?.issuer ??
+      this.#issuers.get(decodeJws(token.split(',', 1)[0] as string)?.payload.iss)
+    return issuer?.options.authorizationHeader === true
+  }
+
+  /** Reads the token in `X-Agent-Trust`. */
+  readToken(token: string, request: GuardedRequest): Async<Presentation> {
+    const cached = this.#cacheFor(token).get(token)
+    if (!cached || cached.mapping !== undefined) return this.#verifyAndJudge(token, request, cached)
+    checkValidity(cached, request)
+    return andThen(cached.issuer.keys.get(), (keys) =>
+      keys.includes(cached.signer) ? checkStatus(cached, keys) : this.#verifyAndJudge(token, request, cached),
+    )
+  }
+
+  /** Reads the token in `Authorization`. */
+  read(request: GuardedRequest): Async<Presentation> {
+    credentialHeader(request, 'authorization')
+    return andThen(this.readToken(bearerToken(request) as string, request), ({ credential, proof }) => ({
+      credential,
+      proof: proof.kind === 'signature' ? { ...proof, headers: ['authorization'] } : proof,
+    }))
+  }
+
+  #cacheFor(token: string): CredentialCache<Verified> {
+    return token.includes(',') ? this.#chains : this.#roots
+  }
+
+  async #verifyAndJudge(token: string, request: GuardedRequest, cached?: Verified): Promise<Presentation> {
+    const [first = '', ...delegations] = splitChain(token)
+    const root = await this.#verifyRoot(first, request)
+    let verified = root
+    if (delegations.length > 0) {
+      if (cached?.grants[0] === root.grants[0]) verified = cached
+      else {
+        for (const delegation of delegations) verified = await extend(verified, delegation)
+        this.#chains.set(token, verified)
+      }
+      checkValidity(verified, request)
+    }
+    return checkStatus(verified, await verified.issuer.keys.get())
+  }
+
+  async #verifyRoot(token: string, request: GuardedRequest): Promise<Verified> {
+    const cached = this.#roots.get(token)
+    if (cached) {
+      const { issuer, signer, presentation } = cached
+      checkValidity(cached, request)
+      if ((await issuer.keys.get()).includes(signer)) {
+        if (cached.mapping === undefined) return cached
+        if (cached.mapping === JSON.stringify(await issuer.mapClaims(presentation.credential.claims)))
+          return cached
+      }
+      this.#roots.delete(token)
+    }
+
+    const jws = readJws(token)
+    const claims = jws.payload
+    const type = typeOf(jws)
+    if ((type !== ROOT_TYPE && !GENERIC_TYPES.includes(type)) || '_sd' in claims) {
+      throw invalidCredential(
+        `The token is of a kind that this API does not accept. Send one of type ${ROOT_TYPE}.`,
+      )
+    }
+    const issuer = this.#issuers.get(claims.iss)
+    if (!issuer) throw refuse('issuer_unknown', "This API does not accept tokens from the token's issuer.")
+    const validity = readValidity(claims)
+    issuer.checkValidity(validity, request.origin)
+    if (!validity.audience && !issuer.options.allowUnbound) {
+      if (type !== ROOT_TYPE)
+        throw refuse('wrong_audience', `The token's "aud" must hold ${request.origin.href}.`)
+      if (claims.cnf === undefined) throw invalidCredential('The token must be bound by "cnf" or by "aud".')
+    }
+
+    const signer = await issuer.findSigner(jws)
+    deepFreeze(claims)
+    const overrides = issuer.options.mapClaims && (await issuer.mapClaims(claims))
+    const grant = readGrant(overrides ? { ...claims, ...overrides } : claims)
+    if (grant.status) issuer.checkStatusUri(grant.status.uri)
+    const link = toLink(grant.subject, grant, await sha256(jws.signingInput))
+    const verified: Verified = {
+      issuer,
+      signer,
+      mapping: overrides && JSON.stringify(overrides),
+      grants: [grant],
+      presentation: present(issuer, grant, [link], claims, grant.score),
+    }
+    this.#roots.set(token, verified)
+    return verified
+  }
+}
+
+function bearerToken(request: GuardedRequest): string | undefined {
+  return /^Bearer +(\S.*)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
+}
+
+function checkValidity({ issuer, grants }: Verified, request: GuardedRequest): void {
+  for (const grant of grants) issuer.checkValidity(grant, request.origin)
+}
+
+function checkStatus(
+  { issuer, grants, presentation }: Verified,
+  keys: readonly PublicKey[],
+): Async<Presentation> {
+  const { status } = grants[0]
+  return status ? andThen(issuer.statusLists.check(status, keys), () => presentation) : presentation
+}
+
+async function extend(parent: Verified, token: string): Promise<Verified> {
+  const { links, claims, score } = parent.presentation.credential
+  const parentGrant = parent.grants.at(-1) as Grant
+  const parentLink = links.at(-1) as Link
+  const jws = readJws(token)
+  if (typeOf(jws) !== DELEGATION_TYPE || jws.payload.parent !== parentLink.tokenId) {
+    throw invalidCredential(
+      `Each token after the first must be an ${DELEGATION_TYPE} whose "parent" is the one before.`,
+    )
+  }
+  const grant = readDelegation(jws.payload, parentGrant)
+  if (!(await verifyJws(jws, parentGrant.key as PublicKey))) {
+    throw invalidCredential("The delegation is not signed by its parent's key.")
+  }
+  const link = toLink(`${parentLink.id}>${grant.subject}`, grant, await sha256(jws.signingInput))
+  return {
+    ...parent,
+    grants: [...parent.grants, grant],
+    presentation: present(parent.issuer, grant, [...links, link], claims, score),
+  }
+}
+
+function toLink(id: string, { limits, expiresAt }: Grant, tokenId: string): Link {
+  return { id, limits, tokenId, expiresAt }
+}
+
+function present(
+  { options }: Issuer,
+  { trustLevel, scopes, wallets, expiresAt, key }: Grant,
+  links: [Link, ...Link[]],
+  claims: Record<string, unknown>,
+  score: number | undefined,
+): Presentation {
+  return {
+    credential: {
+      issuer: options.issuer,
+      links,
+      trustLevel: lowerLevel(trustLevel, options.maxTrust),
+      scopes,
+      wallets,
+      score,
+      expiresAt,
+      claims,
+    },
+    proof: key ? { kind: 'signature', key, headers: [TOKEN_HEADER] } : { kind: 'bearer' },
+  }
+}

@@ -1,0 +1,197 @@
+import type { JWK } from 'jose'
+import type { RefusalCode } from './refusal.js'
+
+export type Async<T> = T | Promise<T>
+
+/** A JSON Web Key (RFC 7517). */
+export type Jwk = JWK
+
+/** L0 unknown, L1 identified, L2 may write, L3 may execute and pay, L4 full. */
+export type TrustLevel = 'L0' | 'L1' | 'L2' | 'L3' | 'L4'
+
+/** What an agent may use up. Amounts are decimal strings, and need `currency`. */
+export interface Limits {
+  currency?: string
+  /** The most that one call may spend. */
+  maxAmount?: string
+  /** The most that may be spent in one UTC day. */
+  dailyAmount?: string
+  /** A call that spends more than this waits for `verifier.approve`. */
+  approvalAbove?: string
+  /** Calls per fixed window, aligned to the epoch. */
+  rate?: { max: number; perSeconds: number }
+  /** Calls per token; in a rule, per agent. */
+  maxUses?: number
+  /** `HH:MM`, end excluded, may wrap midnight. `days` are 1 (Monday) to 7, by the calendar at the call. */
+  hours?: { from: string; to: string; timeZone?: string; days?: readonly number[] }
+  /** CIDRs that the caller's address must lie in. Needs the verifier's `client`. */
+  networks?: readonly string[]
+  /** ISO 3166-1 alpha-2 codes. Needs the verifier's `client`. */
+  countries?: readonly string[]
+}
+
+/** A verified caller. Deeply frozen. */
+export interface Agent {
+  /** Unique only together with `issuer`. A delegate's is the chain's subjects joined by `>`. */
+  readonly id: string
+  /** Who vouches for the agent, as it is written in the configuration. */
+  readonly issuer: string
+  /** The kind of credential: `'agent-trust'`, or the name of an entry of `formats`. */
+  readonly format: string
+  readonly trustLevel: TrustLevel
+  readonly score?: number
+  readonly scopes: readonly string[]
+  /** The limits of the last link. Those of its ancestors apply too. */
+  readonly limits: Readonly<Limits>
+  /** CAIP-10 accounts that the agent may pay from. */
+  readonly wallets: readonly string[]
+  /** The RFC 7638 thumbprint of the key that was proved. */
+  readonly keyId?: string
+  /** The ancestors' ids, root first. */
+  readonly delegatedBy: readonly string[]
+  /** Unix seconds. */
+  readonly expiresAt?: number
+  /** The root credential's claims. */
+  readonly claims: Readonly<Record<string, unknown>>
+  /** `'signature'` covers the whole request, `'possession'` proves the key only, `'bearer'` proves nothing. */
+  readonly proof: 'signature' | 'possession' | 'bearer'
+}
+
+/** What a call spends. */
+export interface Amount {
+  value: string | number
+  currency: string
+}
+
+/** What the guards and checks found out about one request. */
+export interface Locals {
+  /** The request's spend, with the value in its shortest decimal form. */
+  amount?: { value: string; currency: string }
+  /** Names the reserved spend, for `verifier.release`. */
+  spendId?: string
+  /** Present when the spend needed a person's approval. */
+  approval?: { id: string; state: 'requested' | 'pending' | 'approved' | 'denied' }
+  /** The `Content-Digest` that was signed and found to match the body. */
+  contentDigest?: string
+  [name: string]: unknown
+}
+
+/** A request, as it looks on every framework. */
+export interface AgentRequest {
+  readonly method: string
+  /** Path and query as received, neither decoded nor normalised. */
+  readonly target: string
+  readonly headers: Pick<Headers, 'get'>
+  /** The bytes as received, up to `maxBodyBytes`. The handler can still read them. */
+  body(): Promise<Uint8Array>
+  /** Express's `req`, Hono's `c`, Fastify's `request`, or the `Request`. */
+  readonly native: unknown
+}
+
+/** One counter's part in {@link Store.add}. */
+export interface StoreItem {
+  key: string
+  /** Above zero it must fit under `max`, and so must zero. Below zero it always succeeds, and stops at 0. */
+  by: number
+  max: number
+  /** The counter lives at least this long after it last rose. */
+  ttlMs: number
+}
+
+/**
+ * Shared state: nonces, counters and freezes. `group` stands for the root agent; it is the unit of quota,
+ * and one call never spans two. Throw `{ code: 'rate_limited' }` for a 429; any other throw gives a 503.
+ */
+export interface Store {
+  /** Takes `key` for `ttlMs`, atomically. True if it was free, or is already held by `owner`. */
+  claim(group: string, key: string, owner: string, ttlMs: number): Async<boolean>
+  /** Moves every counter or none. Gives -1, or the index of the first that would pass its `max`. */
+  add(group: string, items: StoreItem[]): Async<number>
+  /** Reads what `set` wrote. */
+  get(group: string, keys: string[]): Async<(string | undefined)[]>
+  /** Without `ttlMs` the value stays. `undefined` deletes it. */
+  set(group: string, key: string, value: string | undefined, ttlMs?: number): Async<void>
+}
+
+export interface ResponseSummary {
+  status: number
+  headers: Pick<Headers, 'get'>
+}
+
+/** Called once when the response ends, with no argument if the caller went away first. */
+export type Finish = (response?: ResponseSummary) => Async<void>
+
+export interface CheckContext {
+  /** Absent for an anonymous caller on an `optional` route. */
+  readonly agent?: Agent
+  readonly request: AgentRequest
+  readonly locals: Locals
+  readonly store: Store
+  /** Milliseconds, by the verifier's clock. */
+  now(): number
+}
+
+/** Returns nothing to pass, `{ detail }` to refuse, or a function to pass and be told how the request ended. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a check that passes has no return statement
+export type Check = (context: CheckContext) => Async<void | { code?: string; detail: string } | Finish>
+
+/** `'observe'` decides and reports, but refuses nobody. */
+export type Mode = 'enforce' | 'observe'
+
+/** What a route demands. `Native` is the framework's own request. */
+export interface Rule<Native = Request> {
+  /** Default `'L1'`. */
+  minTrust?: TrustLevel
+  /** All are needed. A granted `a:*` covers `a:b` and `a:b:c`; a bare `*` is literal. */
+  scopes?: readonly string[]
+  /** 0 to 100. An agent without a score fails it. */
+  minScore?: number
+  /** Accepts only `proof: 'signature'`. */
+  requireSignature?: boolean
+  /** Lets a caller with no credential through as anonymous. A bad credential is still refused. */
+  optional?: boolean | ((native: Native) => boolean)
+  /** What this call spends. */
+  amount?: (native: Native) => Async<Amount>
+  /** The API's own limits per root agent, on top of the token's. */
+  limits?: Limits
+  checks?: readonly Check[]
+  /** Overrides the verifier's mode for this rule. */
+  mode?: Mode
+}
+
+/** How one request was decided. */
+export interface Decision {
+  allowed: boolean
+  /** False in observe mode, where the handler runs whatever `allowed` says. */
+  enforced: boolean
+  code?: RefusalCode | (string & {})
+  detail?: string
+  agent?: Agent
+  method: string
+  /** Without the query. */
+  path: string
+  /** Absent if the caller went away before the response ended. */
+  status?: number
+  /** From the first guard to the refusal, or to the end of the response. */
+  durationMs: number
+  locals: Locals
+}
+
+/** The part of pino's interface that is used. */
+export interface Logger {
+  info(fields: object, message: string): void
+  warn(fields: object, message: string): void
+  error(fields: object, message: string): void
+}
+
+declare const opaque: unique symbol
+
+/** A kind of credential, made by a factory under `trustlatch/formats/`. */
+export interface Format {
+  readonly [opaque]: 'format'
+}
+
+/** Gives the rule for each request. Made by `fromOpenApi` or `mcpPolicy`. */
+export interface Policy {
+  readonly [opaque]: 'policy'
+}
