@@ -1,0 +1,71 @@
+import {
+  demand,
+  hasNodeBody,
+  hostOf,
+  type Incoming,
+  isUnread,
+  mayHaveBody,
+  NodeIncoming,
+  type NodeRequest,
+  type NodeResponse,
+  takeBody,
+  targetOf,
+} from '@trustlatch/core/internal'
+import type { Context } from 'hono'
+
+const ADVICE = 'Mount the guard before any middleware or validator that reads the body'
+
+/** What `@hono/node-server` puts in `c.env`. */
+export interface NodeBindings {
+  incoming: NodeRequest
+  outgoing: NodeResponse
+}
+
+export function nodeBindings({ env }: Context): NodeBindings | undefined {
+  return typeof env?.incoming?.url === 'string' && typeof env.outgoing?.once === 'function' ? env : undefined
+}
+
+export class HonoIncoming implements Incoming {
+  readonly framework = 'hono'
+  readonly method: string
+  readonly target: string
+  readonly headers: Headers
+  readonly #node: NodeBindings | undefined
+
+  constructor(readonly native: Context) {
+    const { raw } = native.req
+    this.#node = nodeBindings(native)
+    this.method = raw.method
+    // The URL of a Request is normalised, while the agent signed the target as it sent it.
+    this.target = this.#node?.incoming.url ?? targetOf(raw.url)
+    this.headers = raw.headers
+  }
+
+  get host(): string {
+    return hostOf(this.native.req.raw)
+  }
+
+  get hasBody(): boolean {
+    return this.#node ? hasNodeBody(this.#node.incoming) : mayHaveBody(this.native.req.raw)
+  }
+
+  get socket(): unknown {
+    return this.#node?.incoming.socket
+  }
+
+  async readBody(limit: number): Promise<Uint8Array> {
+    const { req } = this.native
+    if (this.#node && !mayHaveBody(req.raw)) {
+      // The body of a GET is not in the Request, but it was sent and signed all the same.
+      const { incoming: request, outgoing: response } = this.#node
+      const { framework, native, target } = this
+      return new NodeIncoming({ framework, native, request, response, target, advice: ADVICE }).readBody(
+        limit,
+      )
+    }
+    demand(isUnread(req.raw), `the request's body was read before the guard could hash it. ${ADVICE}`)
+    return takeBody(req.raw, limit, (request) => {
+      req.raw = request
+    })
+  }
+}
