@@ -1,0 +1,113 @@
+import type { Jwk } from '@trustlatch/core'
+import {
+  type Async,
+  checkKeys,
+  checkTypes,
+  demand,
+  type OutgoingRequest,
+  type Presenter,
+  PrivateKey,
+  parseUrl,
+  signRequest,
+  TOKEN_HEADER,
+} from '@trustlatch/core/internal'
+import { type DelegateOptions, delegate } from './delegate.js'
+import { signedFetch } from './signed-fetch.js'
+import { tokenSource } from './token-source.js'
+
+export interface AgentIdentityOptions {
+  /** A token or chain, or a function that gets one. Its result is kept until shortly before it expires. */
+  trustToken?: string | (() => string | Promise<string>)
+  /** The key that the token is bound to. Without it the token is sent as a bearer token. */
+  privateJwk?: Jwk
+  /** In place of `trustToken`: a credential of an outside format, as that format's module makes it. */
+  credential?: object
+  /** Replaces the transport. */
+  fetch?: typeof fetch
+  /** Replaces the clock. Milliseconds since the epoch. */
+  now?: () => number
+}
+
+export interface SignOptions {
+  /** Default `'GET'`. */
+  method?: string
+  url: string | URL
+  headers?: RequestInit['headers']
+  /** Exactly what will be sent. */
+  body?: string | Uint8Array | ArrayBuffer | URLSearchParams
+}
+
+/** An agent's credential and key, and the calls that it makes with them. Logging it shows neither. */
+export class AgentIdentity {
+  /**
+   * `fetch`, with the credential and a signature of the bytes that are really sent. It signs again on a same-origin
+   * redirect, and carries no credential to another origin. It can be passed around unbound.
+   */
+  readonly fetch: typeof fetch
+  readonly #token: (() => Async<string>) | undefined
+  readonly #key: PrivateKey | undefined
+  readonly #presenter: Presenter | undefined
+  readonly #now: () => number
+
+  constructor(options: AgentIdentityOptions) {
+    checkKeys(
+      options,
+      ['trustToken', 'privateJwk', 'credential', 'fetch', 'now'],
+      'the options of AgentIdentity',
+    )
+    checkTypes(options, 'function', ['fetch', 'now'])
+    const { trustToken, privateJwk, credential } = options
+    demand(
+      trustToken ?? privateJwk ?? credential,
+      'AgentIdentity needs a trustToken, and the privateJwk that it is bound to',
+    )
+    demand(
+      credential === undefined ||
+        (trustToken === undefined && typeof (credential as Presenter)?.present === 'function'),
+      'credential must come from a module under trustlatch/formats, and takes the place of trustToken',
+    )
+    this.#now = options.now ?? (() => Date.now())
+    this.#token = trustToken === undefined ? undefined : tokenSource(trustToken, this.#now)
+    this.#key = privateJwk === undefined ? undefined : new PrivateKey(privateJwk)
+    this.#presenter = credential as Presenter | undefined
+    this.fetch = signedFetch(options.fetch ?? ((...args) => fetch(...args)), (request) =>
+      this.#present(request),
+    )
+  }
+
+  /** The headers for one request made with another client: those given, and the credential and signature. */
+  async sign(options: SignOptions): Promise<Record<string, string>> {
+    checkKeys(options, ['method', 'url', 'headers', 'body'], 'the options of sign')
+    const { method = 'GET', body } = options
+    const url = parseUrl(String(options.url))
+    demand(url, 'sign needs the absolute URL that the API publishes, such as https://api.example.com/data')
+    demand(
+      body === undefined ||
+        typeof body === 'string' ||
+        ArrayBuffer.isView(body) ||
+        body instanceof ArrayBuffer ||
+        body instanceof URLSearchParams,
+      'sign needs the body as the exact text or bytes that will be sent. Use JSON.stringify, or agent.fetch',
+    )
+    // A Request adds the Content-Type that a client would, which has to be signed too.
+    const request = new Request(url, { method: 'POST', headers: options.headers, body } as RequestInit)
+    const headers = new Headers(request.headers)
+    const bytes = body === undefined ? undefined : new Uint8Array(await request.arrayBuffer())
+    await this.#present({ method: method.toUpperCase(), url, headers, body: bytes })
+    return Object.fromEntries(headers)
+  }
+
+  /** Gives the `trustToken` of a child with narrower rights. Throws for a child that a verifier would refuse. */
+  async delegate(options: DelegateOptions): Promise<string> {
+    demand(this.#token && this.#key, 'delegate needs an agent with both a trustToken and a privateJwk')
+    return delegate(await this.#token(), this.#key, options, this.#now())
+  }
+
+  async #present(draft: Omit<OutgoingRequest, 'now'>): Promise<void> {
+    const token = await this.#token?.()
+    const request = { ...draft, now: this.#now() }
+    if (this.#presenter) return this.#presenter.present(request, this.#key)
+    if (token) request.headers.set(TOKEN_HEADER, token)
+    if (this.#key) await signRequest(request, this.#key, token ? [TOKEN_HEADER] : [])
+  }
+}

@@ -1,0 +1,48 @@
+import { type Async, decodeJws, demand, isFiniteNumber, within } from '@trustlatch/core/internal'
+
+const RENEW_TIMEOUT_MS = 30_000
+const RENEW_AHEAD_MS = 30_000
+
+/** A token that is read from a file or pasted usually ends in a line break. */
+function tidy(token: unknown): string {
+  const text = typeof token === 'string' ? token.trim() : ''
+  demand(/^[ -~]+$/.test(text), 'trustToken must be a token on one line, or a function that gives one')
+  return text
+}
+
+/** When the first token of a chain expires, in milliseconds. Without an `exp` that is never known, so it is now. */
+function expiryOf(chain: string): number {
+  const times = chain.split(',').map((token) => decodeJws(token.split('~', 1)[0]?.trim() ?? '')?.payload.exp)
+  return times.every(isFiniteNumber) ? Math.min(...times) * 1000 : 0
+}
+
+/** Gives the current token. A function's result is kept until shortly before it expires, with one call in flight. */
+export function tokenSource(source: string | (() => Async<string>), now: () => number): () => Async<string> {
+  if (typeof source !== 'function') {
+    const token = tidy(source)
+    return () => token
+  }
+  let held: { token: string; renewAt: number; expiresAt: number } | undefined
+  let flight: Promise<string> | undefined
+
+  const renew = async (): Promise<string> => {
+    try {
+      const token = tidy(await within(source(), RENEW_TIMEOUT_MS))
+      const expiresAt = expiryOf(token)
+      held = { token, expiresAt, renewAt: expiresAt - Math.min(RENEW_AHEAD_MS, (expiresAt - now()) / 2) }
+      return token
+    } catch (error) {
+      // The old token is better than none while it lasts.
+      if (held && now() < held.expiresAt) return held.token
+      throw error
+    }
+  }
+
+  return () => {
+    if (held && now() < held.renewAt) return held.token
+    flight ??= renew().finally(() => {
+      flight = undefined
+    })
+    return flight
+  }
+}

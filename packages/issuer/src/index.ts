@@ -1,0 +1,1 @@
+export { createIssuer, type IssueOptions, type Issuer, type IssuerConfig } from './issuer.js'

@@ -1,0 +1,156 @@
+import type { Jwk, Limits, TrustLevel } from '@trustlatch/core'
+import {
+  asSetup,
+  checkKeys,
+  checkTypes,
+  DEFAULT_LIFETIME,
+  demand,
+  GRANT_OPTIONS,
+  grantClaims,
+  isCount,
+  isObject,
+  isSecureUrl,
+  MAX_HEADER_LENGTH,
+  MAX_KEYS,
+  MAX_STATUS_BYTES,
+  PrivateKey,
+  PublicKey,
+  ROOT_TYPE,
+  randomId,
+  readGrant,
+  STATUS_LIST_TYPE,
+  STATUS_PATH,
+  trimSlash,
+  utf8,
+} from '@trustlatch/core/internal'
+import { encodeStatusList } from './status-list.js'
+
+export interface IssuerConfig {
+  /** The `iss` of every token: the URL under which the well-known documents are served. */
+  issuer: string
+  /** The first is private and signs. The rest, private or public, are only published. */
+  keys: readonly Jwk[]
+  /** Entries in the status list. Default 2^20, at most 2^25. */
+  statusSize?: number
+  /** Milliseconds since the epoch. */
+  now?: () => number
+}
+
+export interface IssueOptions {
+  /** The agent's id: 1 to 256 characters, with no control character and no `>`. */
+  subject: string
+  trustLevel: TrustLevel
+  scopes?: readonly string[]
+  /** Binds the token to the agent's key. A token needs this, `audience`, or both. */
+  publicJwk?: Jwk
+  /** The APIs that may accept the token. */
+  audience?: string | readonly string[]
+  /** Seconds. Default 3600. */
+  expiresIn?: number
+  /** 0 to 100. */
+  score?: number
+  limits?: Limits
+  /** CAIP-10 accounts that the agent may pay from. */
+  wallets?: readonly string[]
+  /** How many delegations may follow. Default 0. */
+  maxDepth?: number
+  /** The token's place in the status list. Without one it cannot be revoked. */
+  statusIndex?: number
+}
+
+/** It keeps no state: which indexes are taken or revoked is the caller's to remember. */
+export interface Issuer {
+  /** Mints a token. Throws for one that a verifier would refuse. */
+  issue(options: IssueOptions): Promise<string>
+  /** The key set, to be served at `/.well-known/agent-trust-keys`. */
+  jwks(): { keys: Jwk[] }
+  /** The signed list, to be served at `/.well-known/agent-trust-status`. `ttl` asks for a shorter cache, in seconds. */
+  statusList(revokedIndexes?: Iterable<number>, options?: { ttl?: number }): Promise<string>
+}
+
+async function publish(jwk: Jwk): Promise<Jwk> {
+  const key =
+    isObject(jwk) && 'd' in jwk ? new PrivateKey(jwk, 'each of keys').publicKey : PublicKey.from(jwk)
+  demand(key && key.jwk.kty !== 'RSA', 'each of keys must be a P-256 or Ed25519 JWK')
+  return { ...key.jwk, kid: key.kid ?? (await key.thumbprint()), alg: key.algorithms[0], use: 'sig' }
+}
+
+export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
+  checkKeys(config, ['issuer', 'keys', 'statusSize', 'now'], 'the options of createIssuer')
+  checkTypes(config, 'function', ['now'])
+  const { issuer, keys, statusSize = 2 ** 20, now = () => Date.now() } = config
+  demand(
+    typeof issuer === 'string' && issuer,
+    "issuer must be the issuer's URL, such as 'https://trust.example.com'",
+  )
+  demand(
+    Array.isArray(keys) && keys.length > 0 && keys.length <= MAX_KEYS,
+    `keys must list 1 to ${MAX_KEYS} JWKs`,
+  )
+  demand(
+    isCount(statusSize, 1) && statusSize <= MAX_STATUS_BYTES * 8,
+    'statusSize must be a whole number up to 2^25',
+  )
+  const signer = new PrivateKey(keys[0], 'the first of keys')
+  // A damaged key should fail now, and not at the first token.
+  const probe = utf8(issuer)
+  demand(
+    await signer.publicKey.verify(signer.algorithm, probe, await signer.sign(probe)),
+    'the first of keys is damaged: its private and public parts do not match',
+  )
+  const published = await Promise.all(keys.map(publish))
+  demand(
+    new Set(published.map(({ kid }) => kid)).size === keys.length,
+    'two of keys have the same kid. Drop or rename one',
+  )
+  const kid = published[0]?.kid
+  const uri = trimSlash(issuer) + STATUS_PATH
+  const seconds = (): number => Math.floor(now() / 1000)
+
+  return {
+    async issue(options) {
+      checkKeys(options, [...GRANT_OPTIONS, 'score', 'statusIndex'], 'the options of issue')
+      const { publicJwk, audience, statusIndex, maxDepth, expiresIn = DEFAULT_LIFETIME } = options
+      demand(
+        publicJwk ?? audience,
+        "a token must be bound. Give publicJwk (the agent's key), audience (the API's URL), or both",
+      )
+      demand(publicJwk || !maxDepth, 'maxDepth needs publicJwk, since a delegation is signed with that key')
+      if (statusIndex !== undefined) {
+        demand(
+          isCount(statusIndex) && statusIndex < statusSize,
+          `statusIndex must be a whole number below ${statusSize}`,
+        )
+        demand(isSecureUrl(uri), 'statusIndex needs an issuer that is an https URL (or http on loopback)')
+      }
+      const iat = seconds()
+      const claims = {
+        iss: issuer,
+        ...grantClaims(options),
+        iat,
+        exp: iat + expiresIn,
+        jti: randomId(),
+        trust_score: options.score,
+        status: statusIndex === undefined ? undefined : { status_list: { idx: statusIndex, uri } },
+      }
+      asSetup('cannot issue', () => readGrant(claims))
+      const token = await signer.signJws({ typ: ROOT_TYPE, kid }, claims)
+      demand(
+        token.length <= MAX_HEADER_LENGTH,
+        'cannot issue: the token would pass 16 KiB. Give it fewer scopes or limits',
+      )
+      return token
+    },
+
+    jwks: () => ({ keys: published.map((jwk) => ({ ...jwk })) }),
+
+    async statusList(revokedIndexes = [], options = {}) {
+      checkKeys(options, ['ttl'], 'the options of statusList')
+      const { ttl } = options
+      demand(ttl === undefined || isCount(ttl, 1), 'ttl must be a whole number of seconds above 0')
+      const claims = { iss: issuer, sub: uri, iat: seconds(), ttl }
+      const list = await encodeStatusList(statusSize, revokedIndexes)
+      return signer.signJws({ typ: STATUS_LIST_TYPE, kid }, { ...claims, status_list: list })
+    },
+  }
+}

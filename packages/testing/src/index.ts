@@ -1,0 +1,49 @@
+import { AgentIdentity, generateKey, type SignOptions } from '@trustlatch/agent'
+import { type IssuerOptions, memoryStore, type Store } from '@trustlatch/core'
+import { demand } from '@trustlatch/core/internal'
+import { createIssuer, type IssueOptions } from '@trustlatch/issuer'
+
+const ISSUER = 'https://issuer.test'
+const ORIGIN = 'https://api.test'
+
+/** The options of `issue`. The subject defaults to `'test-agent'` and the level to L1; the key is made for you. */
+export interface TestAgentOptions extends Partial<Omit<IssueOptions, 'publicJwk' | 'statusIndex'>> {
+  /** Makes an agent with no key, whose token is bound to the test origin. */
+  bearer?: boolean
+}
+
+export interface TestIssuer {
+  /** Verifier options that trust this issuer, with the origin `https://api.test` and a store of their own. */
+  options: { origin: string; issuers: IssuerOptions[]; store: Store }
+  /** A real agent, whose `sign` also takes a path as `url`. */
+  agent(options?: TestAgentOptions): Promise<AgentIdentity>
+}
+
+class TestAgent extends AgentIdentity {
+  override sign(options: SignOptions): Promise<Record<string, string>> {
+    const { url } = options
+    return super.sign({
+      ...options,
+      url: typeof url === 'string' && url.startsWith('/') ? ORIGIN + url : url,
+    })
+  }
+}
+
+/** An issuer in memory, for tests that drive the real verifier. Nothing is fetched, and no check is skipped. */
+export async function createTestIssuer(options: Record<string, never> = {}): Promise<TestIssuer> {
+  demand(
+    Object.keys(options).length === 0,
+    'createTestIssuer takes no options. Spread its "options" and add yours',
+  )
+  const issuer = await createIssuer({ issuer: ISSUER, keys: [(await generateKey()).privateJwk] })
+  return {
+    options: { origin: ORIGIN, issuers: [{ issuer: ISSUER, keys: issuer.jwks() }], store: memoryStore() },
+    async agent({ bearer, ...grant } = {}) {
+      const key = bearer ? undefined : await generateKey()
+      const binding = key ? { publicJwk: key.publicJwk } : { audience: ORIGIN }
+      demand(!('publicJwk' in grant), 'a test agent makes its own key, so leave publicJwk out')
+      const trustToken = await issuer.issue({ subject: 'test-agent', trustLevel: 'L1', ...binding, ...grant })
+      return new TestAgent({ trustToken, privateJwk: key?.privateJwk })
+    },
+  }
+}
