@@ -1,0 +1,99 @@
+import type { Format } from '@trustlatch/core'
+import {
+  type Async,
+  andThen,
+  BODY_HEADERS,
+  type Component,
+  checkTypes,
+  credentialHeader,
+  defineFormat,
+  type FormatContext,
+  type FormatReader,
+  findAgentSignature,
+  type GuardedRequest,
+  invalidSignature,
+  isThenable,
+  PAYMENT_HEADERS,
+  type Presentation,
+  type Refusal,
+  refuse,
+  TOKEN_HEADER,
+} from '@trustlatch/core/internal'
+import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { type Enrolment, indexPins, NAME, type PinIndex, type PinnedAgent, readAgents } from './pins.js'
+import { parseTimestampSignature, verifyTimestampSignature } from './timestamp-signature.js'
+
+export interface AgentKeysOptions extends FormatOptions {
+  agents: readonly PinnedAgent[]
+  /**
+   * Also accepts `keyid="…",alg="ES256",ts="…",sig="…"`. That form signs no host, so a request made for another
+   * API that pins the same key can be played here once.
+   */
+  allowTimestampSignatures?: boolean
+}
+
+const CONTENT_HEADERS: readonly Component[] = [...BODY_HEADERS, ...PAYMENT_HEADERS]
+
+const mayHoldCredential = (component: Component): boolean =>
+  typeof component === 'string' && !component.startsWith('@') && !CONTENT_HEADERS.includes(component)
+
+const unknownKey = (): Refusal =>
+  refuse('issuer_unknown', "This API does not know the signing key. Ask the API's owner to enrol it.")
+
+class AgentKeysReader implements FormatReader {
+  readonly #context: FormatContext
+  readonly #allowTimestamps: boolean
+  #index: Async<PinIndex>
+
+  constructor(enrolments: readonly Enrolment[], allowTimestamps: boolean, context: FormatContext) {
+    this.#context = context
+    this.#allowTimestamps = allowTimestamps
+    this.#index = indexPins(enrolments)
+    // A failure stays in the promise, and is thrown at first use.
+    if (isThenable(this.#index)) this.#index.then((index) => (this.#index = index)).catch(() => {})
+  }
+
+  /** A stranger's signature over some further header is left to the format whose credential that may be. */
+  detect(request: GuardedRequest): boolean {
+    if (request.headers.get(TOKEN_HEADER) !== null) return false
+    if (parseTimestampSignature(credentialHeader(request, 'agent-signature'))) return true
+    const signature = findAgentSignature(request)
+    if (!signature) return false
+    const pinned = !isThenable(this.#index) && this.#index.byThumbprint.has(signature.parameters.keyid)
+    return pinned || !signature.components.some(mayHoldCredential)
+  }
+
+  read(request: GuardedRequest): Async<Presentation> {
+    return andThen(this.#index, ({ byThumbprint, byLabel }) => {
+      const stamped = parseTimestampSignature(credentialHeader(request, 'agent-signature'))
+      if (!stamped) {
+        const pin = byThumbprint.get(findAgentSignature(request)?.parameters.keyid)
+        if (!pin) throw unknownKey()
+        return { credential: pin.credential, proof: { kind: 'signature', key: pin.key, headers: [] } }
+      }
+      if (!this.#allowTimestamps) {
+        throw invalidSignature('This API does not accept timestamp signatures. Send an RFC 9421 signature.')
+      }
+      const pin = byThumbprint.get(stamped.keyid)
+      const pins = pin ? [pin] : byLabel.get(stamped.keyid)
+      if (!pins) throw unknownKey()
+      return verifyTimestampSignature(request, stamped, pins, this.#context.now())
+    })
+  }
+}
+
+/**
+ * Admits agents whose public keys are listed here, with no issuer and no token. Each request carries an
+ * `Agent-Signature`, as `new AgentIdentity({ privateJwk })` makes it. `agent.issuer` is `'agent-keys'`.
+ */
+export function agentKeys(options: AgentKeysOptions): Format {
+  const common = readFormatOptions(options, ['agents', 'allowTimestampSignatures'], 'agentKeys')
+  checkTypes(options, 'boolean', ['allowTimestampSignatures'])
+  const { allowTimestampSignatures = false } = options
+  const enrolments = readAgents(options.agents)
+  return defineFormat({
+    name: NAME,
+    ...common,
+    open: (context) => new AgentKeysReader(enrolments, allowTimestampSignatures, context),
+  })
+}
