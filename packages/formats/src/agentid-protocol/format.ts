@@ -1,0 +1,116 @@
+import type { Format } from '@trustlatch/core'
+import {
+  type Credential,
+  credentialHeader,
+  defineFormat,
+  demand,
+  type FormatContext,
+  type GuardedRequest,
+  invalidSignature,
+  type Presentation,
+  type PublicKey,
+  refuse,
+  sha256,
+} from '@trustlatch/core/internal'
+import {
+  checkEntries,
+  demandDistinct,
+  type FormatOptions,
+  type Rights,
+  readFormatOptions,
+  readRights,
+} from '../shared/format-options.js'
+import { checkSignedAt } from '../shared/timestamps.js'
+import { keyOfDid, NAME } from './did.js'
+import { isSignedBy, parseMessage } from './message.js'
+
+export interface AgentIdProtocolAgent extends Rights {
+  /** The agent's `did:agentid:…`, which holds its key. */
+  id: string
+}
+
+export interface AgentIdProtocolOptions extends FormatOptions {
+  /** A DID costs nothing to make, so only those listed here get in. */
+  agents: readonly AgentIdProtocolAgent[]
+}
+
+interface KnownAgent {
+  credential: Credential
+  key: PublicKey
+}
+
+const HEADER = 'x-agentid-did'
+const PLAIN_JSON = /^(application\/([\w.-]+\+)?json|text\/plain) *(; *charset=("?)utf-?8\4)?$/i
+
+function readAgents(agents: readonly AgentIdProtocolAgent[]): Map<unknown, KnownAgent> {
+  checkEntries(agents, ['id', 'trustLevel', 'scopes'], 'agents')
+  demandDistinct(
+    agents.map(({ id }) => id),
+    'an id is listed twice in agents. Merge the two entries',
+  )
+  return new Map(
+    agents.map((agent, index) => {
+      const { id } = agent
+      const key = keyOfDid(id)
+      demand(key, `agents[${index}].id must be "did:agentid:" and the base58 of a 32-byte key`)
+      const rights = readRights(agent, `agents[${index}]`)
+      return [id, { key, credential: { issuer: NAME, links: [{ id }], ...rights, claims: {} } }]
+    }),
+  )
+}
+
+/** No header is signed, so none may make the handler's parser read the bytes another way than we do. */
+async function readText(request: GuardedRequest): Promise<string> {
+  const type = request.headers.get('content-type') ?? 'application/json'
+  const body = await request.body()
+  if (body.length === 0) {
+    throw refuse('signature_missing', 'X-AgentID-DID needs a message signed by that DID as the body.')
+  }
+  if (!PLAIN_JSON.test(type) || (request.headers.get('content-encoding') ?? 'identity') !== 'identity') {
+    throw refuse('malformed_request', 'Send the signed message as application/json in UTF-8, uncompressed.')
+  }
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(body)
+  } catch {
+    throw refuse('malformed_request', 'The body is not valid UTF-8.')
+  }
+}
+
+async function read(
+  request: GuardedRequest,
+  agents: Map<unknown, KnownAgent>,
+  { now, tolerance }: FormatContext,
+): Promise<Presentation> {
+  const did = credentialHeader(request, HEADER)
+  const agent = agents.get(did)
+  if (!agent)
+    throw refuse('issuer_unknown', "This API does not know the DID. Ask the API's owner to enrol it.")
+  const message = parseMessage(await readText(request))
+  const freshUntil = checkSignedAt(message.timestamp, now(), tolerance)
+  if (message.signer !== did || !(await isSignedBy(message, agent.key))) {
+    throw invalidSignature('The message is not signed by the DID in X-AgentID-DID, or was changed since.')
+  }
+  const nonce = { key: `${NAME}:${await sha256(message.nonce)}`, freshUntil }
+  return {
+    credential: agent.credential,
+    proof: { kind: 'proved', strength: 'possession', keyId: await agent.key.thumbprint(), nonce },
+  }
+}
+
+/**
+ * Admits the signed messages of the agentid-protocol SDKs, sent as the body. It checks signer, signature, time and
+ * nonce, with the key taken from the DID. Host, method and path are not signed: a handler for which they matter
+ * must find them in the payload. `agent.issuer` is `'agentid-protocol'`.
+ */
+export function agentIdProtocol(options: AgentIdProtocolOptions): Format {
+  const common = readFormatOptions(options, ['agents'], 'agentIdProtocol')
+  const agents = readAgents(options.agents)
+  return defineFormat({
+    name: NAME,
+    ...common,
+    open: (context) => ({
+      detect: (request) => request.headers.get(HEADER) !== null,
+      read: (request) => read(request, agents, context),
+    }),
+  })
+}

@@ -1,0 +1,1 @@
+export { type AgentIdProtocolAgent, type AgentIdProtocolOptions, agentIdProtocol } from './format.js'

@@ -1,0 +1,2 @@
+export { agentIdCredential } from './credential.js'
+export { type AgentIdOptions, agentId } from './format.js'

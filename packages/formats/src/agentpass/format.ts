@@ -1,0 +1,119 @@
+import type { TLSSocket } from 'node:tls'
+import type { Format } from '@trustlatch/core'
+import {
+  createCredentialCache,
+  credentialHeader,
+  defineFormat,
+  demand,
+  type FormatContext,
+  type FormatReader,
+  findAgentSignature,
+  type GuardedRequest,
+  invalidCredential,
+  isStringList,
+  type Presentation,
+  refuse,
+  toBase64url,
+} from '@trustlatch/core/internal'
+import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { type Anchor, readAnchors, type TrustedAnchor } from './anchors.js'
+import { HEADER, NAME, parseDer, parseHeader } from './certificate.js'
+import { type AgentPassOids, type Oids, readOids } from './extensions.js'
+import { credentialAt, type Verified, verifyCertificate } from './verify.js'
+import type { X509Certificate } from './x509.js'
+
+export interface AgentPassOptions extends FormatOptions {
+  anchors: readonly Anchor[]
+  /** Serial numbers in decimal, refused under every anchor. They are read once, at set-up. */
+  revokedSerials?: readonly string[]
+  /** For a CA that puts the three extensions under other identifiers. */
+  oids?: AgentPassOids
+}
+
+interface Trust {
+  anchors: readonly TrustedAnchor[]
+  revoked: ReadonlySet<string>
+  oids: Oids
+}
+
+/** The TLS client's certificate. The handshake has proved its key, whether or not Node trusts its issuer. */
+function peerCertificate({ socket }: GuardedRequest): Uint8Array | undefined {
+  return (socket as Partial<TLSSocket> | undefined)?.getPeerCertificate?.()?.raw
+}
+
+const sameBytes = (a: Uint8Array, b: Uint8Array): boolean =>
+  a.length === b.length && a.every((byte, at) => byte === b[at])
+
+class AgentPassReader implements FormatReader {
+  readonly #trust: Trust
+  readonly #context: FormatContext
+  readonly #byHeader = createCredentialCache<Verified>()
+  readonly #byPeer = createCredentialCache<Verified>()
+  /** The certificate of each connection that was found to be no agent's, to spare parsing it for every request. */
+  readonly #foreign = new WeakMap<object, Uint8Array>()
+
+  constructor(trust: Trust, context: FormatContext) {
+    this.#trust = trust
+    this.#context = context
+  }
+
+  /** A TLS certificate with no level in it, such as a proxy's, is no agent credential. */
+  detect(request: GuardedRequest): boolean {
+    if (request.headers.get(HEADER) !== null) return true
+    const peer = peerCertificate(request)
+    if (!peer) return false
+    const socket = request.socket as object
+    const foreign = this.#foreign.get(socket)
+    if (foreign && sameBytes(foreign, peer)) return false
+    if (this.#byPeer.has(toBase64url(peer)) || parseDer(peer)?.getExtension(this.#trust.oids.trustLevel))
+      return true
+    this.#foreign.set(socket, peer)
+    return false
+  }
+
+  async read(request: GuardedRequest): Promise<Presentation> {
+    const field = credentialHeader(request, HEADER)
+    const peer = peerCertificate(request)
+    const cache = field === undefined ? this.#byPeer : this.#byHeader
+    const text = field ?? toBase64url(peer as Uint8Array)
+    let verified = cache.get(text)
+    if (!verified) {
+      verified = await this.#verify(field === undefined ? parseDer(peer) : parseHeader(field))
+      cache.set(text, verified)
+    }
+
+    const { key, serial, der } = verified
+    const credential = credentialAt(verified, this.#context.now(), this.#context.tolerance)
+    if (this.#trust.revoked.has(serial)) throw refuse('revoked', 'The certificate has been revoked.')
+    if (peer && sameBytes(peer, der) && !findAgentSignature(request)) {
+      return { credential, proof: { kind: 'proved', strength: 'possession', keyId: await key.thumbprint() } }
+    }
+    return { credential, proof: { kind: 'signature', key, headers: field === undefined ? [] : [HEADER] } }
+  }
+
+  #verify(leaf: X509Certificate | undefined): Promise<Verified> {
+    if (!leaf)
+      throw invalidCredential("X-AgentPass-Certificate must be padded base64 of a certificate's PEM text.")
+    return verifyCertificate(leaf, this.#trust.anchors, this.#trust.oids)
+  }
+}
+
+/**
+ * Admits AgentPass certificates, from `X-AgentPass-Certificate` or the TLS handshake. It checks that an anchor signed
+ * the certificate directly, the dates and usages of both, the three extensions and `revokedSerials`. It reads no CRL
+ * and asks no OCSP responder. The key must be proved by an `Agent-Signature`, or by mutual TLS.
+ */
+export function agentPass(options: AgentPassOptions): Format {
+  const common = readFormatOptions(options, ['anchors', 'revokedSerials', 'oids'], 'agentPass')
+  const { revokedSerials = [] } = options
+  demand(
+    isStringList(revokedSerials) && revokedSerials.every((serial) => /^\d+$/.test(serial)),
+    "revokedSerials must be a list of decimal strings. Convert hex with BigInt('0x' + serial).toString()",
+  )
+  const trust: Trust = {
+    anchors: readAnchors(options.anchors),
+    revoked: new Set(revokedSerials.map((serial) => BigInt(serial).toString())),
+    oids: readOids(options.oids),
+  }
+  return defineFormat({ name: NAME, ...common, open: (context) => new AgentPassReader(trust, context) })
+}

@@ -1,0 +1,68 @@
+import type { Format, TrustLevel } from '@trustlatch/core'
+import {
+  credentialHeader,
+  defineFormat,
+  demand,
+  demandTrustLevel,
+  invalidCredential,
+  refuse,
+} from '@trustlatch/core/internal'
+import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { type RegistryKeys, readRegistryKeys, registryTokens } from '../shared/registry-tokens.js'
+import { ATTESTATION_HEADER, NAME, readAttestation } from './attestation.js'
+import { PROOF_HEADER, readProof } from './proof.js'
+
+export interface MolTrustOptions extends FormatOptions, RegistryKeys {
+  /** The level of every attested agent. Default `'L1'`. A rule's `minScore` tells them apart. */
+  trustLevel?: TrustLevel
+  /** A credential type that the attestation must list, such as `'AgentTrustCredential'`. */
+  requireCredential?: string
+}
+
+/**
+ * Admits MolTrust's offline attestations. It checks the registry's signature, the time, and the proof of the
+ * attested key, which covers method and path but not host, query or body. A withheld score is no score.
+ */
+export function molTrust(options: MolTrustOptions): Format {
+  const common = readFormatOptions(
+    options,
+    ['keys', 'keysUrl', 'trustLevel', 'requireCredential'],
+    'molTrust',
+  )
+  const { trustLevel = 'L1', requireCredential } = options
+  demandTrustLevel(trustLevel, 'trustLevel')
+  demand(
+    requireCredential === undefined || (typeof requireCredential === 'string' && requireCredential),
+    "requireCredential must be the name of a type, such as 'AgentTrustCredential'",
+  )
+  const openKeys = readRegistryKeys(options, 'molTrust')
+
+  return defineFormat({
+    name: NAME,
+    ...common,
+    open(context) {
+      const { now, tolerance } = context
+      const verify = registryTokens(openKeys(context), (jws) => readAttestation(jws, trustLevel))
+      return {
+        detect: ({ headers }) => (headers.get(ATTESTATION_HEADER) ?? headers.get(PROOF_HEADER)) !== null,
+        async read(request) {
+          const token = credentialHeader(request, ATTESTATION_HEADER)
+          if (token === undefined)
+            throw invalidCredential('X-MolTrust-Proof needs an X-MolTrust-Attestation.')
+          const attestation = await verify(token)
+          if (now() > attestation.validUntil + tolerance) {
+            throw refuse('credential_expired', 'The attestation has expired. Get a new one from MolTrust.')
+          }
+          if (now() < attestation.computedAt - tolerance) {
+            throw invalidCredential('The attestation is not valid yet. Check the clocks.')
+          }
+          const proof = await readProof(request, attestation, now())
+          if (requireCredential && !attestation.credentialTypes.includes(requireCredential)) {
+            throw refuse('check_failed', `This API needs an attestation that lists ${requireCredential}.`)
+          }
+          return { credential: attestation.credential, proof }
+        },
+      }
+    },
+  })
+}

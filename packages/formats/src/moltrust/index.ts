@@ -1,0 +1,1 @@
+export { type MolTrustOptions, molTrust } from './format.js'
