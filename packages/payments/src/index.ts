@@ -1,0 +1,6 @@
+export type { Asset } from './assets.js'
+export { type MolTrustScoreOptions, molTrustScore } from './moltrust-score.js'
+export type { Payment } from './payment.js'
+export { type PaymentsOptions, payments } from './payments.js'
+export type { RecipientRules } from './recipients.js'
+export { type RequireScoreOptions, requireScore } from './require-score.js'

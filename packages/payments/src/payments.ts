@@ -1,0 +1,94 @@
+import type { Check, CheckContext } from '@trustlatch/core'
+import {
+  Context,
+  checkKeys,
+  checkTypes,
+  demand,
+  hasWallet,
+  type Money,
+  refuse,
+} from '@trustlatch/core/internal'
+import { type Asset, AssetTable, toMoney } from './assets.js'
+import { provenAccount, type Reading } from './payment.js'
+import { readPayment } from './read/request.js'
+import { type RecipientRules, Recipients } from './recipients.js'
+import { mayHaveSettled } from './settlement.js'
+
+export interface PaymentsOptions {
+  /** Adds to the built-in dollar stablecoins. Keys are `'<CAIP-2 network>/<address>'`, or `'stripe/<currency>'`. */
+  assets?: Readonly<Record<string, Asset>>
+  /** Refuses every payment of an agent whose token names no `wallets`. Wallets that it names bind it anyway. */
+  requireOwnWallet?: boolean
+  recipients?: RecipientRules
+}
+
+/** Records the payment first, so that an observer sees what a refused request tried to pay. */
+export function notePayment({ locals }: CheckContext, reading: Reading): void {
+  const { protocol, network, asset, amount, payer, payTo, proof } = reading
+  locals.payment = Object.freeze({ protocol, network, asset, amount, payer, payTo, proof })
+}
+
+function checkCovered(context: CheckContext, { header }: Reading): void {
+  if (context.agent?.proof === 'signature' && !Context.covers(context, header))
+    throw refuse(
+      'signature_invalid',
+      `The signature must cover the ${header} header. Add the payment first, then sign.`,
+    )
+}
+
+function checkWallet({ agent }: CheckContext, reading: Reading, required: boolean): void {
+  const wallets = agent?.wallets ?? []
+  if (wallets.length === 0) {
+    if (required)
+      throw refuse(
+        'payment_refused',
+        'This API takes payments only from a wallet that the token names, and it names none.',
+      )
+    return
+  }
+  const account = provenAccount(reading)
+  if (!account)
+    throw refuse(
+      'payment_refused',
+      "The agent must pay from its own wallet, and the payer's signature cannot be checked offline.",
+    )
+  if (!hasWallet(wallets, account))
+    throw refuse('payment_refused', 'The payment is from a wallet that the token does not name.')
+}
+
+/** Has the signed amount held against the limits, and returned unless it settles. */
+export function spendPayment(context: CheckContext, reading: Reading): Money {
+  const money = toMoney(reading.amount, reading.unit)
+  const spend = Context.spend(context, money, (response) => mayHaveSettled(reading, response))
+  // A request has one spend. If an earlier guard declared it, the limits see that and not the payment.
+  if (spend.currency !== money.currency || spend.micros < money.micros)
+    throw refuse('payment_refused', "The payment is above this request's amount, or in another currency.")
+  return money
+}
+
+/**
+ * A check for the guard in front of x402 or MPP middleware. It spends the signed amount under the limits of token,
+ * ancestors and rule, and sets `locals.payment`. A request with no payment goes on, to get its 402.
+ *
+ * ```ts
+ * app.get('/report', verifyAgentTrust({ minTrust: 'L3', checks: [payments()] }), paymentMiddleware, handler)
+ * ```
+ */
+export function payments(options: PaymentsOptions = {}): Check {
+  demand(!(options instanceof Context), 'payments makes the check, so call it: checks: [payments()]')
+  checkKeys(options, ['assets', 'requireOwnWallet', 'recipients'], 'the options of payments')
+  checkTypes(options, 'boolean', ['requireOwnWallet'])
+  const { requireOwnWallet = false } = options
+  const assets = new AssetTable(options.assets)
+  const recipients = new Recipients(options.recipients)
+
+  return async function payments(context) {
+    const reading = readPayment(context.request, assets)
+    if (!reading) return undefined
+    notePayment(context, reading)
+    checkCovered(context, reading)
+    checkWallet(context, reading, requireOwnWallet)
+    recipients.checkAllowed(reading)
+    return recipients.markOnce(context, reading, spendPayment(context, reading))
+  }
+}

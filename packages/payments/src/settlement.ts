@@ -1,0 +1,33 @@
+import type { ResponseSummary } from '@trustlatch/core/internal'
+import type { Reading } from './payment.js'
+import { decodeJson } from './read/fields.js'
+
+/** What the response's receipt says, if it has one. */
+function receiptSays({ headers }: ResponseSummary): boolean | undefined {
+  if (headers.get('payment-receipt')) return true
+  const header = headers.get('payment-response') ?? headers.get('x-payment-response')
+  if (!header) return undefined
+  const receipt = decodeJson(header)
+  // A pending transaction was broadcast, and may yet be mined.
+  return receipt?.success !== false || receipt.errorReason === 'settlement_pending'
+}
+
+/** Whether a guard or the payment middleware answered in the handler's stead. */
+function wasTurnedAway({ status, headers }: ResponseSummary): boolean {
+  if (status === 402 || /(^|,)\s*payment\s/i.test(headers.get('www-authenticate') ?? '')) return true
+  // Our refusals look like this, and so does mppx's of a replay. Express adds a charset to what a handler sends.
+  const isJson = /^application\/(problem\+)?json$/.test(headers.get('content-type') ?? '')
+  return status >= 400 && isJson && headers.get('cache-control') === 'no-store'
+}
+
+/** Whether the money moved, or may have. In doubt it did, which errs towards refusing the next payment. */
+export function mayHaveSettled({ settlesFirst }: Reading, response: ResponseSummary | undefined): boolean {
+  if (!response) return true
+  const said = receiptSays(response)
+  if (said !== undefined) return said
+  if (wasTurnedAway(response)) return false
+  // On Express, mppx adds its receipt only to what `res.json` sends, although it has settled by then.
+  if (settlesFirst) return true
+  // x402 settles nothing for a handler that failed. Its own 502 means that the facilitator's answer was lost.
+  return response.status < 400 || response.status === 502
+}
