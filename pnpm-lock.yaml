@@ -256,6 +256,63 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.5(@types/node@20.19.43))
 
+  examples/mpp:
+    dependencies:
+      express:
+        specifier: 5.3.0
+        version: 5.3.0(supports-color@7.2.0)
+      mppx:
+        specifier: 0.17.4
+        version: 0.17.4(@modelcontextprotocol/sdk@1.32.3(supports-color@7.2.0)(zod@4.6.7))(@x402/core@2.29.0)(@x402/express@2.27.0)(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(hono@4.13.28)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+      viem:
+        specifier: 2.58.13
+        version: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+
+  examples/price-by-level:
+    dependencies:
+      '@hono/node-server':
+        specifier: 2.1.13
+        version: 2.1.13(hono@4.13.28)
+      hono:
+        specifier: 4.13.28
+        version: 4.13.28
+      mppx:
+        specifier: 0.17.4
+        version: 0.17.4(@modelcontextprotocol/sdk@1.32.3(supports-color@7.2.0)(zod@4.6.7))(@x402/core@2.29.0)(@x402/express@2.27.0)(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(hono@4.13.28)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+      viem:
+        specifier: 2.58.13
+        version: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+
+  examples/x402:
+    dependencies:
+      '@x402/core':
+        specifier: 2.29.0
+        version: 2.29.0
+      '@x402/evm':
+        specifier: 2.29.0
+        version: 2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      '@x402/express':
+        specifier: 2.27.0
+        version: 2.27.0(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      '@x402/fetch':
+        specifier: 2.29.0
+        version: 2.29.0
+      express:
+        specifier: 5.3.0
+        version: 5.3.0(supports-color@7.2.0)
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+      viem:
+        specifier: 2.58.13
+        version: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+
   packages/agent:
     dependencies:
       '@trustlatch/core':
@@ -360,6 +417,55 @@ importers:
         specifier: workspace:^
         version: link:../core
 
+  packages/payments:
+    dependencies:
+      '@noble/curves':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@noble/hashes':
+        specifier: ^2.0.0
+        version: 2.5.1
+      '@scure/base':
+        specifier: ^2.4.0
+        version: 2.4.0
+      '@trustlatch/core':
+        specifier: workspace:^
+        version: link:../core
+      lru-cache:
+        specifier: ^11.6.6
+        version: 11.6.6
+    devDependencies:
+      '@solana/kit':
+        specifier: 5.5.1
+        version: 5.5.1(typescript@7.1.2)
+      '@x402/core':
+        specifier: 2.29.0
+        version: 2.29.0
+      '@x402/evm':
+        specifier: 2.29.0
+        version: 2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      '@x402/express':
+        specifier: 2.27.0
+        version: 2.27.0(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      '@x402/fetch':
+        specifier: 2.29.0
+        version: 2.29.0
+      '@x402/hono':
+        specifier: 2.29.0
+        version: 2.29.0(@x402/express@2.27.0)(hono@4.13.28)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      '@x402/svm':
+        specifier: 2.27.0
+        version: 2.27.0(@solana/kit@5.5.1(typescript@7.1.2))(@solana/sysvars@5.5.1(typescript@7.1.2))
+      mppx:
+        specifier: 0.17.4
+        version: 0.17.4(@modelcontextprotocol/sdk@1.32.3(supports-color@7.2.0)(zod@4.6.7))(@x402/core@2.29.0)(@x402/express@2.27.0)(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(hono@4.13.28)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+      viem:
+        specifier: 2.58.13
+        version: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+
   packages/redis:
     dependencies:
       '@trustlatch/core':
@@ -437,6 +543,9 @@ importers:
         version: link:..
 
 packages:
+
+  '@adraffy/ens-normalize@1.11.1':
+    resolution: {integrity: sha512-nhCBV3quEgesuf7c7KYfperqSS14T8bYuvJ8PcLJp6znkZpFc0AuW4qBtr8eKVyPPe/8RSr7sglCWPU5eaxwKQ==}
 
   '@andrewbranch/untar.js@1.0.4':
     resolution: {integrity: sha512-pVXSwPsLuw8IGLo2Di0EaOfsk+ntVvpkk942J/sHYIkwvtKUakEcPh7HBgZ6tuimgzKSEHgCvO4XgQ05DEbwDw==}
@@ -587,9 +696,25 @@ packages:
       '@cfworker/json-schema':
         optional: true
 
+  '@noble/ciphers@1.3.0':
+    resolution: {integrity: sha512-2I0gnIVPtfnMw9ee9h1dJG7tp81+8Ob3OJb3Mv37rx5L40/b0i7djjCVvGOVqc9AEIQyvyu1i6ypKdFw8R8gQw==}
+    engines: {node: ^14.21.3 || >=16}
+
+  '@noble/curves@1.9.1':
+    resolution: {integrity: sha512-k11yZxZg+t+gWvBbIswW0yoJlu8cHOC7dhunwOzoWH/mXGBiYyR4YY6hAEK/3EUs4UpB8la1RfdRpeGsFHkWsA==}
+    engines: {node: ^14.21.3 || >=16}
+
+  '@noble/curves@1.9.7':
+    resolution: {integrity: sha512-gbKGcRUYIjA3/zCCNaWDciTMFI0dCkvou3TL8Zmy5Nc7sJ47a0jtOeZoTaMxkuqRo9cRhjOdZJXegxYE5FN/xw==}
+    engines: {node: ^14.21.3 || >=16}
+
   '@noble/curves@2.5.1':
     resolution: {integrity: sha512-1FShlPp+nntgIrpGmAShGLiF/hOJGFV7oP99Wckc1VQEXnt9NURZQqXwdAe9f/1lC3tbYs30ca3tiGI/Kg0wdQ==}
     engines: {node: '>= 20.19.0'}
+
+  '@noble/hashes@1.8.0':
+    resolution: {integrity: sha512-jCs9ldd7NwzpgXDIf6P3+NrHh9/sD6CQdxHyjQI+h/6rDNo88ypBxxz45UDuZHz9r3tNz7N/VInSVoVdtXEI4A==}
+    engines: {node: ^14.21.3 || >=16}
 
   '@noble/hashes@1.8.2':
     resolution: {integrity: sha512-VikVyIydzTgljeRv24Tm3dC6OlUzV9maz6WNtXgNsXXqSWsLggZ5SiVRjnIOuPIscCxpV/8PszvRW2mpsVgKBA==}
@@ -598,6 +723,9 @@ packages:
   '@noble/hashes@2.5.1':
     resolution: {integrity: sha512-mhnBGOEFngMqupzVZ3fN0kiDrb5SMM9mXnG3FE4FlUSR+wRlaUr1P5GGvTc7aaiZfW5ZtDwPMILuy7IyNpIE4g==}
     engines: {node: '>= 20.19.0'}
+
+  '@noble/post-quantum@0.4.1':
+    resolution: {integrity: sha512-TRXjvnY9jAFNWbxOx+pKt21BNsCEWKFjMbIKwdx9CQXBudDanpY20EfOcooV7DIsRS/+Mf8D8utpUPjfGrQ8fA==}
 
   '@owf/identity-common@0.4.2':
     resolution: {integrity: sha512-z+iFDpBYo2Z2uVnE5UytKlAHPaKHReijHaVXl45Yb9LbeR12hGg5CdfzfY0Tfm5m/Dr8iClfAiFizA9JYuUJ0Q==}
@@ -903,15 +1031,409 @@ packages:
   '@rolldown/pluginutils@1.1.2':
     resolution: {integrity: sha512-9r1cDtD0TxNBF9lVoW3Xj29xy+K+6581w4SN++wpqCDp+PG7i6hL1iU6H3pxy0ULkApALahn4s8uvN/AsKAIWA==}
 
+  '@scure/base@1.2.6':
+    resolution: {integrity: sha512-g/nm5FgUa//MCj1gV09zTJTaM6KBAHqLN907YVQqf7zC49+DcO4B1so4ZX07Ef10Twr6nuqYEH9GEggFXA4Fmg==}
+
   '@scure/base@2.4.0':
     resolution: {integrity: sha512-thZ1TuJwFwBblOhgsjDKvvGirBxNp+wSvY/DR6tJBJOTDhdAAcHJ8Vbr2eFnqaxeca4+t0i9KBf+uHYGWwZORg==}
+
+  '@scure/bip32@1.7.0':
+    resolution: {integrity: sha512-E4FFX/N3f4B80AKWp5dP6ow+flD1LQZo/w8UnLGYZO674jS6YnYeepycOOksv+vLPSpgN35wgKgy+ybfTb2SMw==}
+
+  '@scure/bip39@1.6.0':
+    resolution: {integrity: sha512-+lF0BbLiJNwVlev4eKelw1WWLaiKXw7sSl8T6FvBlWkdX+94aGJ4o8XjUdlyhTCjd8c+B3KT3JfS8P0bLRNU6A==}
 
   '@sd-jwt/core@0.22.0':
     resolution: {integrity: sha512-N6fcXbkkvGZKWnUqESWMVNDXv8VjdhSYudjP+Jq+Tm0yqzumJ27JSxL0aCr25AwFgFy7kRkDctOvgB9biiYWqg==}
 
+  '@signinwithethereum/siwe-parser@4.2.1':
+    resolution: {integrity: sha512-GAdwNiBaRpUMTiFfPrbQ3e/RBhPbEhRRN1sZmDMLgLEZuKqKwO7V0ksVzCerE9l8HFKTNw5R/q3kPDCWJRz4zA==}
+
+  '@signinwithethereum/siwe@4.2.1':
+    resolution: {integrity: sha512-CQEQhCIgN9blil1YpaGR+wvGPdsBVK6zed5DBu03s1IdbSO3kA/n7Zp+SAkZGiHy3HY6OJm1Su0/Bd33vKK6nQ==}
+    peerDependencies:
+      ethers: ^5.7.0 || ^6.13.0
+      viem: ^2.7.0
+    peerDependenciesMeta:
+      ethers:
+        optional: true
+      viem:
+        optional: true
+
   '@sindresorhus/is@4.6.0':
     resolution: {integrity: sha512-t09vSN3MdfsyCHoFcTRCH/iUtG7OJ0CsjzB8cjAmKc/va/kIgeDI/TxsigdncE/4be734m0cvIYwNaV4i2XqAw==}
     engines: {node: '>=10'}
+
+  '@solana-program/compute-budget@0.11.0':
+    resolution: {integrity: sha512-7f1ePqB/eURkTwTOO9TNIdUXZcyrZoX3Uy2hNo7cXMfNhPFWp9AVgIyRNBc2jf15sdUa9gNpW+PfP2iV8AYAaw==}
+    peerDependencies:
+      '@solana/kit': ^5.0
+
+  '@solana-program/token-2022@0.6.1':
+    resolution: {integrity: sha512-Ex02cruDMGfBMvZZCrggVR45vdQQSI/unHVpt/7HPt/IwFYB4eTlXtO8otYZyqV/ce5GqZ8S6uwyRf0zy6fdbA==}
+    peerDependencies:
+      '@solana/kit': ^5.0
+      '@solana/sysvars': ^5.0
+
+  '@solana-program/token@0.9.0':
+    resolution: {integrity: sha512-vnZxndd4ED4Fc56sw93cWZ2djEeeOFxtaPS8SPf5+a+JZjKA/EnKqzbE1y04FuMhIVrLERQ8uR8H2h72eZzlsA==}
+    peerDependencies:
+      '@solana/kit': ^5.0
+
+  '@solana/accounts@5.5.1':
+    resolution: {integrity: sha512-TfOY9xixg5rizABuLVuZ9XI2x2tmWUC/OoN556xwfDlhBHBjKfszicYYOyD6nbFmwTGYarCmyGIdteXxTXIdhQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/addresses@5.5.1':
+    resolution: {integrity: sha512-5xoah3Q9G30HQghu/9BiHLb5pzlPKRC3zydQDmE3O9H//WfayxTFppsUDCL6FjYUHqj/wzK6CWHySglc2RkpdA==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/assertions@5.5.1':
+    resolution: {integrity: sha512-YTCSWAlGwSlVPnWtWLm3ukz81wH4j2YaCveK+TjpvUU88hTy6fmUqxi0+hvAMAe4zKXpJyj3Az7BrLJRxbIm4Q==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/codecs-core@5.5.1':
+    resolution: {integrity: sha512-TgBt//bbKBct0t6/MpA8ElaOA3sa8eYVvR7LGslCZ84WiAwwjCY0lW/lOYsFHJQzwREMdUyuEyy5YWBKtdh8Rw==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/codecs-data-structures@5.5.1':
+    resolution: {integrity: sha512-97bJWGyUY9WvBz3mX1UV3YPWGDTez6btCfD0ip3UVEXJbItVuUiOkzcO5iFDUtQT5riKT6xC+Mzl+0nO76gd0w==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/codecs-numbers@5.5.1':
+    resolution: {integrity: sha512-rllMIZAHqmtvC0HO/dc/21wDuWaD0B8Ryv8o+YtsICQBuiL/0U4AGwH7Pi5GNFySYk0/crSuwfIqQFtmxNSPFw==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/codecs-strings@5.5.1':
+    resolution: {integrity: sha512-7klX4AhfHYA+uKKC/nxRGP2MntbYQCR3N6+v7bk1W/rSxYuhNmt+FN8aoThSZtWIKwN6BEyR1167ka8Co1+E7A==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      fastestsmallesttextencoderdecoder: ^1.0.22
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      fastestsmallesttextencoderdecoder:
+        optional: true
+      typescript:
+        optional: true
+
+  '@solana/codecs@5.5.1':
+    resolution: {integrity: sha512-Vea29nJub/bXjfzEV7ZZQ/PWr1pYLZo3z0qW0LQL37uKKVzVFRQlwetd7INk3YtTD3xm9WUYr7bCvYUk3uKy2g==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/errors@5.5.1':
+    resolution: {integrity: sha512-vFO3p+S7HoyyrcAectnXbdsMfwUzY2zYFUc2DEe5BwpiE9J1IAxPBGjOWO6hL1bbYdBrlmjNx8DXCslqS+Kcmg==}
+    engines: {node: '>=20.18.0'}
+    hasBin: true
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/fast-stable-stringify@5.5.1':
+    resolution: {integrity: sha512-Ni7s2FN33zTzhTFgRjEbOVFO+UAmK8qi3Iu0/GRFYK4jN696OjKHnboSQH/EacQ+yGqS54bfxf409wU5dsLLCw==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/functional@5.5.1':
+    resolution: {integrity: sha512-tTHoJcEQq3gQx5qsdsDJ0LEJeFzwNpXD80xApW9o/PPoCNimI3SALkZl+zNW8VnxRrV3l3yYvfHWBKe/X3WG3w==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/instruction-plans@5.5.1':
+    resolution: {integrity: sha512-7z3CB7YMcFKuVvgcnNY8bY6IsZ8LG61Iytbz7HpNVGX2u1RthOs1tRW8luTzSG1MPL0Ox7afyAVMYeFqSPHnaQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/instructions@5.5.1':
+    resolution: {integrity: sha512-h0G1CG6S+gUUSt0eo6rOtsaXRBwCq1+Js2a+Ps9Bzk9q7YHNFA75/X0NWugWLgC92waRp66hrjMTiYYnLBoWOQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/keys@5.5.1':
+    resolution: {integrity: sha512-KRD61cL7CRL+b4r/eB9dEoVxIf/2EJ1Pm1DmRYhtSUAJD2dJ5Xw8QFuehobOGm9URqQ7gaQl+Fkc1qvDlsWqKg==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/kit@5.5.1':
+    resolution: {integrity: sha512-irKUGiV2yRoyf+4eGQ/ZeCRxa43yjFEL1DUI5B0DkcfZw3cr0VJtVJnrG8OtVF01vT0OUfYOcUn6zJW5TROHvQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/nominal-types@5.5.1':
+    resolution: {integrity: sha512-I1ImR+kfrLFxN5z22UDiTWLdRZeKtU0J/pkWkO8qm/8WxveiwdIv4hooi8pb6JnlR4mSrWhq0pCIOxDYrL9GIQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/offchain-messages@5.5.1':
+    resolution: {integrity: sha512-g+xHH95prTU+KujtbOzj8wn+C7ZNoiLhf3hj6nYq3MTyxOXtBEysguc97jJveUZG0K97aIKG6xVUlMutg5yxhw==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/options@5.5.1':
+    resolution: {integrity: sha512-eo971c9iLNLmk+yOFyo7yKIJzJ/zou6uKpy6mBuyb/thKtS/haiKIc3VLhyTXty3OH2PW8yOlORJnv4DexJB8A==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/plugin-core@5.5.1':
+    resolution: {integrity: sha512-VUZl30lDQFJeiSyNfzU1EjYt2QZvoBFKEwjn1lilUJw7KgqD5z7mbV7diJhT+dLFs36i0OsjXvq5kSygn8YJ3A==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/programs@5.5.1':
+    resolution: {integrity: sha512-7U9kn0Jsx1NuBLn5HRTFYh78MV4XN145Yc3WP/q5BlqAVNlMoU9coG5IUTJIG847TUqC1lRto3Dnpwm6T4YRpA==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/promises@5.5.1':
+    resolution: {integrity: sha512-T9lfuUYkGykJmppEcssNiCf6yiYQxJkhiLPP+pyAc2z84/7r3UVIb2tNJk4A9sucS66pzJnVHZKcZVGUUp6wzA==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-api@5.5.1':
+    resolution: {integrity: sha512-XWOQQPhKl06Vj0xi3RYHAc6oEQd8B82okYJ04K7N0Vvy3J4PN2cxeK7klwkjgavdcN9EVkYCChm2ADAtnztKnA==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-parsed-types@5.5.1':
+    resolution: {integrity: sha512-HEi3G2nZqGEsa3vX6U0FrXLaqnUCg4SKIUrOe8CezD+cSFbRTOn3rCLrUmJrhVyXlHoQVaRO9mmeovk31jWxJg==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-spec-types@5.5.1':
+    resolution: {integrity: sha512-6OFKtRpIEJQs8Jb2C4OO8KyP2h2Hy1MFhatMAoXA+0Ik8S3H+CicIuMZvGZ91mIu/tXicuOOsNNLu3HAkrakrw==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-spec@5.5.1':
+    resolution: {integrity: sha512-m3LX2bChm3E3by4mQrH4YwCAFY57QBzuUSWqlUw7ChuZ+oLLOq7b2czi4i6L4Vna67j3eCmB3e+4tqy1j5wy7Q==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-subscriptions-api@5.5.1':
+    resolution: {integrity: sha512-5Oi7k+GdeS8xR2ly1iuSFkAv6CZqwG0Z6b1QZKbEgxadE1XGSDrhM2cn59l+bqCozUWCqh4c/A2znU/qQjROlw==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-subscriptions-channel-websocket@5.5.1':
+    resolution: {integrity: sha512-7tGfBBrYY8TrngOyxSHoCU5shy86iA9SRMRrPSyBhEaZRAk6dnbdpmUTez7gtdVo0BCvh9nzQtUycKWSS7PnFQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-subscriptions-spec@5.5.1':
+    resolution: {integrity: sha512-iq+rGq5fMKP3/mKHPNB6MC8IbVW41KGZg83Us/+LE3AWOTWV1WT20KT2iH1F1ik9roi42COv/TpoZZvhKj45XQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-subscriptions@5.5.1':
+    resolution: {integrity: sha512-CTMy5bt/6mDh4tc6vUJms9EcuZj3xvK0/xq8IQ90rhkpYvate91RjBP+egvjgSayUg9yucU9vNuUpEjz4spM7w==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-transformers@5.5.1':
+    resolution: {integrity: sha512-OsWqLCQdcrRJKvHiMmwFhp9noNZ4FARuMkHT5us3ustDLXaxOjF0gfqZLnMkulSLcKt7TGXqMhBV+HCo7z5M8Q==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-transport-http@5.5.1':
+    resolution: {integrity: sha512-yv8GoVSHqEV0kUJEIhkdOVkR2SvJ6yoWC51cJn2rSV7plr6huLGe0JgujCmB7uZhhaLbcbP3zxXxu9sOjsi7Fg==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc-types@5.5.1':
+    resolution: {integrity: sha512-bibTFQ7PbHJJjGJPmfYC2I+/5CRFS4O2p9WwbFraX1Keeel+nRrt/NBXIy8veP5AEn2sVJIyJPpWBRpCx1oATA==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/rpc@5.5.1':
+    resolution: {integrity: sha512-ku8zTUMrkCWci66PRIBC+1mXepEnZH/q1f3ck0kJZ95a06bOTl5KU7HeXWtskkyefzARJ5zvCs54AD5nxjQJ+A==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/signers@5.5.1':
+    resolution: {integrity: sha512-FY0IVaBT2kCAze55vEieR6hag4coqcuJ31Aw3hqRH7mv6sV8oqwuJmUrx+uFwOp1gwd5OEAzlv6N4hOOple4sQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/subscribable@5.5.1':
+    resolution: {integrity: sha512-9K0PsynFq0CsmK1CDi5Y2vUIJpCqkgSS5yfDN0eKPgHqEptLEaia09Kaxc90cSZDZU5mKY/zv1NBmB6Aro9zQQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/sysvars@5.5.1':
+    resolution: {integrity: sha512-k3Quq87Mm+geGUu1GWv6knPk0ALsfY6EKSJGw9xUJDHzY/RkYSBnh0RiOrUhtFm2TDNjOailg8/m0VHmi3reFA==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/transaction-confirmation@5.5.1':
+    resolution: {integrity: sha512-j4mKlYPHEyu+OD7MBt3jRoX4ScFgkhZC6H65on4Fux6LMScgivPJlwnKoZMnsgxFgWds0pl+BYzSiALDsXlYtw==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/transaction-messages@5.5.1':
+    resolution: {integrity: sha512-aXyhMCEaAp3M/4fP0akwBBQkFPr4pfwoC5CLDq999r/FUwDax2RE/h4Ic7h2Xk+JdcUwsb+rLq85Y52hq84XvQ==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  '@solana/transactions@5.5.1':
+    resolution: {integrity: sha512-8hHtDxtqalZ157pnx6p8k10D7J/KY/biLzfgh9R09VNLLY3Fqi7kJvJCr7M2ik3oRll56pxhraAGCC9yIT6eOA==}
+    engines: {node: '>=20.18.0'}
+    peerDependencies:
+      typescript: ^5.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
 
   '@standard-schema/spec@1.1.0':
     resolution: {integrity: sha512-l2aFy5jALhniG5HgqrD6jXLi/rUWrKvqN/qJx6yoJsgKhblVd+iqqU4RCXavm/jPityDo5TCvKMnpjKnOriy0w==}
@@ -1140,6 +1662,69 @@ packages:
   '@vitest/utils@4.1.12':
     resolution: {integrity: sha512-Q3awXrwOfEV+qc3WmO5ONyE0yO7Q1gQ9/oyHxGLZ/pl7N3NO/ZztqQwKLuwMkV+CA1JYSIeO3gkHnRDIo4AVaA==}
 
+  '@x402/core@2.27.0':
+    resolution: {integrity: sha512-UbxCKnoTsg5nQX9fYER3g9tt5l80jHm1IZOmDczQRqE0cwskls5r+VAAj0iUQfHVshnpv0qo/rLFI7UntqL96g==}
+
+  '@x402/core@2.29.0':
+    resolution: {integrity: sha512-fkS0JqVwHgczteDlwItLRipOlIzm28U9HWLvYnYpnNbfmepoBT/4ux7LjrR0xGD51JHoC8/r+Qo7uCfoAQYeuw==}
+
+  '@x402/evm@2.29.0':
+    resolution: {integrity: sha512-Gk4bJ6WoRR3jeT2+vERSPMSkSr1nRL5kjtVh14uoynRm8y+fGFH8xmvlGzuwKT0liA6OLjdr9xjZtN8i0WYk9g==}
+
+  '@x402/express@2.27.0':
+    resolution: {integrity: sha512-73eGihL7BLHrFOH48pJdVPhHTvzRaFKcimzcRYR/0+VVfPLTfYyLwxCu414aoDokKGTU5u8AIYwf2LpcpaYX7w==}
+    peerDependencies:
+      '@x402/paywall': ^2.27.0
+      express: ^4.0.0 || ^5.0.0
+    peerDependenciesMeta:
+      '@x402/paywall':
+        optional: true
+
+  '@x402/extensions@2.27.0':
+    resolution: {integrity: sha512-eGBZZCTNtJsbzYoOe72Mfo/HN7Ir4i8+gmBUQ3ScrTiO91Q0bscO6LjGg2d3oJiFQ6g+YVXn+5fLxCEwoqgFsA==}
+
+  '@x402/extensions@2.29.0':
+    resolution: {integrity: sha512-FCpjZ6QR6ZtHTRZBV7VHMt7tc66LnTrpKDERiL3atXlLu4PlmgiulHt9PWE+Ktm5iUbXr3dAYZu2e7XrVd/XgA==}
+
+  '@x402/fetch@2.29.0':
+    resolution: {integrity: sha512-ym/+6Cg7uUqScrE/pCV0sfmKecX46KTk5B/VKyJo579Xn1Z6dq2KiLd04rTvvO2xldLKKluU/3SqpDIgkp6T9Q==}
+
+  '@x402/hono@2.29.0':
+    resolution: {integrity: sha512-ERZU+6CLVPQgRZMjHj24/PFBSYdCIg+Aji5fJnNAw3SDKdvFAC8WnNqgOoL8DL4kITc5ymOdjIYlUJP0ZC0lfw==}
+    peerDependencies:
+      '@x402/paywall': ^2.29.0
+      hono: '>=4.13.7 <5.0.0'
+    peerDependenciesMeta:
+      '@x402/paywall':
+        optional: true
+
+  '@x402/svm@2.27.0':
+    resolution: {integrity: sha512-ObRKE5qAVit/oSdscfno3M52PX4PDV2VuyYJPOE4rIzR6fzHNRaAjRi9EgzU6otvYhVhm7ejiZbYlp1DEwMJag==}
+    peerDependencies:
+      '@solana/kit': '>=5.1.0'
+
+  abitype@1.2.3:
+    resolution: {integrity: sha512-Ofer5QUnuUdTFsBRwARMoWKOH1ND5ehwYhJ3OJ/BQO+StkwQjHw0XyVh4vDttzHB7QOFhPHa/o413PJ82gU/Tg==}
+    peerDependencies:
+      typescript: '>=5.0.4'
+      zod: ^3.22.0 || ^4.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+      zod:
+        optional: true
+
+  abitype@1.3.0:
+    resolution: {integrity: sha512-fk6Te+bojIFrMvMZrnOO+SxCB+RUksTGOzq/60ZRvs1L+BVzvi2bqt9L3W/17ZLdZsyM1FuYf65P5nlmoiH1Bg==}
+    peerDependencies:
+      typescript: '>=5.0.4'
+      zod: ^3.22.0 || ^4.0.0
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+      zod:
+        optional: true
+
   abstract-logging@2.0.1:
     resolution: {integrity: sha512-2BjRTZxTPvheOvGbBslFSYOUkr+SjPtOnrLP33f+VIWLzezQpZcqVg7ja3L4dBXmzzgwT+a029jRx5PCi3JuiA==}
 
@@ -1180,6 +1765,9 @@ packages:
 
   any-promise@1.3.0:
     resolution: {integrity: sha512-7UvmKalWRt1wgjL1RrGxoSJW/0QZFIegpeGvZG9kjp8vrRu55XTHbwnqq2GpXm9uLbcuhxm3IqX9OB4MZR1b2A==}
+
+  apg-js@4.4.0:
+    resolution: {integrity: sha512-fefmXFknJmtgtNEXfPwZKYkMFX4Fyeyz+fNF6JWp87biGOPslJbCBVU158zvKRZfHBKnJDy8CMM40oLFGkXT8Q==}
 
   append-field@1.0.0:
     resolution: {integrity: sha512-klpgFSWLW1ZEs8svjfb7g4qWY0YS5imI82dTg+QahUvJ8YqAY0P10Uk8tTyh9ZGuYEZEMaeJYCF5BFuX552hsw==}
@@ -1293,6 +1881,10 @@ packages:
   commander@10.0.1:
     resolution: {integrity: sha512-y4Mg2tXshplEbSGzx7amzPwKKOCGuoSRP/CjEdwwk0FOGlUbq6lKuoyDZTNZkmxHdJtp54hdfY/JUrdL7Xfdug==}
     engines: {node: '>=14'}
+
+  commander@14.0.2:
+    resolution: {integrity: sha512-TywoWNNRbhoD0BXs1P3ZEScW8W5iKrnbithIl0YH+uCmBd0QpPOA8yc82DS3BIE5Ma6FnBVUsJ7wVUDz4dvOWQ==}
+    engines: {node: '>=20'}
 
   component-emitter@1.3.1:
     resolution: {integrity: sha512-T0+barUSQRTUQASh8bx02dl+DhF54GtIDY13Y3m9oWTklKbb3Wv974meRpeZ3lp1JpLVECWWNHC4vaG2XHXouQ==}
@@ -1457,6 +2049,9 @@ packages:
   etag@1.8.1:
     resolution: {integrity: sha512-aIL5Fx7mawVa300al2BnEE4iNvo1qETxLrPI/o05L7z6go7fCw1J6EQmbK4FmJ2AS7kgVF/KEZWufBfdClMcPg==}
     engines: {node: '>= 0.6'}
+
+  eventemitter3@5.0.1:
+    resolution: {integrity: sha512-GWkBvjiSZK87ELrYOSESUYeVIc9mvLLf/nXalMOS5dYrgZq9o5OVkbZAVM06CVxYsCwH9BDZFPlQTlPA1j4ahA==}
 
   eventsource-parser@3.1.1:
     resolution: {integrity: sha512-EKN1vKAMcZ8MlYMpaNuxN6R9yakzH6uajHcHVTqWJzvu5pWw9DyhbP35HH8MVBQ+dZjAfDxk+A8NiR9KWaXiyQ==}
@@ -1679,6 +2274,14 @@ packages:
   isexe@2.0.0:
     resolution: {integrity: sha512-RHxMLp9lnKHGHRng9QFhRCMbYAcVpn69smSGcq3f36xjgVVWThj4qqLbTLlq7Ssj8B+fIQ1EuCEGI2lKsyQeIw==}
 
+  isows@1.0.7:
+    resolution: {integrity: sha512-I1fSfDCZL5P0v33sVqeTDSpcstAg/N+wF5HS033mogOVIp4B+oHC7oOCsA3axAbBSGTJ8QubbNmnIRN/h8U7hg==}
+    peerDependencies:
+      ws: '*'
+
+  jose@5.10.0:
+    resolution: {integrity: sha512-s+3Al/p9g32Iq+oqXxkW//7jk2Vig6FF1CFqzVXoTUXt2qz89YWbL+OwS17NFYEvxC35n0FKeGO2LGYSxeM2Gg==}
+
   jose@6.3.1:
     resolution: {integrity: sha512-mk93iX+xGxYGLrE4ClUZQ7ejfBIr6BO8ZZJ0/sFHlMAA1lJJRkVTN1eOOf+OWHvX6d0yEAixxyPOE7P6oZhOEg==}
 
@@ -1849,6 +2452,43 @@ packages:
     engines: {node: '>=4.0.0'}
     hasBin: true
 
+  mppx@0.17.4:
+    resolution: {integrity: sha512-M9v19NPoLj8Rlrnnvb6bvyc9Xl4iTfP9A4SG1khor6EG8wh/23/+AD8zp/2gno8B98NQPI0kIHyvXAHsbE7Pnw==}
+    hasBin: true
+    peerDependencies:
+      '@modelcontextprotocol/sdk': '>=1.25.0'
+      '@x402/core': '>=2.22.0'
+      '@x402/express': '>=2.22.0'
+      '@x402/hono': '>=2.22.0'
+      '@x402/mcp': '>=2.22.0'
+      '@x402/next': '>=2.22.0'
+      elysia: '>=1.2.0'
+      express: '>=5'
+      hono: '>=4.12.25'
+      next: '>=16.2.6'
+      viem: '>=2.57.1'
+    peerDependenciesMeta:
+      '@modelcontextprotocol/sdk':
+        optional: true
+      '@x402/core':
+        optional: true
+      '@x402/express':
+        optional: true
+      '@x402/hono':
+        optional: true
+      '@x402/mcp':
+        optional: true
+      '@x402/next':
+        optional: true
+      elysia:
+        optional: true
+      express:
+        optional: true
+      hono:
+        optional: true
+      next:
+        optional: true
+
   mri@1.2.0:
     resolution: {integrity: sha512-tzzskb3bG8LvYGFF/mDTpq3jpI6Q9wc3LEmBaghu+DdCssd1FakN7Bc0hVNmEyGq1bq3RgfkCb3cmQLpNPOroA==}
     engines: {node: '>=4'}
@@ -1914,6 +2554,25 @@ packages:
 
   once@1.4.0:
     resolution: {integrity: sha512-lNaJgI+2Q5URQBkccEKHTQOPaXdUxnZZElQTZY0MFUAuaEqe1E+Nyvgdz/aIyNi6Z9MzO5dv1H8n58/GELp3+w==}
+
+  ox@0.14.45:
+    resolution: {integrity: sha512-jpsQ+p0JZh9mKCxxzxz0d5qFHZZg2/O9xW18IpEC/dNXXPVqmDJ0c//9RMz0CILkbSGPA42+cbU0fC/ghwJ03w==}
+    peerDependencies:
+      typescript: '>=5.4.0'
+    peerDependenciesMeta:
+      typescript:
+        optional: true
+
+  ox@0.16.4:
+    resolution: {integrity: sha512-zqQ1ZM3uAe5oJwvkc14e+0++HU4gZwc2svTEqsHxVuBSlF9PQBVc6dIvukac0CaeB7SPaOwjDtmMAO5igq8gPw==}
+    peerDependencies:
+      fastslhdsa: ^0.1.0
+      typescript: '>=5.4.0'
+    peerDependenciesMeta:
+      fastslhdsa:
+        optional: true
+      typescript:
+        optional: true
 
   package-manager-detector@1.10.0:
     resolution: {integrity: sha512-FlC7wr4YYRfVyk1E3u3qwi7Vh6qVvPowYkHQSDEoSKCN0o0F7w0TzNfJSBb/1rwEQbU3c96Exx/2vMYiCIx+wQ==}
@@ -2261,6 +2920,9 @@ packages:
     resolution: {integrity: sha512-Gbr1JioMrSQDTDOsDiyTslb5SHtmsoG51U9N10umeX/in6wvQL0Ph978WyMR1e4nc6L9j/xPFLdq/wMJRuEHbw==}
     hasBin: true
 
+  tweetnacl@1.0.3:
+    resolution: {integrity: sha512-6rt+RN7aOi1nGMyC4Xa5DdYiukl2UWCbcJft7YhxReBGQD7OAM8Pbxw6YMo4r2diNEA8FEmu32YOn9rhaiE5yw==}
+
   type-is@1.6.18:
     resolution: {integrity: sha512-TkRKr9sUTxEH8MdfuCSP7VizJyzRNMjj2J2do2Jr3Kym598JVdEksuzPQCnlFPW4ky9Q+iA+ma9BGm06XQBy8g==}
     engines: {node: '>= 0.6'}
@@ -2282,6 +2944,9 @@ packages:
   undici-types@6.21.0:
     resolution: {integrity: sha512-iwDZqg0QAGrg9Rav5H4n0M64c3mkR59cJ6wQp+7C4nI0gsmExaedaYLNO44eT4AtBBwjbTiGPMlt2Md0T9H9JQ==}
 
+  undici-types@7.30.5:
+    resolution: {integrity: sha512-a7IeEusGkDAIezxBxsQW2NZLJrNtxPChjxarkNgU2st5aaIq1Ergu5s0NuU3yJE64bUrj92BGWSWFoCpEEHUng==}
+
   unicode-emoji-modifier-base@1.0.0:
     resolution: {integrity: sha512-yLSH4py7oFH3oG/9K+XWrz1pSi3dfUrWEnInbxMfArOfc1+33BlGPQtLsOYwvdMy11AwUBetYuaRxSPqgkq+8g==}
     engines: {node: '>=4'}
@@ -2301,6 +2966,17 @@ packages:
   vary@1.1.2:
     resolution: {integrity: sha512-BNGbWLfd0eUPabhkXUVm0j8uuvREyTh5ovRa/dyow/BqAbZJyC+5fU+IzQOzmAKzYqYRAISoRhdQr3eIZ/PXqg==}
     engines: {node: '>= 0.8'}
+
+  viem@2.58.13:
+    resolution: {integrity: sha512-EyAq2yJNBdXH7pi3kmpzwEq0cAScNbAj65YqAfF9/8YvckDroqVAaYJQw411mYIiMq37Eo6YMIE2PEW2M4iqHA==}
+    peerDependencies:
+      mppx: '>=0.17.0'
+      typescript: '>=5.0.4'
+    peerDependenciesMeta:
+      mppx:
+        optional: true
+      typescript:
+        optional: true
 
   vite@8.4.5:
     resolution: {integrity: sha512-D1pBGmAqvuYEVw9z3VK+O6fJfBwr5/C8DFo7oTls79y0gf3lLyXI1zGn8T1mQMenZtdcSPtsB6ag0VsX3sLAhA==}
@@ -2406,6 +3082,30 @@ packages:
   wrappy@1.0.2:
     resolution: {integrity: sha512-l4Sp/DRseor9wL6EvV2+TuQn63dMkPjZ/sp9XkghTEbV9KlPS1xUsZ3u7/IQO4wxtcFB4bgpQPRcR3QCvezPcQ==}
 
+  ws@8.23.1:
+    resolution: {integrity: sha512-1rzWDSN0NOi3tpwgHsQExjWRoKUGtjCkJ2gZRaaRtzhYLboMytOI9pj9PU7yCgY37auqdd4OyLofZDbkeuZmPA==}
+    engines: {node: '>=10.0.0'}
+    peerDependencies:
+      bufferutil: ^4.0.1
+      utf-8-validate: '>=5.0.2'
+    peerDependenciesMeta:
+      bufferutil:
+        optional: true
+      utf-8-validate:
+        optional: true
+
+  ws@8.23.4:
+    resolution: {integrity: sha512-fCvBW950sCPQdxt9hnxMvBNfEuoVX+yoX47AfFV1lrNkH2UVa51ek9M44MbNYqJ8yL6akB3JNdzSYGjeDv3DMw==}
+    engines: {node: '>=10.0.0'}
+    peerDependencies:
+      bufferutil: ^4.0.1
+      utf-8-validate: '>=5.0.2'
+    peerDependenciesMeta:
+      bufferutil:
+        optional: true
+      utf-8-validate:
+        optional: true
+
   y18n@5.0.8:
     resolution: {integrity: sha512-0pfFzegeDWJHJIAmTLRP2DwHjdF5s7jo9tuztdQxAhINCdvS+3nGINqPd00AphqJR/0LhANUS6/+7SCb98YOfA==}
     engines: {node: '>=10'}
@@ -2426,10 +3126,15 @@ packages:
     peerDependencies:
       zod: ^3.25.28 || ^4
 
+  zod@3.25.76:
+    resolution: {integrity: sha512-gzUt/qt81nXsFGKIFcC3YnfEAx5NkunCfnDlvuBSSFS02bcXu4Lmea0AFIUwbLWxWPx3d9p8S5QoaujKcNQxcQ==}
+
   zod@4.6.7:
     resolution: {integrity: sha512-g8W2D2kU6a8untc053fX1uVBKzM7yqAxW/3zwk83+6RyF2+SKOuV+c0wBDhUwzV1PaGapmZH+rmcUzPf+3CGwg==}
 
 snapshots:
+
+  '@adraffy/ens-normalize@1.11.1': {}
 
   '@andrewbranch/untar.js@1.0.4': {}
 
@@ -2583,13 +3288,29 @@ snapshots:
     transitivePeerDependencies:
       - supports-color
 
+  '@noble/ciphers@1.3.0': {}
+
+  '@noble/curves@1.9.1':
+    dependencies:
+      '@noble/hashes': 1.8.0
+
+  '@noble/curves@1.9.7':
+    dependencies:
+      '@noble/hashes': 1.8.0
+
   '@noble/curves@2.5.1':
     dependencies:
       '@noble/hashes': 2.5.1
 
+  '@noble/hashes@1.8.0': {}
+
   '@noble/hashes@1.8.2': {}
 
   '@noble/hashes@2.5.1': {}
+
+  '@noble/post-quantum@0.4.1':
+    dependencies:
+      '@noble/hashes': 1.8.0
 
   '@owf/identity-common@0.4.2': {}
 
@@ -2828,13 +3549,479 @@ snapshots:
 
   '@rolldown/pluginutils@1.1.2': {}
 
+  '@scure/base@1.2.6': {}
+
   '@scure/base@2.4.0': {}
+
+  '@scure/bip32@1.7.0':
+    dependencies:
+      '@noble/curves': 1.9.1
+      '@noble/hashes': 1.8.0
+      '@scure/base': 1.2.6
+
+  '@scure/bip39@1.6.0':
+    dependencies:
+      '@noble/hashes': 1.8.0
+      '@scure/base': 1.2.6
 
   '@sd-jwt/core@0.22.0':
     dependencies:
       '@owf/identity-common': 0.4.2
 
+  '@signinwithethereum/siwe-parser@4.2.1':
+    dependencies:
+      '@noble/hashes': 1.8.2
+      apg-js: 4.4.0
+
+  '@signinwithethereum/siwe@4.2.1(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(viem@2.58.13)(zod@4.6.7)':
+    dependencies:
+      '@signinwithethereum/siwe-parser': 4.2.1
+    optionalDependencies:
+      viem: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+    transitivePeerDependencies:
+      - '@x402/express'
+      - '@x402/hono'
+      - mppx
+      - zod
+
   '@sindresorhus/is@4.6.0': {}
+
+  '@solana-program/compute-budget@0.11.0(@solana/kit@5.5.1(typescript@7.1.2))':
+    dependencies:
+      '@solana/kit': 5.5.1(typescript@7.1.2)
+
+  '@solana-program/token-2022@0.6.1(@solana/kit@5.5.1(typescript@7.1.2))(@solana/sysvars@5.5.1(typescript@7.1.2))':
+    dependencies:
+      '@solana/kit': 5.5.1(typescript@7.1.2)
+      '@solana/sysvars': 5.5.1(typescript@7.1.2)
+
+  '@solana-program/token@0.9.0(@solana/kit@5.5.1(typescript@7.1.2))':
+    dependencies:
+      '@solana/kit': 5.5.1(typescript@7.1.2)
+
+  '@solana/accounts@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/addresses@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/assertions': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/assertions@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/codecs-core@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/codecs-data-structures@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/codecs-numbers@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/codecs-strings@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/codecs@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-data-structures': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/options': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/errors@5.5.1(typescript@7.1.2)':
+    dependencies:
+      chalk: 5.6.2
+      commander: 14.0.2
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/fast-stable-stringify@5.5.1(typescript@7.1.2)':
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/functional@5.5.1(typescript@7.1.2)':
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/instruction-plans@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/instructions': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/promises': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-messages': 5.5.1(typescript@7.1.2)
+      '@solana/transactions': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/instructions@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/keys@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/assertions': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/kit@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/accounts': 5.5.1(typescript@7.1.2)
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/functional': 5.5.1(typescript@7.1.2)
+      '@solana/instruction-plans': 5.5.1(typescript@7.1.2)
+      '@solana/instructions': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/offchain-messages': 5.5.1(typescript@7.1.2)
+      '@solana/plugin-core': 5.5.1(typescript@7.1.2)
+      '@solana/programs': 5.5.1(typescript@7.1.2)
+      '@solana/rpc': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-api': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-parsed-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-subscriptions': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+      '@solana/signers': 5.5.1(typescript@7.1.2)
+      '@solana/sysvars': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-confirmation': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-messages': 5.5.1(typescript@7.1.2)
+      '@solana/transactions': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - bufferutil
+      - fastestsmallesttextencoderdecoder
+      - utf-8-validate
+
+  '@solana/nominal-types@5.5.1(typescript@7.1.2)':
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/offchain-messages@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-data-structures': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/options@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-data-structures': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/plugin-core@5.5.1(typescript@7.1.2)':
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/programs@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/promises@5.5.1(typescript@7.1.2)':
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/rpc-api@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-parsed-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-transformers': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-messages': 5.5.1(typescript@7.1.2)
+      '@solana/transactions': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/rpc-parsed-types@5.5.1(typescript@7.1.2)':
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/rpc-spec-types@5.5.1(typescript@7.1.2)':
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/rpc-spec@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/rpc-subscriptions-api@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-subscriptions-spec': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-transformers': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-messages': 5.5.1(typescript@7.1.2)
+      '@solana/transactions': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/rpc-subscriptions-channel-websocket@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/functional': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-subscriptions-spec': 5.5.1(typescript@7.1.2)
+      '@solana/subscribable': 5.5.1(typescript@7.1.2)
+      ws: 8.23.4
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - bufferutil
+      - utf-8-validate
+
+  '@solana/rpc-subscriptions-spec@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/promises': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec-types': 5.5.1(typescript@7.1.2)
+      '@solana/subscribable': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/rpc-subscriptions@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/fast-stable-stringify': 5.5.1(typescript@7.1.2)
+      '@solana/functional': 5.5.1(typescript@7.1.2)
+      '@solana/promises': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-subscriptions-api': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-subscriptions-channel-websocket': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-subscriptions-spec': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-transformers': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+      '@solana/subscribable': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - bufferutil
+      - fastestsmallesttextencoderdecoder
+      - utf-8-validate
+
+  '@solana/rpc-transformers@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/functional': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/rpc-transport-http@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec-types': 5.5.1(typescript@7.1.2)
+      undici-types: 7.30.5
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/rpc-types@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/rpc@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/fast-stable-stringify': 5.5.1(typescript@7.1.2)
+      '@solana/functional': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-api': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-spec-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-transformers': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-transport-http': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/signers@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/instructions': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+      '@solana/offchain-messages': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-messages': 5.5.1(typescript@7.1.2)
+      '@solana/transactions': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/subscribable@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+
+  '@solana/sysvars@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/accounts': 5.5.1(typescript@7.1.2)
+      '@solana/codecs': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/transaction-confirmation@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/promises': 5.5.1(typescript@7.1.2)
+      '@solana/rpc': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-subscriptions': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-messages': 5.5.1(typescript@7.1.2)
+      '@solana/transactions': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - bufferutil
+      - fastestsmallesttextencoderdecoder
+      - utf-8-validate
+
+  '@solana/transaction-messages@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-data-structures': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/functional': 5.5.1(typescript@7.1.2)
+      '@solana/instructions': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
+
+  '@solana/transactions@5.5.1(typescript@7.1.2)':
+    dependencies:
+      '@solana/addresses': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-core': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-data-structures': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-numbers': 5.5.1(typescript@7.1.2)
+      '@solana/codecs-strings': 5.5.1(typescript@7.1.2)
+      '@solana/errors': 5.5.1(typescript@7.1.2)
+      '@solana/functional': 5.5.1(typescript@7.1.2)
+      '@solana/instructions': 5.5.1(typescript@7.1.2)
+      '@solana/keys': 5.5.1(typescript@7.1.2)
+      '@solana/nominal-types': 5.5.1(typescript@7.1.2)
+      '@solana/rpc-types': 5.5.1(typescript@7.1.2)
+      '@solana/transaction-messages': 5.5.1(typescript@7.1.2)
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - fastestsmallesttextencoderdecoder
 
   '@standard-schema/spec@1.1.0': {}
 
@@ -3010,6 +4197,138 @@ snapshots:
       convert-source-map: 2.0.0
       tinyrainbow: 3.2.1
 
+  '@x402/core@2.27.0':
+    dependencies:
+      zod: 3.25.76
+
+  '@x402/core@2.29.0':
+    dependencies:
+      zod: 4.6.7
+
+  '@x402/evm@2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)':
+    dependencies:
+      '@x402/core': 2.29.0
+      viem: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+      zod: 4.6.7
+    transitivePeerDependencies:
+      - '@x402/express'
+      - '@x402/hono'
+      - bufferutil
+      - fastslhdsa
+      - mppx
+      - typescript
+      - utf-8-validate
+      - viem
+      - zod
+
+  '@x402/express@2.27.0(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)':
+    dependencies:
+      '@x402/core': 2.27.0
+      '@x402/extensions': 2.27.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      express: 5.3.0(supports-color@7.2.0)
+    transitivePeerDependencies:
+      - '@x402/hono'
+      - bufferutil
+      - ethers
+      - fastslhdsa
+      - mppx
+      - typescript
+      - utf-8-validate
+      - viem
+      - zod
+
+  '@x402/extensions@2.27.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)':
+    dependencies:
+      '@noble/curves': 1.9.7
+      '@scure/base': 1.2.6
+      '@signinwithethereum/siwe': 4.2.1(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(viem@2.58.13)(zod@4.6.7)
+      '@x402/core': 2.27.0
+      ajv: 8.20.0
+      jose: 5.10.0
+      tweetnacl: 1.0.3
+      viem: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@3.25.76)
+      zod: 3.25.76
+    transitivePeerDependencies:
+      - '@x402/express'
+      - '@x402/hono'
+      - bufferutil
+      - ethers
+      - fastslhdsa
+      - mppx
+      - typescript
+      - utf-8-validate
+      - viem
+      - zod
+
+  '@x402/extensions@2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)':
+    dependencies:
+      '@noble/curves': 1.9.7
+      '@scure/base': 1.2.6
+      '@signinwithethereum/siwe': 4.2.1(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(viem@2.58.13)(zod@4.6.7)
+      '@x402/core': 2.29.0
+      ajv: 8.20.0
+      jose: 5.10.0
+      tweetnacl: 1.0.3
+      viem: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+      zod: 4.6.7
+    transitivePeerDependencies:
+      - '@x402/express'
+      - '@x402/hono'
+      - bufferutil
+      - ethers
+      - fastslhdsa
+      - mppx
+      - typescript
+      - utf-8-validate
+      - viem
+      - zod
+
+  '@x402/fetch@2.29.0':
+    dependencies:
+      '@x402/core': 2.29.0
+
+  '@x402/hono@2.29.0(@x402/express@2.27.0)(hono@4.13.28)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)':
+    dependencies:
+      '@x402/core': 2.29.0
+      '@x402/extensions': 2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      hono: 4.13.28
+    transitivePeerDependencies:
+      - '@x402/express'
+      - bufferutil
+      - ethers
+      - fastslhdsa
+      - mppx
+      - typescript
+      - utf-8-validate
+      - viem
+      - zod
+
+  '@x402/svm@2.27.0(@solana/kit@5.5.1(typescript@7.1.2))(@solana/sysvars@5.5.1(typescript@7.1.2))':
+    dependencies:
+      '@noble/hashes': 1.8.2
+      '@solana-program/compute-budget': 0.11.0(@solana/kit@5.5.1(typescript@7.1.2))
+      '@solana-program/token': 0.9.0(@solana/kit@5.5.1(typescript@7.1.2))
+      '@solana-program/token-2022': 0.6.1(@solana/kit@5.5.1(typescript@7.1.2))(@solana/sysvars@5.5.1(typescript@7.1.2))
+      '@solana/kit': 5.5.1(typescript@7.1.2)
+      '@x402/core': 2.27.0
+    transitivePeerDependencies:
+      - '@solana/sysvars'
+
+  abitype@1.2.3(typescript@7.1.2)(zod@3.25.76):
+    optionalDependencies:
+      typescript: 7.1.2
+      zod: 3.25.76
+
+  abitype@1.2.3(typescript@7.1.2)(zod@4.6.7):
+    optionalDependencies:
+      typescript: 7.1.2
+      zod: 4.6.7
+
+  abitype@1.3.0(typescript@7.1.2)(zod@4.6.7):
+    optionalDependencies:
+      typescript: 7.1.2
+      zod: 4.6.7
+
   abstract-logging@2.0.1: {}
 
   accepts@1.3.9:
@@ -3046,6 +4365,8 @@ snapshots:
       color-convert: 2.0.1
 
   any-promise@1.3.0: {}
+
+  apg-js@4.4.0: {}
 
   append-field@1.0.0: {}
 
@@ -3169,6 +4490,8 @@ snapshots:
 
   commander@10.0.1: {}
 
+  commander@14.0.2: {}
+
   component-emitter@1.3.1: {}
 
   content-disposition@0.5.4:
@@ -3288,6 +4611,8 @@ snapshots:
       '@types/estree': 1.0.11
 
   etag@1.8.1: {}
+
+  eventemitter3@5.0.1: {}
 
   eventsource-parser@3.1.1: {}
 
@@ -3605,6 +4930,12 @@ snapshots:
 
   isexe@2.0.0: {}
 
+  isows@1.0.7(ws@8.23.1):
+    dependencies:
+      ws: 8.23.1
+
+  jose@5.10.0: {}
+
   jose@6.3.1: {}
 
   json-schema-ref-resolver@3.0.1:
@@ -3747,6 +5078,23 @@ snapshots:
 
   mime@2.6.0: {}
 
+  mppx@0.17.4(@modelcontextprotocol/sdk@1.32.3(supports-color@7.2.0)(zod@4.6.7))(@x402/core@2.29.0)(@x402/express@2.27.0)(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(hono@4.13.28)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7):
+    dependencies:
+      ox: 0.14.45(typescript@7.1.2)(zod@4.6.7)
+      structured-headers: 2.1.0
+      viem: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+      zod: 4.6.7
+    optionalDependencies:
+      '@modelcontextprotocol/sdk': 1.32.3(supports-color@7.2.0)(zod@4.6.7)
+      '@x402/core': 2.29.0
+      '@x402/express': 2.27.0(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      '@x402/hono': 2.29.0(@x402/express@2.27.0)(hono@4.13.28)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      express: 5.3.0(supports-color@7.2.0)
+      hono: 4.13.28
+    transitivePeerDependencies:
+      - typescript
+      - zod
+
   mri@1.2.0: {}
 
   ms@2.0.0: {}
@@ -3806,6 +5154,53 @@ snapshots:
   once@1.4.0:
     dependencies:
       wrappy: 1.0.2
+
+  ox@0.14.45(typescript@7.1.2)(zod@4.6.7):
+    dependencies:
+      '@adraffy/ens-normalize': 1.11.1
+      '@noble/ciphers': 1.3.0
+      '@noble/curves': 1.9.1
+      '@noble/hashes': 1.8.2
+      '@scure/bip32': 1.7.0
+      '@scure/bip39': 1.6.0
+      abitype: 1.3.0(typescript@7.1.2)(zod@4.6.7)
+      eventemitter3: 5.0.1
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - zod
+
+  ox@0.16.4(typescript@7.1.2)(zod@3.25.76):
+    dependencies:
+      '@adraffy/ens-normalize': 1.11.1
+      '@noble/ciphers': 1.3.0
+      '@noble/curves': 1.9.1
+      '@noble/hashes': 1.8.0
+      '@noble/post-quantum': 0.4.1
+      '@scure/bip32': 1.7.0
+      '@scure/bip39': 1.6.0
+      abitype: 1.2.3(typescript@7.1.2)(zod@3.25.76)
+      eventemitter3: 5.0.1
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - zod
+
+  ox@0.16.4(typescript@7.1.2)(zod@4.6.7):
+    dependencies:
+      '@adraffy/ens-normalize': 1.11.1
+      '@noble/ciphers': 1.3.0
+      '@noble/curves': 1.9.1
+      '@noble/hashes': 1.8.0
+      '@noble/post-quantum': 0.4.1
+      '@scure/bip32': 1.7.0
+      '@scure/bip39': 1.6.0
+      abitype: 1.2.3(typescript@7.1.2)(zod@4.6.7)
+      eventemitter3: 5.0.1
+    optionalDependencies:
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - zod
 
   package-manager-detector@1.10.0: {}
 
@@ -4213,6 +5608,8 @@ snapshots:
       '@turbo/windows-64': 2.11.14
       '@turbo/windows-arm64': 2.11.14
 
+  tweetnacl@1.0.3: {}
+
   type-is@1.6.18:
     dependencies:
       media-typer: 0.3.0
@@ -4252,6 +5649,8 @@ snapshots:
 
   undici-types@6.21.0: {}
 
+  undici-types@7.30.5: {}
+
   unicode-emoji-modifier-base@1.0.0: {}
 
   unpipe@1.0.0: {}
@@ -4261,6 +5660,48 @@ snapshots:
   validate-npm-package-name@5.0.1: {}
 
   vary@1.1.2: {}
+
+  viem@2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@3.25.76):
+    dependencies:
+      '@noble/curves': 1.9.1
+      '@noble/hashes': 1.8.0
+      '@scure/bip32': 1.7.0
+      '@scure/bip39': 1.6.0
+      abitype: 1.2.3(typescript@7.1.2)(zod@3.25.76)
+      isows: 1.0.7(ws@8.23.1)
+      ox: 0.16.4(typescript@7.1.2)(zod@3.25.76)
+      ws: 8.23.1
+    optionalDependencies:
+      mppx: 0.17.4(@modelcontextprotocol/sdk@1.32.3(supports-color@7.2.0)(zod@4.6.7))(@x402/core@2.29.0)(@x402/express@2.27.0)(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(hono@4.13.28)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - '@x402/express'
+      - '@x402/hono'
+      - bufferutil
+      - fastslhdsa
+      - utf-8-validate
+      - zod
+
+  viem@2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7):
+    dependencies:
+      '@noble/curves': 1.9.1
+      '@noble/hashes': 1.8.0
+      '@scure/bip32': 1.7.0
+      '@scure/bip39': 1.6.0
+      abitype: 1.2.3(typescript@7.1.2)(zod@4.6.7)
+      isows: 1.0.7(ws@8.23.1)
+      ox: 0.16.4(typescript@7.1.2)(zod@4.6.7)
+      ws: 8.23.1
+    optionalDependencies:
+      mppx: 0.17.4(@modelcontextprotocol/sdk@1.32.3(supports-color@7.2.0)(zod@4.6.7))(@x402/core@2.29.0)(@x402/express@2.27.0)(@x402/hono@2.29.0)(express@5.3.0(supports-color@7.2.0))(hono@4.13.28)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+      typescript: 7.1.2
+    transitivePeerDependencies:
+      - '@x402/express'
+      - '@x402/hono'
+      - bufferutil
+      - fastslhdsa
+      - utf-8-validate
+      - zod
 
   vite@8.4.5(@types/node@20.19.43):
     dependencies:
@@ -4323,6 +5764,10 @@ snapshots:
 
   wrappy@1.0.2: {}
 
+  ws@8.23.1: {}
+
+  ws@8.23.4: {}
+
   y18n@5.0.8: {}
 
   yallist@4.0.0: {}
@@ -4342,5 +5787,7 @@ snapshots:
   zod-to-json-schema@3.25.2(zod@4.6.7):
     dependencies:
       zod: 4.6.7
+
+  zod@3.25.76: {}
 
   zod@4.6.7: {}
