@@ -64,8 +64,14 @@ export class HonoIncoming implements Incoming {
       )
     }
     demand(isUnread(req.raw), `the request's body was read before the guard could hash it. ${ADVICE}`)
-    return takeBody(req.raw, limit, (request) => {
-      req.raw = request
-    })
+    try {
+      return await takeBody(req.raw, limit, (request) => {
+        req.raw = request
+      })
+    } catch (refusal) {
+      // A half-read body holds the socket back, so the server could not reuse the connection.
+      this.#node?.outgoing.once('finish', () => req.raw.body?.pipeTo(new WritableStream()).catch(() => {}))
+      throw refusal
+    }
   }
 }

@@ -1,3 +1,4 @@
+import type { Dictionary } from 'structured-headers'
 import { toBase64 } from '../lib/encoding.js'
 import { hash } from '../lib/hash.js'
 import { invalidSignature } from './base.js'
@@ -13,10 +14,18 @@ export async function contentDigest(body: Uint8Array): Promise<string> {
   return `sha-256=:${await hash('sha256', body, 'base64')}:`
 }
 
+function readDigests(field: string): Dictionary {
+  try {
+    return parseUniqueDictionary(field, 'Content-Digest')
+  } catch {
+    throw invalidSignature('Content-Digest must look like sha-256=:<base64>: (RFC 9530).')
+  }
+}
+
 /** Refuses unless `field` has a sha-256 or sha-512 digest, and each that it has is that of `body`. */
 export async function checkDigest(field: string, body: Uint8Array): Promise<void> {
   if (field.startsWith('sha-256') && field === (await contentDigest(body))) return
-  const digests = parseUniqueDictionary(field, 'Content-Digest')
+  const digests = readDigests(field)
   const known = HASHES.filter(([key]) => digests.has(key))
   if (known.length === 0) throw invalidSignature('Content-Digest must use sha-256 or sha-512.')
   for (const [key, name] of known) {
