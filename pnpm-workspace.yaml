@@ -2,4 +2,5 @@ packages:
   - packages/*
   - examples/*
   - test
+  - bench
 updateNotifier: false

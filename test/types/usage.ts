@@ -8,7 +8,7 @@ import * as forFastify from 'trustlatch/fastify'
 import * as forHono from 'trustlatch/hono'
 import { createTestIssuer } from 'trustlatch/testing'
 
-const is = <T>(value: T): T => value
+declare function is<T>(value: T): T
 const { options } = await createTestIssuer()
 const check: Check = ({ agent }) => (agent ? undefined : { detail: 'Who?' })
 const verifier = createVerifier<express.Request>({
@@ -62,5 +62,5 @@ app.post<{ Body: { value: string } }>(
     return [is<string>(request.body.value), forFastify.getAgent(request).id]
   },
 )
-// @ts-expect-error: a level is no rule
-app.get('/level', { config: { agentTrust: 'L2' } }, async () => '')
+// @ts-expect-error: no such level
+app.get('/level', { config: { agentTrust: { minTrust: 'L5' } } }, async () => '')

@@ -15,7 +15,7 @@ export type ConfiguredKeys = PublicKey[] | (() => Promise<PublicKey[]>)
  */
 export function pemBlocks(text: string): { label: string; pem: string }[] {
   const blocks = text
-    .replace(/\\+[nr]/g, '\n')
+    .replace(/\\{1,4}[nr]/g, '\n')
     .matchAll(/-----BEGIN ([A-Z0-9 ]+)-----([^-]*)-----END \1-----/g)
   return Array.from(blocks, ([, label = '', body = '']) => {
     const lines = body.replace(/\s/g, '').replace(/.{1,64}/g, '$&\n')
