@@ -1,0 +1,85 @@
+// A MolTrust credential whose proof is a JWT. Only that JWT is signed, so everything is read from it.
+import {
+  type Async,
+  canonicalJson,
+  decodeJws,
+  fromBase64url,
+  isFiniteNumber,
+  isObject,
+  type Jws,
+  parseJsonObject,
+  readJws,
+  readValidity,
+  sha256,
+  toAlgorithm,
+} from '@trustlatch/core/internal'
+import type { Chain, Delegation } from '../shared/delegation-chain.js'
+import { type Claims, checkAudience, must, readId, readObject } from '../shared/delegation-claims.js'
+import { findDidSigner } from '../shared/did.js'
+import { readLibraryEnvelope } from './library-envelope.js'
+
+export const hasEnvelope = (subject: unknown): boolean =>
+  isObject(subject) && 'authorizationEnvelope' in subject
+
+/** The JWT of a credential that has an envelope, inside the proof or outside it. */
+export function proofOf(credential: Claims | undefined): string | undefined {
+  const token = isObject(credential?.proof) ? credential.proof.jws : undefined
+  if (typeof token !== 'string') return undefined
+  return hasEnvelope(credential?.credentialSubject) || hasEnvelope(decodeJws(token)?.payload.vc)
+    ? token
+    : undefined
+}
+
+export const decodeCredential = (text: string): Claims | undefined => parseJsonObject(fromBase64url(text))
+
+function isSameJson(a: unknown, b: unknown): boolean {
+  try {
+    return canonicalJson(a) === canonicalJson(b)
+  } catch {
+    // Too deep, or a number out of range.
+    return false
+  }
+}
+
+/** A person or a log may read the unsigned copy, so it must not say anything else. */
+function checkCopy({ issuer, credentialSubject }: Claims, { payload }: Jws): void {
+  must((isObject(issuer) ? issuer.id : issuer) === payload.iss, 'issuer', 'the one that its proof names')
+  must(isSameJson(credentialSubject, payload.vc), 'credentialSubject', 'the one that its proof signs')
+}
+
+/** Reads base64url of the credential's JSON, or its JWT alone. */
+export async function readCredential(
+  text: string,
+  checkRevocation: ((id: string) => Async<void>) | undefined,
+): Promise<Chain> {
+  const credential = decodeCredential(text)
+  const jws = readJws(proofOf(credential) ?? text)
+  if (credential) checkCopy(credential, jws)
+  const claims = jws.payload
+  const issuer = readId(claims.iss, 'iss')
+  const subject = readId(claims.sub, 'sub')
+  const id = readId(claims.jti ?? subject, 'jti')
+  const { id: about = subject, trustScore, authorizationEnvelope } = readObject(claims.vc, 'vc')
+  const score = trustScore ?? undefined
+  const { notBefore, expiresAt, audience } = readValidity(claims)
+  const envelope = readLibraryEnvelope(authorizationEnvelope)
+  must(toAlgorithm(jws.header.alg) === 'EdDSA', 'alg', 'EdDSA')
+  must(envelope.issuer === issuer, 'validity.issuer', "the credential's issuer")
+  must(envelope.holder === subject && about === subject, 'holderBinding', "the credential's subject")
+  must(score === undefined || (isFiniteNumber(score) && score >= 0 && score <= 100), 'trustScore', '0 to 100')
+
+  const link: Delegation = {
+    issuer,
+    subject,
+    notBefore: Math.max(envelope.notBefore, Math.floor(notBefore * 1000)),
+    notAfter: Math.min(envelope.notAfter, Math.ceil(expiresAt * 1000) - 1),
+    limits: envelope.limits,
+    tokenId: await sha256(jws.signingInput),
+    findSigner: (keys) => findDidSigner(issuer, keys, jws),
+    check({ request }) {
+      checkAudience(audience, request)
+      return checkRevocation?.(id)
+    },
+  }
+  return { links: [link], scopes: envelope.scopes, allows: envelope.allows, claims, score }
+}

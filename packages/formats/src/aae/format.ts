@@ -1,0 +1,45 @@
+import type { Format } from '@trustlatch/core'
+import { checkTypes, defineFormat, TOKEN_HEADER } from '@trustlatch/core/internal'
+import { type Chain, ChainVerifier } from '../shared/delegation-chain.js'
+import { type IsRevoked, revocationCheck } from '../shared/delegation-claims.js'
+import { readFormatOptions } from '../shared/format-options.js'
+import { type RootOptions, readRoots } from '../shared/roots.js'
+import { readCredential } from './credential.js'
+import { readDraftChain } from './draft-envelope.js'
+import { formOf, NAME } from './forms.js'
+
+export interface AaeOptions extends RootOptions {
+  /**
+   * Asked on every request, with the `id` of each envelope in the chain; for a credential, with its `jti` or else
+   * its subject. Without it, an envelope that has a `revocation_check` is refused.
+   */
+  isRevoked?: IsRevoked
+}
+
+/**
+ * Accepts MolTrust's Agent Authorization Envelopes in `X-Agent-Trust`: as a JWS or a chain of them, or inside a
+ * credential whose proof is a JWT.
+ *
+ * It checks signatures, time, narrowing and constraints up to one of `roots`, and asks for an `Agent-Signature` by
+ * the holder. A rule's scopes are the envelope's actions. No revocation address in an envelope is ever fetched.
+ */
+export function aae(options: AaeOptions): Format {
+  const common = readFormatOptions(options, ['roots', 'resolveKey', 'isRevoked'], 'aae')
+  checkTypes(options, 'function', ['isRevoked'])
+  const roots = readRoots(options, { algorithms: ['EdDSA'] })
+  const { isRevoked } = options
+  return defineFormat({
+    name: NAME,
+    ...common,
+    open(context) {
+      const checkRevocation = revocationCheck(isRevoked, context)
+      const parse = (text: string): Promise<Chain> =>
+        (formOf(text) === 'draft' ? readDraftChain : readCredential)(text, checkRevocation)
+      const chains = new ChainVerifier({ roots, allowUnbound: common.allowUnbound, parse }, context)
+      return {
+        claims: (text) => chains.knows(text) || formOf(text) !== undefined,
+        read: (request) => chains.read(request.headers.get(TOKEN_HEADER) as string, request, TOKEN_HEADER),
+      }
+    },
+  })
+}

@@ -1,0 +1,100 @@
+import type { Format } from '@trustlatch/core'
+import {
+  defineFormat,
+  demand,
+  invalidCredential,
+  isThenable,
+  type KeySource,
+  staticKeys,
+  TOKEN_HEADER,
+} from '@trustlatch/core/internal'
+import { type Chain, ChainVerifier, type Delegation } from '../shared/delegation-chain.js'
+import { readFormatOptions } from '../shared/format-options.js'
+import { type KeyDirectory, type RootOptions, type RootSettings, readRoots } from '../shared/roots.js'
+import { commonCapabilities } from './capabilities.js'
+import { type Grant, grantsText, readGrants } from './grant.js'
+import { identityOf, isIdentityId, isSigned, NAME, readKey } from './identity.js'
+import { checkRevocations, type RevocationRecord, Revocations } from './revocations.js'
+
+export interface AgenticIdentityOptions extends RootOptions {
+  /** Signed revocations. One that is pushed onto the list later counts from the next request on. */
+  revocations?: readonly RevocationRecord[]
+}
+
+/** Whatever gives the key, only one whose id is the grantee's will do. */
+async function findGrantee(
+  { grantee, granteeKey }: Grant,
+  directory: KeyDirectory,
+): Promise<KeySource | undefined> {
+  if (granteeKey) return staticKeys([granteeKey])
+  for (const key of (await (await directory.find(grantee, 'authentication'))?.get()) ?? []) {
+    if ((await identityOf(key)) === grantee) return staticKeys([key])
+  }
+  return undefined
+}
+
+async function toChain(header: string, revocations: Revocations): Promise<Chain> {
+  const grants = await readGrants(header)
+  const toLink = (grant: Grant, position: number): Delegation => {
+    const revokers = grants.slice(0, position + 1).map(({ grantor }) => grantor)
+    return {
+      issuer: grant.grantor,
+      subject: grant.grantee,
+      notBefore: grant.notBefore,
+      notAfter: grant.notAfter,
+      limits: grant.limits,
+      tokenId: grant.hash,
+      issuerKeys: staticKeys([grant.grantorKey]),
+      async findSigner() {
+        if (await isSigned(grant.hash, grant.signature, grant.grantorKey)) return grant.grantorKey
+        throw invalidCredential("A grant's signature does not verify.")
+      },
+      check: () => revocations.check(grant.id, revokers),
+    }
+  }
+  return {
+    links: grants.map(toLink),
+    ...commonCapabilities(grants.map(({ capabilities }) => capabilities)),
+    claims: grants[0].claims,
+    findHolder: (directory) => findGrantee(grants.at(-1) as Grant, directory),
+  }
+}
+
+/** A root's id fixes its key, so a `key` beside it adds nothing but a chance to notice a mix-up. */
+function checkRootIds({ roots }: RootSettings): void {
+  for (const [id, { keys }] of roots) {
+    demand(isIdentityId(id), 'the id of each root must be an identity id, which starts with "aid_"')
+    const ids = Array.isArray(keys) ? keys.map(identityOf) : [id]
+    demand(
+      ids.some((derived) => derived === id || isThenable(derived)),
+      `the key of the root ${id} has another id. Correct one of them, or leave the key out`,
+    )
+  }
+}
+
+/**
+ * Accepts agentic-identity's grants in `X-Agent-Trust`, as base64url of their JSON list, root first.
+ *
+ * It computes each grant's hash and ids afresh, checks its signature, time, depth and revocations up to one of
+ * `roots`, and asks for an `Agent-Signature` by the last grantee. A grant's revocation channel is never fetched.
+ */
+export function agenticIdentity(options: AgenticIdentityOptions): Format {
+  const common = readFormatOptions(options, ['roots', 'resolveKey', 'revocations'], 'agenticIdentity')
+  const roots = readRoots(options, { algorithms: ['EdDSA'], readKey, provesKey: () => true })
+  const { revocations: records = [] } = options
+  checkRootIds(roots)
+  checkRevocations(records)
+  return defineFormat({
+    name: NAME,
+    ...common,
+    open(context) {
+      const revocations = new Revocations(records, context.log)
+      const parse = (header: string): Promise<Chain> => toChain(header, revocations)
+      const chains = new ChainVerifier({ roots, allowUnbound: common.allowUnbound, parse }, context)
+      return {
+        claims: (header) => chains.knows(header) || grantsText(header) !== undefined,
+        read: (request) => chains.read(request.headers.get(TOKEN_HEADER) as string, request, TOKEN_HEADER),
+      }
+    },
+  })
+}

@@ -1,0 +1,128 @@
+import type { TrustLevel } from '@trustlatch/core'
+import {
+  type AddressRange,
+  type GuardedRequest,
+  inNetwork,
+  isCount,
+  isStringList,
+  type ParsedLimits,
+  parseAddress,
+  parseLimits,
+  parseNetwork,
+  refuse,
+  toTrustLevel,
+} from '@trustlatch/core/internal'
+import { checkDomains, must, readConstraints, unevaluable } from '../shared/delegation-claims.js'
+
+const KNOWN = [
+  'rateLimit',
+  'maxActions',
+  'ipAllowlist',
+  'ipDenylist',
+  'allowedCountries',
+  'allowedServers',
+  'minTrustLevel',
+  'maxDelegationDepth',
+  'timeWindows',
+  'requiredConfigHash',
+  'requireReceipt',
+]
+
+/** Hours of UTC, both included. Day 0 is Monday. */
+interface TimeWindow {
+  start: number
+  end: number
+  days: readonly number[] | undefined
+}
+
+export interface Constraints {
+  limits: ParsedLimits
+  maxDepth: number
+  minTrust: TrustLevel
+  denied: readonly AddressRange[] | undefined
+  servers: readonly string[] | undefined
+  windows: readonly TimeWindow[] | undefined
+}
+
+/** In this format an empty list restricts nothing. */
+function readList(value: unknown, name: string): unknown[] | undefined {
+  must(value === undefined || Array.isArray(value), name, 'a list')
+  return value?.length ? value : undefined
+}
+
+function readWindow(value: unknown): TimeWindow {
+  const window = readConstraints(value, 'timeWindows', ['start_hour', 'end_hour', 'days_of_week'])
+  const { start_hour: start, end_hour: end, days_of_week: days } = window
+  must(isCount(start) && start < 24 && isCount(end) && end < 24, 'timeWindows', 'hours from 0 to 23')
+  must(
+    days === undefined || (Array.isArray(days) && days.every((day) => isCount(day) && day < 7)),
+    'days_of_week',
+    'days from 0 to 6',
+  )
+  return { start, end, days }
+}
+
+function readDenied(value: unknown): AddressRange {
+  const network = parseNetwork(value)
+  must(network, 'ipDenylist', 'a list of CIDRs')
+  return network
+}
+
+export function readDatConstraints(value: unknown): Constraints {
+  const given = readConstraints(value, 'constraints', KNOWN)
+  if (given.requiredConfigHash !== undefined) unevaluable('"requiredConfigHash"')
+  if ((given.requireReceipt ?? false) !== false) unevaluable('"requireReceipt"')
+
+  const { maxDelegationDepth: maxDepth = Number.MAX_SAFE_INTEGER, minTrustLevel = 0, rateLimit } = given
+  const minTrust = typeof minTrustLevel === 'number' && toTrustLevel(minTrustLevel)
+  const servers = readList(given.allowedServers, 'allowedServers')
+  must(isCount(maxDepth), 'maxDelegationDepth', 'a whole number')
+  must(minTrust, 'minTrustLevel', 'a level from 0 to 4')
+  must(servers === undefined || isStringList(servers), 'allowedServers', 'a list of hosts')
+  const rate =
+    rateLimit === undefined
+      ? undefined
+      : readConstraints(rateLimit, 'rateLimit', ['max_actions', 'window_secs'])
+  return {
+    limits: parseLimits({
+      rate: rate && { max: rate.max_actions, perSeconds: rate.window_secs },
+      maxUses: given.maxActions,
+      networks: readList(given.ipAllowlist, 'ipAllowlist'),
+      countries: readList(given.allowedCountries, 'allowedCountries'),
+    }),
+    maxDepth,
+    minTrust,
+    servers,
+    denied: readList(given.ipDenylist, 'ipDenylist')?.map(readDenied),
+    windows: readList(given.timeWindows, 'timeWindows')?.map(readWindow),
+  }
+}
+
+function inWindow({ start, end, days }: TimeWindow, now: Date): boolean {
+  const hour = now.getUTCHours()
+  if (days && !days.includes((now.getUTCDay() + 6) % 7)) return false
+  return start <= end ? hour >= start && hour <= end : hour >= start || hour <= end
+}
+
+/** Judges the constraints that have no counterpart among the limits. */
+export function checkDatConstraints(
+  { minTrust, denied, servers, windows }: Constraints,
+  request: GuardedRequest,
+  { trustLevel, now }: { trustLevel: TrustLevel; now: number },
+): void {
+  checkDomains(servers, request)
+  if (trustLevel < minTrust) {
+    throw refuse('trust_too_low', 'The token asks for a higher level than this API gives its owner.', {
+      required: minTrust,
+      actual: trustLevel,
+    })
+  }
+  if (windows && !windows.some((window) => inWindow(window, new Date(now)))) {
+    throw refuse('limit_exceeded', 'The agent may not call at this time.')
+  }
+  if (!denied) return
+  const address = parseAddress(request.client().ip)
+  if (address === undefined || denied.some((network) => inNetwork(network, address))) {
+    throw refuse('limit_exceeded', "The call is not known to come from outside the agent's denied networks.")
+  }
+}
