@@ -1,0 +1,36 @@
+import type { Format, IssuerOptions } from '@trustlatch/core'
+import { defineFormat, demand, isStringList, toList } from '@trustlatch/core/internal'
+import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { SdJwtVcReader } from './reader.js'
+
+export interface SdJwtVcOptions extends FormatOptions {
+  /** As in the verifier's own `issuers`. Keys come by default from `/.well-known/jwt-vc-issuer`, or from a DID. */
+  issuers: readonly IssuerOptions[]
+  /** The types of credential that name an agent. */
+  vct: string | readonly string[]
+}
+
+/**
+ * Accepts an SD-JWT VC (RFC 9901) in `X-Agent-Trust`, whose claims are those of a native token.
+ *
+ * It checks type, issuer, signature, disclosures, time, audience and IETF and W3C status lists, and demands an
+ * `Agent-Signature` or a key binding JWT by the `cnf` key. It does not read `x5c` or type metadata.
+ */
+export function sdJwtVc(options: SdJwtVcOptions): Format {
+  const common = readFormatOptions(options, ['issuers', 'vct'], 'sdJwtVc')
+  const { issuers } = options
+  const types = toList(options.vct)
+  demand(
+    Array.isArray(issuers) && issuers.length > 0,
+    "sdJwtVc needs issuers, such as [{ issuer: 'https://trust.example.com' }]",
+  )
+  demand(
+    isStringList(types) && types.length > 0 && !types.includes(''),
+    'sdJwtVc needs vct: the type of credential that it accepts, or a list of them',
+  )
+  return defineFormat({
+    name: 'sd-jwt-vc',
+    ...common,
+    open: (context) => new SdJwtVcReader({ issuers, types: [...types], ...common }, context),
+  })
+}

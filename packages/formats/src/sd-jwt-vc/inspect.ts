@@ -1,0 +1,36 @@
+import { decodeJws, isFiniteNumber, Refusal } from '@trustlatch/core/internal'
+import type { Inspector } from '../shared/inspection.js'
+import { decodeDisclosures, isSdJwtVc, readSdJwt, revealVcClaims, splitKeyBinding } from './sd-jwt.js'
+
+const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
+
+/** A damaged credential is still shown, as far as it goes, with its `problem`. */
+export const inspect: Inspector = async (input) => {
+  const [text, keyBinding] = splitKeyBinding(input.trim())
+  const jws = decodeJws(text.split('~', 1)[0] as string)
+  if (!jws || !isSdJwtVc(jws)) return undefined
+  const details: Record<string, unknown> = { header: jws.header, claims: jws.payload }
+  let claims = jws.payload
+  try {
+    const sdJwt = readSdJwt(text)
+    details.disclosures = Array.from(await decodeDisclosures(sdJwt), ([digest, { key, value }]) => ({
+      ...(key !== undefined && { name: key }),
+      value,
+      digest,
+    }))
+    claims = await revealVcClaims(sdJwt)
+    details.claims = claims
+  } catch (error) {
+    details.problem = error instanceof Refusal ? error.detail : 'The disclosures could not be read.'
+  }
+  const proof = decodeJws(keyBinding)
+  if (proof) details.keyBinding = { header: proof.header, claims: proof.payload }
+  else if (keyBinding) details.problem ??= 'What follows the last "~" is no key binding JWT.'
+  return {
+    format: 'sd-jwt-vc',
+    subject: textOf(claims.sub),
+    issuer: textOf(claims.iss),
+    expiresAt: isFiniteNumber(claims.exp) ? claims.exp : undefined,
+    details,
+  }
+}

@@ -1,0 +1,177 @@
+import type { IssuerOptions } from '@trustlatch/core'
+import {
+  type Credential,
+  createCredentialCache,
+  credentialHeader,
+  decodeJws,
+  deepFreeze,
+  digestKey,
+  type FormatContext,
+  type FormatReader,
+  findAgentSignature,
+  type Grant,
+  type GuardedRequest,
+  groupOf,
+  invalidCredential,
+  type Jws,
+  KEYS,
+  lowerLevel,
+  type Presentation,
+  type Proof,
+  type PublicKey,
+  readGrant,
+  readValidity,
+  sha256,
+  TOKEN_HEADER,
+} from '@trustlatch/core/internal'
+import { openVcIssuers, type StatusPointers, type VcIssuer } from './issuers.js'
+import { verifyKeyBinding } from './key-binding.js'
+import { isSdJwtVc, readSdJwt, revealVcClaims, splitKeyBinding } from './sd-jwt.js'
+
+/** As long as an `Agent-Signature` lasts. */
+const KEY_BINDING_MAX_AGE_MS = 60_000
+
+interface ReaderOptions {
+  issuers: readonly IssuerOptions[]
+  types: readonly unknown[]
+  allowUnbound: boolean | undefined
+}
+
+/** A credential and a choice of disclosures whose signature was good. The rest is judged on every request. */
+interface Verified {
+  issuer: VcIssuer
+  signer: PublicKey
+  jws: Jws
+  /** The result of `mapClaims` that the rest was built from, as JSON. */
+  mapping: string | undefined
+  grant: Grant
+  status: StatusPointers | undefined
+  credential: Credential
+}
+
+export class SdJwtVcReader implements FormatReader {
+  readonly #options: ReaderOptions
+  readonly #context: FormatContext
+  readonly #findIssuer: (name: unknown) => VcIssuer
+  readonly #inAuthorization: readonly unknown[]
+  readonly #verified = createCredentialCache<Verified>()
+
+  constructor(options: ReaderOptions, context: FormatContext) {
+    this.#options = options
+    this.#context = context
+    this.#findIssuer = openVcIssuers(options.issuers, context)
+    this.#inAuthorization = options.issuers.flatMap((entry) =>
+      entry.authorizationHeader ? entry.issuer : [],
+    )
+  }
+
+  /** Other formats are SD-JWT VCs too, so the type alone does not decide. */
+  claims(token: string): boolean {
+    return this.#peek(token) !== undefined
+  }
+
+  detect(request: GuardedRequest): boolean {
+    if (this.#inAuthorization.length === 0 || request.headers.get(TOKEN_HEADER) !== null) return false
+    return this.#inAuthorization.includes(this.#peek(bearerToken(request))?.payload.iss)
+  }
+
+  async read(request: GuardedRequest): Promise<Presentation> {
+    const header = request.headers.get(TOKEN_HEADER) === null ? 'authorization' : TOKEN_HEADER
+    const value = credentialHeader(request, header) as string
+    const [text, keyBinding] = splitKeyBinding(header === TOKEN_HEADER ? value : bearerToken(request))
+    const verified = (await this.#recall(text, request)) ?? (await this.#verify(text, request))
+    const { issuer, grant, status, credential } = verified
+    if (status) await issuer.checkStatus(status)
+
+    const signature: Proof = grant.key
+      ? { kind: 'signature', key: grant.key, headers: [header] }
+      : { kind: 'bearer' }
+    const possession = keyBinding
+      ? await this.#checkKeyBinding(text, keyBinding, verified, request)
+      : undefined
+    return { credential, proof: possession ?? signature }
+  }
+
+  #peek(token: string): Jws | undefined {
+    const [text] = splitKeyBinding(token)
+    if (!text) return undefined
+    const jws = this.#verified.peek(text)?.jws ?? decodeJws(text.slice(0, text.indexOf('~')))
+    return jws && isSdJwtVc(jws) && this.#options.types.includes(jws.payload.vct) ? jws : undefined
+  }
+
+  async #recall(text: string, request: GuardedRequest): Promise<Verified | undefined> {
+    const cached = this.#verified.get(text)
+    if (!cached) return undefined
+    const { issuer, signer, grant, mapping, credential } = cached
+    issuer.base.checkValidity(grant, request.origin)
+    if (!(await issuer.currentKeys()).includes(signer)) return undefined
+    if (mapping === undefined) return cached
+    return mapping === JSON.stringify(await issuer.base.mapClaims(credential.claims)) ? cached : undefined
+  }
+
+  async #verify(text: string, request: GuardedRequest): Promise<Verified> {
+    const sdJwt = readSdJwt(text)
+    const { jws } = sdJwt
+    const issuer = this.#findIssuer(jws.payload.iss)
+    const { maxTrust, mapClaims, allowUnbound } = issuer.base.options
+    issuer.base.checkValidity(readValidity(jws.payload), request.origin)
+    if (jws.payload.cnf === undefined && !allowUnbound && !this.#options.allowUnbound) {
+      throw invalidCredential('The credential must be bound to a key, by a "cnf" in the clear.')
+    }
+    const signer = await issuer.findSigner(jws)
+
+    const claims = deepFreeze(await revealVcClaims(sdJwt))
+    const overrides = mapClaims && (await issuer.base.mapClaims(claims))
+    const mapped = { ...claims, ...overrides }
+    const withheld = ['sub', 'trust_level'].find((name) => mapped[name] === undefined)
+    if (withheld) throw invalidCredential(`The credential must show its "${withheld}". Disclose it.`)
+    const grant = readGrant(mapped)
+    const { subject: id, limits, expiresAt, scopes, wallets, score } = grant
+    const verified: Verified = {
+      issuer,
+      signer,
+      jws,
+      mapping: overrides && JSON.stringify(overrides),
+      grant,
+      status: issuer.readStatus(claims),
+      credential: {
+        issuer: issuer.id,
+        // The issuer's JWT alone names the token, so that another choice of disclosures resets no count.
+        links: [{ id, limits, tokenId: await sha256(jws.signingInput), expiresAt }],
+        trustLevel: lowerLevel(grant.trustLevel, maxTrust),
+        scopes,
+        wallets,
+        score,
+        expiresAt,
+        claims,
+      },
+    }
+    this.#verified.set(text, verified)
+    return verified
+  }
+
+  /** Gives the proof that the key binding JWT is, unless the request has the stronger `Agent-Signature` too. */
+  async #checkKeyBinding(
+    text: string,
+    keyBinding: string,
+    { jws, issuer, grant: { key, subject } }: Verified,
+    request: GuardedRequest,
+  ): Promise<Proof | undefined> {
+    const { now, tolerance, store } = this.#context
+    const challenge = { audience: request.origin.href, maxAge: KEY_BINDING_MAX_AGE_MS, now: now(), tolerance }
+    const { nonce, freshUntil } = await verifyKeyBinding(keyBinding, { text, jws, key }, challenge)
+    const keyId = await (key as PublicKey).thumbprint()
+    const name = await digestKey('kb+jwt', keyId, nonce)
+    if (!findAgentSignature(request)) {
+      return { kind: 'proved', strength: 'possession', keyId, nonce: { key: name, freshUntil } }
+    }
+    // Used up here, or whoever saw this request could drop its signature and send the JWT alone, to any route.
+    const group = await groupOf({ issuer: issuer.id, id: subject })
+    await store.claim(group, KEYS.nonce(name), 'signed', freshUntil - challenge.now + tolerance + 1000)
+    return undefined
+  }
+}
+
+function bearerToken(request: GuardedRequest): string {
+  return /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1] ?? ''
+}
