@@ -1,0 +1,8 @@
+export type { TrustedIssuer } from './context.js'
+export type { CredentialFormat } from './credential.js'
+export { Oid4vcError, type Oid4vcErrorCode } from './error.js'
+export { createPresentationVerifier } from './verifier/create.js'
+export type * from './verifier/types.js'
+export { createWallet } from './wallet/create.js'
+export { parseCredentialOffer } from './wallet/offer.js'
+export type * from './wallet/types.js'
