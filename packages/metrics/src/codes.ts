@@ -1,0 +1,31 @@
+import type { RefusalCode } from '@trustlatch/core'
+
+/** The verifier's own codes. The compiler keeps this complete. */
+export const OWN_CODES: readonly string[] = Object.keys({
+  malformed_request: true,
+  credential_missing: true,
+  credential_invalid: true,
+  credential_expired: true,
+  issuer_unknown: true,
+  wrong_audience: true,
+  signature_missing: true,
+  signature_invalid: true,
+  signature_expired: true,
+  replayed: true,
+  revoked: true,
+  trust_too_low: true,
+  scope_missing: true,
+  score_too_low: true,
+  limit_exceeded: true,
+  approval_required: true,
+  agent_frozen: true,
+  payment_refused: true,
+  check_failed: true,
+  no_rule: true,
+  too_large: true,
+  rate_limited: true,
+  keys_unavailable: true,
+  status_unavailable: true,
+  store_unavailable: true,
+  check_unavailable: true,
+} satisfies Record<RefusalCode, true>)
