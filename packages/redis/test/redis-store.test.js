@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { redisStore } from 'trustlatch/redis'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { describeWith } from '../../../test/support/needs.js'
-import { REDIS, startRedis } from '../../../test/support/redis.js'
+import { describeFull, describeWith } from '../../../test/support/needs.js'
+import { REDIS, startCluster, startRedis } from '../../../test/support/redis.js'
 import { createWorld, ISSUER, outcome } from '../../../test/support/world.js'
 import { CLIENTS } from './clients.js'
 import { startProxy } from './proxy.js'
@@ -124,7 +124,10 @@ describeWith(REDIS, 'redis-server', 'the Redis store at work', () => {
       expect(await call()).toBe('allowed')
 
       await server.kill()
-      await eventually(() => expect(store.get('g', ['k'])).rejects.toThrow('not connected'))
+      await eventually(async () => {
+        // A command sent before the client has noticed stays in its queue, so it is not waited for.
+        await expect(Promise.race([store.get('g', ['k']), sleep(1)])).rejects.toThrow('not connected')
+      })
       expect(await call()).toBe('store_unavailable')
       await expect(verifier.freeze({ issuer: ISSUER, id: 'bot' })).rejects.toMatchObject({
         code: 'store_unavailable',
@@ -195,5 +198,36 @@ describeWith(REDIS, 'redis-server', 'the Redis store at work', () => {
       await store.set('g', 'k', undefined)
       expect(await store.get('g', ['k'])).toEqual([undefined])
     })
+  })
+
+  describeFull('on a cluster that loses a node', () => {
+    it.each(Object.keys(CLIENTS))(
+      '%s refuses its agents only, and recovers without charging them',
+      async (name) => {
+        const cluster = await startCluster()
+        onTestFinished(cluster.stop)
+        const { client, close } = await CLIENTS[name](cluster)
+        onTestFinished(close)
+        const world = await createWorld()
+        const store = redisStore(client)
+        const verifier = world.verifier({ store })
+        const agent = await world.agent()
+        const call = async () => outcome(await verifier.verify(await agent.request()))
+        expect(await call()).toBe('allowed')
+
+        // The agent's group is on the third node, and so is the group "a". The group "b" is not.
+        const node = cluster.nodes[2]
+        await node.kill()
+        const queued = store.add('a', counter(1)).catch(() => 'dropped')
+        expect(await call()).toBe('store_unavailable')
+        await eventually(async () => expect(await store.get('b', ['k'])).toEqual([undefined]))
+        await sleep(1100)
+
+        await node.start()
+        await eventually(async () => expect(await call()).toBe('allowed'))
+        expect(await queued).toBe('dropped')
+        expect(await store.get('a', ['k'])).toEqual([undefined])
+      },
+    )
   })
 })
