@@ -388,9 +388,22 @@ importers:
       '@modelcontextprotocol/sdk':
         specifier: 1.32.3
         version: 1.32.3(supports-color@7.2.0)(zod@4.6.7)
+      csv-parse:
+        specifier: ^6.0.0
+        version: 6.2.1
       playwright-core:
         specifier: ^1.50.0
         version: 1.66.1
+
+  packages/behaviour:
+    dependencies:
+      '@trustlatch/core':
+        specifier: workspace:^
+        version: link:../core
+    devDependencies:
+      redis:
+        specifier: ^6.0.0
+        version: 6.4.0(@opentelemetry/api@1.10.0)
 
   packages/core:
     dependencies:
@@ -2107,6 +2120,9 @@ packages:
   cross-spawn@7.1.2:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
+
+  csv-parse@6.2.1:
+    resolution: {integrity: sha512-LRLMV+UCyfMokp8Wb411duBf1gaBKJfOfBWU9eHMJ+b+cJYZsNu3AFmjJf3+yPGd59Exz1TsMjaSFyxnYB9+IQ==}
 
   dcql@3.0.0:
     resolution: {integrity: sha512-Z1Iq+tDQqPCqWzQVevUVOaYa+NfoplwrwSPvV0JINZpniiN5jq32C4CXsrmELAgSa5Ja7hBKiuYkpZjQFkeHyw==}
@@ -4840,6 +4856,8 @@ snapshots:
       path-key: 3.1.1
       shebang-command: 2.0.0
       which: 2.0.2
+
+  csv-parse@6.2.1: {}
 
   dcql@3.0.0(typescript@7.1.2):
     dependencies:

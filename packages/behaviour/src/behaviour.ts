@@ -1,0 +1,129 @@
+import type { Agent, Check, CheckContext, Locals } from '@trustlatch/core'
+import {
+  Context,
+  checkKeys,
+  checkTypes,
+  demand,
+  digestKey,
+  isFiniteNumber,
+  Refusal,
+  TRUST_LEVELS,
+} from '@trustlatch/core/internal'
+import { type Action, actionOf } from './actions.js'
+import { BASELINE_TTL_MS, HOUR_MS, learnAction, newBaseline, parseBaseline, startHour } from './baseline.js'
+import { Counter } from './counter.js'
+import {
+  type BehaviourReason,
+  frequencySpike,
+  newAction,
+  spikeBounds,
+  trustDrop,
+  unusualHour,
+} from './signals.js'
+
+export interface BehaviourOptions {
+  /** 0 to 100. A higher risk is refused. By default nothing is. */
+  maxRisk?: number
+  /** Names what a request does. Where it gives nothing, the name is the MCP tool, or the method and path less ids. */
+  action?: (context: CheckContext) => string | undefined
+}
+
+export interface Behaviour {
+  /** The sum of the reasons' risks, up to 100. */
+  risk: number
+  reasons: BehaviourReason[]
+}
+
+const BASELINE_KEY = 'b:baseline'
+const CALLS_KEY = 'b:calls'
+
+/** Counts the call, and gives how many of `bounds` it is above. A usual call needs one trip to the store. */
+async function countCall(calls: Counter, bounds: number[]): Promise<number> {
+  if (await calls.move(1, bounds[0])) return 0
+  // Each try is atomic, so that calls which arrive together cannot all pass as the last one under a bound.
+  for (let passed = 1; passed < bounds.length; passed++)
+    if (await calls.move(1, bounds[passed])) return passed
+  await calls.move(1)
+  return bounds.length
+}
+
+async function assess(
+  context: CheckContext,
+  agent: Agent,
+  action: Action,
+  maxRisk: number,
+): Promise<Behaviour> {
+  const { store } = context
+  const group = Context.group(context) as string
+  const now = context.now()
+  const hour = Math.floor(now / HOUR_MS)
+  const calls = new Counter(store, group, CALLS_KEY, BASELINE_TTL_MS)
+  const shortHash = async (text: string): Promise<string> => (await digestKey(text)).slice(0, 11)
+  const hashes: [string, string] = [await shortHash(action.name), await shortHash(action.family)]
+
+  const [stored] = await store.get(group, [BASELINE_KEY])
+  const baseline = parseBaseline(stored) ?? newBaseline(hour, await calls.read(0))
+  if (hour > baseline.hour) startHour(baseline, hour, await calls.read(baseline.mark))
+
+  const novelty = newAction(baseline, hashes, now)
+  const reasons = [
+    frequencySpike(await countCall(calls, spikeBounds(baseline, now))),
+    unusualHour(baseline),
+    novelty.reason,
+    // A delegate's level is its parent's choice, and says nothing about the issuer's opinion.
+    agent.delegatedBy.length === 0
+      ? trustDrop(baseline, TRUST_LEVELS.indexOf(agent.trustLevel), now)
+      : undefined,
+  ].filter((reason) => reason !== undefined)
+  const risk = Math.min(
+    100,
+    reasons.reduce((sum, reason) => sum + reason.risk, 0),
+  )
+
+  if (risk > maxRisk) baseline.refused = true
+  else if (novelty.record) learnAction(baseline, novelty.record)
+  // Most calls change nothing here. Of two that do at once, one is forgotten until it comes again.
+  const text = JSON.stringify(baseline)
+  if (text !== stored) await store.set(group, BASELINE_KEY, text, BASELINE_TTL_MS)
+  return { risk, reasons }
+}
+
+/** A request counts once, however many guards run this check on it. */
+const assessments = new WeakMap<Locals, Promise<Behaviour>>()
+
+/**
+ * A check that compares each call with the agent's own past, and puts the result in `locals.behaviour`. Delegates
+ * share their root's baseline. Without `maxRisk` it refuses nothing, not even while the store is down.
+ */
+export function behaviour(options: BehaviourOptions = {}): Check {
+  checkKeys(options, ['maxRisk', 'action'], 'the options of behaviour')
+  checkTypes(options, 'function', ['action'])
+  const { maxRisk, action: nameAction } = options
+  demand(
+    maxRisk === undefined || (isFiniteNumber(maxRisk) && maxRisk >= 0 && maxRisk <= 100),
+    'maxRisk must be a number from 0 to 100',
+  )
+
+  return async function checkBehaviour(context) {
+    const { agent, locals } = context
+    if (!agent) return undefined
+    let assessment = assessments.get(locals)
+    if (!assessment) {
+      const name = nameAction?.(context)
+      demand(name === undefined || typeof name === 'string', 'action must return a string, or undefined')
+      assessment = assess(context, agent, name ? { name, family: name } : actionOf(context), maxRisk ?? 100)
+      assessments.set(locals, assessment)
+    }
+    try {
+      locals.behaviour = await assessment
+    } catch (error) {
+      if (maxRisk === undefined && error instanceof Refusal) return undefined
+      throw error
+    }
+    if (locals.behaviour.risk <= (maxRisk ?? 100)) return undefined
+    // The reasons stay with the owner: they would tell a thief what to avoid.
+    return {
+      detail: "This call is too unlike the agent's usual behaviour. Try later, or ask the API's owner.",
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import type { CheckContext } from '@trustlatch/core'
+import { demand } from '@trustlatch/core/internal'
+import { methodOf, readingsOf, toolOf } from './actions.js'
+
+export type Matcher = (context: CheckContext) => boolean
+
+const PARAMETER = /^(:\w+|\{[^{}]+\}|\*)$/
+
+/** Reads `'POST /payees/:id'`, `'* /admin/**'` or `'tool:name'`. `what` names the option in an error. */
+export function compilePattern(pattern: unknown, what: string): Matcher {
+  const advice = `${what} must be like 'PUT /payees/:id', '* /admin/**' or 'tool:pay', or a list of such`
+  demand(typeof pattern === 'string', advice)
+  if (/^tool:\S+$/.test(pattern)) return (context) => toolOf(context) === pattern.slice(5)
+
+  const [, verb, path] = /^([A-Za-z]+|\*) +(\/[^\s?#]*)$/.exec(pattern) ?? []
+  demand(verb && path, advice)
+  const method = methodOf(verb)
+  const parts = readingsOf(path)[0].map((part) => part.toLowerCase())
+  const isOpen = parts.at(-1) === '**'
+  if (isOpen) parts.pop()
+  const wanted = parts.map((part) => (PARAMETER.test(part) ? undefined : part))
+  demand(
+    !wanted.some((part) => part && /[*{}]|^:/.test(part)),
+    `${advice}. A parameter fills a whole segment, and ** comes last`,
+  )
+
+  const fits = (segments: string[]): boolean =>
+    (isOpen ? segments.length >= wanted.length : segments.length === wanted.length) &&
+    wanted.every((part, index) => part === undefined || part === segments[index]?.toLowerCase())
+  return ({ request }) =>
+    (method === '*' || method === methodOf(request.method)) && readingsOf(request.target).some(fits)
+}

@@ -1,0 +1,154 @@
+import type { Check, CheckContext, Finish, Locals } from '@trustlatch/core'
+import {
+  Context,
+  checkKeys,
+  demand,
+  digestKey,
+  isFiniteNumber,
+  isObject,
+  Refusal,
+  toList,
+} from '@trustlatch/core/internal'
+import { Counter } from './counter.js'
+import { compilePattern } from './patterns.js'
+
+export interface ForbiddenSequence {
+  /** `'PUT /payees/:id'`, `'* /admin/**'` or `'tool:set_payee'`, or a list of which any counts. */
+  after: string | readonly string[]
+  then: string | readonly string[]
+  /** From the end of the first action. */
+  withinSeconds: number
+}
+
+export interface SequenceOptions {
+  forbid: readonly ForbiddenSequence[]
+  /** `'observe'` only warns, in `locals.sequence`. Default `'enforce'`. */
+  mode?: 'enforce' | 'observe'
+}
+
+interface Step {
+  source: ForbiddenSequence
+  isFirst(context: CheckContext): boolean
+  isSecond(context: CheckContext): boolean
+}
+
+const MAX_SECONDS = 366 * 86_400
+
+function compileStep(source: ForbiddenSequence, index: number): Step {
+  const what = `forbid[${index}]`
+  demand(isObject(source), `${what} must be { after, then, withinSeconds }`)
+  // `checkKeys` would take an object with a `then` for a promise.
+  const { then: _, ...others } = source
+  checkKeys(others, ['after', 'then', 'withinSeconds'], what)
+  const { withinSeconds } = source
+  demand(
+    isFiniteNumber(withinSeconds) && withinSeconds > 0 && withinSeconds <= MAX_SECONDS,
+    `${what}.withinSeconds must be a number above 0, and at most a year`,
+  )
+  const anyOf = (name: 'after' | 'then'): Step['isFirst'] => {
+    const matchers = toList(source[name]).map((pattern) => compilePattern(pattern, `${what}.${name}`))
+    demand(matchers.length > 0, `${what} needs "${name}"`)
+    return (context) => matchers.some((matches) => matches(context))
+  }
+  return { source: Object.freeze({ ...source }), isFirst: anyOf('after'), isSecond: anyOf('then') }
+}
+
+/** What the store knows of one root agent's first actions under one rule. */
+class Trace {
+  readonly #running: Counter
+  readonly #group: string
+  readonly #endedKey: string
+
+  constructor(
+    private readonly context: CheckContext,
+    key: string,
+    private readonly windowMs: number,
+  ) {
+    this.#group = Context.group(context) as string
+    this.#running = new Counter(context.store, this.#group, `q:running:${key}`, windowMs)
+    this.#endedKey = `q:ended:${key}`
+  }
+
+  /** Reads in the opposite order to the writes of {@link begin}'s finish, so that one of the two always shows. */
+  async isRecent(ownCalls: number): Promise<boolean> {
+    if ((await this.#running.exceeds([ownCalls])) > 0) return true
+    const [ended] = await this.context.store.get(this.#group, [this.#endedKey])
+    return ended !== undefined && this.context.now() - Number(ended) < this.windowMs
+  }
+
+  /** Counts from before the handler runs, so that sending both actions at once gains nothing. */
+  async begin(): Promise<Finish> {
+    await this.#running.move(1)
+    return async (response) => {
+      const { store, now } = this.context
+      const wasTurnedAway = response && response.status >= 400 && response.status < 500
+      if (!wasTurnedAway) await store.set(this.#group, this.#endedKey, String(now()), this.windowMs)
+      await this.#running.move(-1)
+    }
+  }
+}
+
+/** The rules under which a request was counted as a first action, by this guard or an earlier one. */
+const begun = new WeakMap<Locals, Set<string>>()
+
+/** Gives the rules that the request breaks, and adds to `finishes` for each that it starts. */
+async function follow(
+  context: CheckContext,
+  steps: Step[],
+  finishes: Finish[],
+): Promise<ForbiddenSequence[]> {
+  const own = begun.get(context.locals) ?? new Set()
+  begun.set(context.locals, own)
+  const broken: ForbiddenSequence[] = []
+  for (const { source, isFirst, isSecond } of steps) {
+    const [starts, ends] = [isFirst(context), isSecond(context)]
+    if (!starts && !ends) continue
+    const key = await digestKey(source.withinSeconds, ...toList(source.after))
+    const trace = new Trace(context, key, Math.ceil(source.withinSeconds * 1000))
+    if (starts && !own.has(key)) {
+      finishes.push(await trace.begin())
+      own.add(key)
+    }
+    if (ends && (await trace.isRecent(own.has(key) ? 1 : 0))) broken.push(source)
+  }
+  return broken
+}
+
+const REFUSED = { status: 403, headers: { get: () => null } }
+
+/**
+ * A check that refuses, or warns of, one action soon after another. It must see both, so give it to the guard in
+ * front of both. An agent and its delegates count as one.
+ */
+export function sequence(options: SequenceOptions): Check {
+  checkKeys(options, ['forbid', 'mode'], 'the options of sequence')
+  const { forbid, mode = 'enforce' } = options
+  demand(
+    Array.isArray(forbid) && forbid.length > 0,
+    'forbid must be a list of { after, then, withinSeconds }',
+  )
+  demand(mode === 'enforce' || mode === 'observe', "mode must be 'enforce' or 'observe'")
+  const steps = forbid.map(compileStep)
+
+  return async function checkSequence(context) {
+    if (!context.agent) return undefined
+    const finishes: Finish[] = []
+    const finish: Finish = async (response) => {
+      await Promise.all(finishes.map((each) => each(response)))
+    }
+    let broken: ForbiddenSequence[] = []
+    try {
+      broken = await follow(context, steps, finishes)
+    } catch (error) {
+      if (mode === 'enforce' || !(error instanceof Refusal)) throw error
+    }
+    const [first] = broken
+    if (first) context.locals.sequence = [...(context.locals.sequence ?? []), ...broken]
+    if (!first || mode === 'observe') return finishes.length > 0 ? finish : undefined
+    // A check that refuses is not told of the response.
+    await finish(REFUSED)
+    return {
+      detail: `This action may not follow one that the agent took in the last ${first.withinSeconds} seconds.`,
+    }
+  }
+}
