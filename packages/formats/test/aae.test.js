@@ -229,6 +229,8 @@ describe('an envelope inside a credential', () => {
     [{ limits: { maxTransactionsPerHour: 0 } }, 'rate_limited'],
     [{ limits: { stepUpThreshold: 1 } }, 'credential_invalid'],
     [{ limits: { dailyMaximum: 1 } }, 'credential_invalid'],
+    [{ limits: { maxTransactionsPerHour: null } }, 'credential_invalid'],
+    [{ duration: { allowedHours: null, timezone: 'UTC' } }, 'credential_invalid'],
     [{ weather: 'fine' }, 'credential_invalid'],
   ])('with %j is %s', async (changes, verdict) => {
     const api = open({}, { client: () => ({ country: 'CH' }) })

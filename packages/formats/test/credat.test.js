@@ -70,6 +70,7 @@ describe('a Credat delegation', () => {
     ['an unknown status mechanism', token({ status: { other: {} } })],
     ['a custom constraint', token({ constraints: { onlyOnTuesdays: true } })],
     ['a limit that is no number', token({ constraints: { maxTransactionValue: '5' } })],
+    ['a limit that came out as NaN', token({ constraints: { maxTransactionValue: Number.NaN } })],
     ['a rateLimit with no window', token({ constraints: { rateLimit: 5 } })],
   ])('is refused with %s', async (_, text) => {
     expect(await open().ask(text, bot)).toBe('credential_invalid')

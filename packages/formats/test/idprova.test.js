@@ -105,6 +105,7 @@ describe("IDProva's constraints", () => {
     [{ allowedServers: ['api.example.com'] }, {}, 'allowed'],
     [{ allowedServers: ['other.example.com'] }, {}, 'wrong_audience'],
     [{ minTrustLevel: 2, requireReceipt: false }, {}, 'allowed'],
+    [{ maxActions: null, timeWindows: [hours(0, 23, null)] }, {}, 'allowed'],
     [{ minTrustLevel: 3 }, {}, 'trust_too_low'],
     [{ minTrustLevel: 50 }, {}, 'credential_invalid'],
     [{ timeWindows: [hours(0, 1), hours(10, 10, [2])] }, {}, 'allowed'],

@@ -71,10 +71,8 @@ function readActions(value: unknown, tools: unknown): Pick<LibraryEnvelope, 'sco
 function readHours({ allowedDays: days, allowedHours, timezone: timeZone }: Claims): unknown {
   if (days === undefined && allowedHours === undefined) return undefined
   must(typeof timeZone === 'string', 'timezone', 'given with days or hours')
-  const { start, end } = readConstraints(allowedHours ?? { start: 0, end: 24 }, 'allowedHours', [
-    'start',
-    'end',
-  ])
+  const hours = allowedHours === undefined ? { start: 0, end: 24 } : allowedHours
+  const { start, end } = readConstraints(hours, 'allowedHours', ['start', 'end'])
   // These hours never wrap past midnight, as those of a limit would.
   must(
     isCount(start) && isCount(end) && start < end && end <= 24,

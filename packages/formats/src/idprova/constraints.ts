@@ -12,7 +12,7 @@ import {
   refuse,
   toTrustLevel,
 } from '@trustlatch/core/internal'
-import { checkDomains, must, readConstraints, unevaluable } from '../shared/delegation-claims.js'
+import { type Claims, checkDomains, must, readConstraints, unevaluable } from '../shared/delegation-claims.js'
 
 const KNOWN = [
   'rateLimit',
@@ -44,6 +44,12 @@ export interface Constraints {
   windows: readonly TimeWindow[] | undefined
 }
 
+/** To IDProva's reader, `null` is how an absent member may be written. */
+function readOptions(value: unknown, name: string, known: readonly string[]): Claims {
+  const members = Object.entries(readConstraints(value, name, known))
+  return Object.fromEntries(members.filter(([, member]) => member !== null))
+}
+
 /** In this format an empty list restricts nothing. */
 function readList(value: unknown, name: string): unknown[] | undefined {
   must(value === undefined || Array.isArray(value), name, 'a list')
@@ -51,7 +57,7 @@ function readList(value: unknown, name: string): unknown[] | undefined {
 }
 
 function readWindow(value: unknown): TimeWindow {
-  const window = readConstraints(value, 'timeWindows', ['start_hour', 'end_hour', 'days_of_week'])
+  const window = readOptions(value, 'timeWindows', ['start_hour', 'end_hour', 'days_of_week'])
   const { start_hour: start, end_hour: end, days_of_week: days } = window
   must(isCount(start) && start < 24 && isCount(end) && end < 24, 'timeWindows', 'hours from 0 to 23')
   must(
@@ -69,7 +75,7 @@ function readDenied(value: unknown): AddressRange {
 }
 
 export function readDatConstraints(value: unknown): Constraints {
-  const given = readConstraints(value, 'constraints', KNOWN)
+  const given = readOptions(value, 'constraints', KNOWN)
   if (given.requiredConfigHash !== undefined) unevaluable('"requiredConfigHash"')
   if ((given.requireReceipt ?? false) !== false) unevaluable('"requireReceipt"')
 
@@ -80,9 +86,7 @@ export function readDatConstraints(value: unknown): Constraints {
   must(minTrust, 'minTrustLevel', 'a level from 0 to 4')
   must(servers === undefined || isStringList(servers), 'allowedServers', 'a list of hosts')
   const rate =
-    rateLimit === undefined
-      ? undefined
-      : readConstraints(rateLimit, 'rateLimit', ['max_actions', 'window_secs'])
+    rateLimit === undefined ? undefined : readOptions(rateLimit, 'rateLimit', ['max_actions', 'window_secs'])
   return {
     limits: parseLimits({
       rate: rate && { max: rate.max_actions, perSeconds: rate.window_secs },

@@ -32,11 +32,14 @@ export function readObject(value: unknown, name: string): Claims {
   return value
 }
 
-/** An object of constraints, which may be absent. One that is not in `known` is never skipped. */
+/**
+ * An object of constraints, which may be absent. One that is not in `known` is never skipped. Nor is a `null`,
+ * which is what an issuer in JavaScript writes for a limit that came out as `NaN`.
+ */
 export function readConstraints(value: unknown, name: string, known: readonly string[]): Claims {
-  const members = Object.entries(readObject(value ?? {}, name)).filter(([, member]) => member !== null)
-  if (members.some(([key]) => !known.includes(key))) unevaluable(`an unknown member in "${name}"`)
-  return Object.fromEntries(members)
+  const members = readObject(value ?? {}, name)
+  if (Object.keys(members).some((key) => !known.includes(key))) unevaluable(`an unknown member in "${name}"`)
+  return members
 }
 
 export function readId(value: unknown, name: string): string {

@@ -2,6 +2,7 @@
 import { p256 } from '@noble/curves/nist.js'
 import { base58 } from '@scure/base'
 import { fromBase64url, PublicKey, parseJsonObject, toBase64url } from '@trustlatch/core/internal'
+import { rawEd25519Key } from './raw-ed25519.js'
 
 /** Base58 takes quadratic time, and the longest key that is read here has 48 characters. */
 const MAX_BASE58_LENGTH = 64
@@ -10,7 +11,7 @@ const MAX_DID_JWK_LENGTH = 4096
 
 /** Reads 32 bytes as Ed25519, and 33 as a compressed P-256 point. */
 export function keyFromBytes(bytes: Uint8Array | undefined): PublicKey | undefined {
-  if (bytes?.length === 32) return PublicKey.from({ kty: 'OKP', crv: 'Ed25519', x: toBase64url(bytes) })
+  if (bytes?.length === 32) return rawEd25519Key(bytes)
   if (bytes?.length !== 33) return undefined
   try {
     const point = p256.Point.fromBytes(bytes).toBytes(false)
