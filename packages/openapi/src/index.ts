@@ -1,0 +1,1 @@
+export { fromOpenApi, type OpenApiOptions, type OpenApiPolicy } from './policy.js'
