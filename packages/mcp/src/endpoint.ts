@@ -1,0 +1,55 @@
+import { type GuardedRequest, pathOf, refuse, trimSlash } from '@trustlatch/core/internal'
+
+/** The parts of the native requests that say how they are routed. */
+interface Routed {
+  /** Express */
+  baseUrl?: string
+  path?: string
+  /** Hono */
+  req?: { path: string }
+  /** Fastify */
+  routeOptions?: { url?: string }
+}
+
+/** Makes alike all spellings that some router takes for the same path. */
+function fold(path: string): string {
+  let text = path.split(';', 1)[0] as string
+  try {
+    text = decodeURI(text)
+  } catch {
+    // No router decodes it either.
+  }
+  return trimSlash(text.toLowerCase().replace(/\/{2,}/g, '/'))
+}
+
+/** The path as the framework's router reads it, after any rewrite. */
+function routedPath({ framework, native, target }: GuardedRequest): string {
+  const { baseUrl = '', path, req, routeOptions } = native as Routed
+  if (framework === 'express' && path !== undefined) return baseUrl + path
+  return (framework === 'hono' ? req?.path : routeOptions?.url) ?? pathOf(target)
+}
+
+/**
+ * Gives the test for whether a request is for the endpoint at `path`. A spelling that may or may not reach it is
+ * refused, as is a path below it, which `app.use(path, handler)` serves: left to a later policy, either could
+ * run a tool, and taken for MCP, either could run another route under the `connect` rule.
+ */
+export function endpointAt(path: string): (request: GuardedRequest) => boolean {
+  const exact = trimSlash(path)
+  const folded = fold(path)
+  const isNear = (text: string): boolean =>
+    text === folded || (folded !== '' && text.startsWith(`${folded}/`))
+  return (request) => {
+    const sent = pathOf(request.target)
+    if (trimSlash(sent) === exact) return true
+    const routed = trimSlash(routedPath(request))
+    if (request.framework === 'express' ? routed.toLowerCase() === exact.toLowerCase() : routed === exact)
+      return true
+    if (isNear(fold(sent)) || isNear(fold(routed)))
+      throw refuse(
+        'no_rule',
+        `The MCP endpoint is exactly ${path}, and this API has no rule for this request.`,
+      )
+    return false
+  }
+}

@@ -1,0 +1,3 @@
+export { type McpAuthInfo, toAuthInfo } from './auth-info.js'
+export { type McpPolicy, type McpPolicyOptions, mcpPolicy } from './policy.js'
+export type { McpRule } from './rules.js'

@@ -1,0 +1,61 @@
+import type { AgentRequest, CheckContext } from '@trustlatch/core'
+import { isObject, type Refusal, refuse } from '@trustlatch/core/internal'
+
+/** The most that the SDKs run. */
+const MAX_BATCH = 100
+
+/** Types whose body no parser after the guard reads as anything but UTF-8 JSON, or text. */
+const READABLE_TYPE =
+  /^(?:application\/(?:[\w.-]+\+)?json|text\/plain)\s*(?:;\s*(?:charset=("?)utf-8\1\s*)?)?$/i
+
+const decoder = new TextDecoder('utf-8', { fatal: true })
+
+/** One JSON-RPC message. A reply to the server's own request has no method. */
+export interface Message {
+  method: string | undefined
+  hasId: boolean
+  params: Record<string, unknown>
+}
+
+export const malformed = (detail: string): Refusal => refuse('malformed_request', detail)
+
+function parse(bytes: Uint8Array): unknown {
+  try {
+    return JSON.parse(decoder.decode(bytes))
+  } catch {
+    throw malformed('The body must be a JSON-RPC message in UTF-8.')
+  }
+}
+
+/** An app may give the SDK its own parser's result, so the bytes must have only one reading. */
+function checkEncoding({ headers }: AgentRequest): void {
+  const type = headers.get('content-type')
+  const encoding = headers.get('content-encoding')?.toLowerCase() ?? 'identity'
+  if (encoding !== 'identity' || (type !== null && !READABLE_TYPE.test(type))) {
+    throw malformed('Send the message as application/json, in UTF-8 and uncompressed.')
+  }
+}
+
+function toMessage(value: unknown): Message {
+  if (!isObject(value)) throw malformed('Each JSON-RPC message must be an object.')
+  const { method, params = {} } = value
+  const isReply = method === undefined && ('result' in value || 'error' in value)
+  if (!isReply && typeof method !== 'string')
+    throw malformed('A JSON-RPC message needs a method, a result or an error.')
+  if (!isObject(params)) throw malformed('The params of a message must be an object.')
+  return { method: method as string | undefined, hasId: 'id' in value, params }
+}
+
+/**
+ * The messages in the body, which is left in `locals.mcpMessage`. `Mcp-Method` and `Mcp-Name` are never read: a
+ * caller can choose a protocol generation in which the server does not compare them with the body.
+ */
+export async function readMessages({ request, locals }: CheckContext): Promise<Message[]> {
+  checkEncoding(request)
+  const bytes = await request.body()
+  locals.mcpMessage ??= parse(bytes)
+  const batch: unknown[] = Array.isArray(locals.mcpMessage) ? locals.mcpMessage : [locals.mcpMessage]
+  if (batch.length === 0 || batch.length > MAX_BATCH)
+    throw malformed(`A batch must hold 1 to ${MAX_BATCH} messages.`)
+  return batch.map(toMessage)
+}

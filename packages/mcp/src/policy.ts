@@ -1,0 +1,95 @@
+import type { Agent, Policy, Rule } from '@trustlatch/core'
+import {
+  type CompiledRule,
+  checkKeys,
+  definePolicy,
+  demand,
+  type GuardedRequest,
+  hasScope,
+  type PolicyMatch,
+  refuse,
+  shortfall,
+  trimSlash,
+} from '@trustlatch/core/internal'
+import { demandAgent } from './auth-info.js'
+import { endpointAt } from './endpoint.js'
+import { readMessages } from './messages.js'
+import { compileAll, compileAt, type McpRule, type RuleTable, rulesFor } from './rules.js'
+import { sessionRules } from './sessions.js'
+
+export interface McpPolicyOptions<Native = Request> {
+  /** The endpoint's whole path as the app receives it, such as `'/mcp'`. */
+  path: string
+  /** A rule for each tool. Any other tool is refused. */
+  tools: Readonly<Record<string, McpRule<Native>>>
+  /** Rules for further methods, such as `'resources/read'`. One that `connect` covers may get its own here. */
+  methods?: Readonly<Record<string, McpRule<Native>>>
+  /** For the handshake, discovery, lists, pings, notifications, replies, GET and DELETE. Default: L1. */
+  connect?: Omit<Rule<Native>, 'amount'>
+}
+
+export interface McpPolicy extends Policy {
+  /** The tools whose level, scopes, score and proof the agent has. Limits and checks are judged per call. */
+  allowedTools(agent: Agent | undefined): string[]
+}
+
+function readTable<Native>({ tools, methods = {}, connect = {} }: McpPolicyOptions<Native>): RuleTable {
+  const table = {
+    tools: compileAll('tools', tools),
+    methods: compileAll('methods', methods),
+    connect: compileAt('connect', connect),
+  }
+  demand(!table.methods.has('tools/call'), 'methods cannot hold "tools/call". Give each tool a rule in tools')
+  demand(!table.connect.amount, 'connect cannot have an amount. Give it to the tool that spends')
+  return table
+}
+
+function meets(agent: Agent | undefined, rule: CompiledRule): boolean {
+  if (rule.mode === 'observe') return true
+  return agent ? !shortfall(rule, agent, (scope) => hasScope(agent, scope)) : rule.optional === true
+}
+
+/**
+ * A policy for an MCP endpoint (Streamable HTTP, revisions up to 2026-07-28). It decides on the body, every
+ * message of a batch included, and lets only the agent that opened a session use it. It leaves the `Origin`
+ * header and a tool's input schema to the server.
+ *
+ * ```ts
+ * const policy = mcpPolicy({ path: '/mcp', tools: { search: { minTrust: 'L2' } } })
+ * app.use(verifyAgentTrust({ issuers, origin, policy }))
+ * ```
+ */
+export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): McpPolicy {
+  checkKeys(options, ['path', 'tools', 'methods', 'connect'], 'the options of mcpPolicy')
+  const { path } = options
+  demand(
+    typeof path === 'string' && /^\/[^?#*{}\s]*$/.test(path) && !path.includes('/:'),
+    "mcpPolicy needs the endpoint's literal path, such as path: '/mcp'",
+  )
+  const table = readTable(options)
+  const rules = [table.connect, ...table.tools.values(), ...table.methods.values()]
+  const servesAnonymous = rules.some((rule) => rule.optional !== false || rule.mode === 'observe')
+  const isEndpoint = endpointAt(path)
+  const sessions = sessionRules(trimSlash(path))
+
+  function match(request: GuardedRequest): PolicyMatch {
+    if (!isEndpoint(request)) return undefined
+    if (request.method === 'GET' || request.method === 'DELETE')
+      return [[...sessions(request, false), table.connect]]
+    if (request.method !== 'POST') throw refuse('no_rule', 'An MCP endpoint takes POST, GET and DELETE.')
+    return async (context) => {
+      // A caller whom every rule turns away is not worth reading a body for.
+      if (!context.agent && !servesAnonymous) return [[table.connect]]
+      const messages = await readMessages(context)
+      const opens = messages.some(({ method }) => method === 'initialize')
+      return [[...sessions(request, opens), ...rulesFor(table, messages, context.agent)]]
+    }
+  }
+
+  function allowedTools(agent: Agent | undefined): string[] {
+    if (agent !== undefined) demandAgent(agent, 'allowedTools')
+    return [...table.tools].filter(([, rule]) => meets(agent, rule)).map(([name]) => name)
+  }
+
+  return definePolicy({ match, rules }, { allowedTools })
+}

@@ -1,0 +1,121 @@
+import type { Agent, Amount, Rule } from '@trustlatch/core'
+import {
+  type Async,
+  type CompiledRule,
+  compileRule,
+  demand,
+  formatMicros,
+  isObject,
+  readAmount,
+  refuse,
+  SetupError,
+} from '@trustlatch/core/internal'
+import { type Message, malformed } from './messages.js'
+
+/** What a tool or method demands. */
+export interface McpRule<Native = Request> extends Omit<Rule<Native>, 'amount'> {
+  /** What a call spends, from a tool's `arguments` or a method's `params`. No schema has checked them yet. */
+  amount?(input: Record<string, unknown>, native: Native): Async<Amount>
+}
+
+export interface RuleTable {
+  tools: ReadonlyMap<string, CompiledRule>
+  methods: ReadonlyMap<string, CompiledRule>
+  connect: CompiledRule
+}
+
+/** One message, with the rule that it falls under. */
+interface Call {
+  rule: CompiledRule
+  input: Record<string, unknown>
+}
+
+const CONNECT_METHODS = new Set([
+  'initialize',
+  'server/discover',
+  'ping',
+  'tools/list',
+  'prompts/list',
+  'resources/list',
+  'resources/templates/list',
+])
+
+export function compileAt<Native>(place: string, rule: McpRule<Native>): CompiledRule {
+  try {
+    return compileRule(rule as Rule<Native>)
+  } catch (error) {
+    if (!(error instanceof SetupError)) throw error
+    throw new SetupError(`${place} of mcpPolicy: ${error.message.replace('trustlatch: ', '')}`)
+  }
+}
+
+export function compileAll<Native>(
+  option: 'tools' | 'methods',
+  rules: Readonly<Record<string, McpRule<Native>>>,
+): Map<string, CompiledRule> {
+  demand(
+    isObject(rules) && !(rules instanceof Map),
+    `mcpPolicy needs ${option} as an object that gives each name a rule, such as { minTrust: 'L2' }`,
+  )
+  return new Map(Object.entries(rules).map(([name, rule]) => [name, compileAt(`${option}["${name}"]`, rule)]))
+}
+
+function toCall({ tools, methods, connect }: RuleTable, { method, hasId, params }: Message): Call {
+  if (method === undefined) return { rule: connect, input: params }
+  if (method === 'tools/call') {
+    const { name, arguments: input = {} } = params
+    if (typeof name !== 'string' || !isObject(input))
+      throw malformed('A tool call needs a name, and its arguments must be an object.')
+    const rule = tools.get(name)
+    if (!rule) throw refuse('no_rule', 'This server has no rule for this tool, so it is refused.')
+    return { rule, input }
+  }
+  const connects = CONNECT_METHODS.has(method) || (!hasId && method.startsWith('notifications/'))
+  const rule = methods.get(method) ?? (connects ? connect : undefined)
+  if (!rule) throw refuse('no_rule', 'This server has no rule for this method, so it is refused.')
+  return { rule, input: params }
+}
+
+/** `rate` and `maxUses` move once per request, so a batch would get many calls for the price of one. */
+function checkCountable(calls: readonly Call[], agent: Agent | undefined): void {
+  const counts = (limits?: { rate?: unknown; maxUses?: unknown }): boolean =>
+    (limits?.rate ?? limits?.maxUses) !== undefined
+  // The limits of a delegate's ancestors apply too, and cannot be seen from here.
+  const countsAll = agent !== undefined && (counts(agent.limits) || agent.delegatedBy.length > 0)
+  if (calls.filter(({ rule }) => countsAll || (rule.mode !== 'observe' && counts(rule.limits))).length > 1)
+    throw refuse('limit_exceeded', 'These calls are counted one by one. Send each in a request of its own.')
+}
+
+/** A request has one spend, so that of a batch is the sum of its calls. */
+async function totalOf(calls: readonly Call[], native: unknown): Promise<Amount> {
+  const amounts = await Promise.all(
+    calls.map(async ({ rule, input }) => (rule.amount as McpRule<unknown>['amount'])?.(input, native)),
+  )
+  if (amounts.length === 1) return amounts[0] as Amount
+  const parts = amounts.map(readAmount)
+  const [currency = '', other] = new Set(parts.map((part) => part.currency))
+  if (other) throw malformed('The calls of a batch must spend one currency.')
+  return { value: formatMicros(parts.reduce((sum, { micros }) => sum + micros, 0)), currency }
+}
+
+/** The rules that `messages` must all meet. Refuses if one of them has none. */
+export function rulesFor(
+  table: RuleTable,
+  messages: readonly Message[],
+  agent: Agent | undefined,
+): CompiledRule[] {
+  const calls = messages.map((message) => toCall(table, message))
+  checkCountable(
+    calls.filter(({ rule }) => rule !== table.connect),
+    agent,
+  )
+  const priced = calls.filter(({ rule }) => rule.amount)
+  let total: Promise<Amount> | undefined
+  const amount = (native: unknown): Promise<Amount> => {
+    total ??= totalOf(priced, native)
+    return total
+  }
+  return Array.from(new Set(calls.map(({ rule }) => rule)), (rule) =>
+    rule.amount ? { ...rule, amount } : rule,
+  )
+}
