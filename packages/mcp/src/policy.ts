@@ -1,4 +1,4 @@
-import type { Agent, Policy, Rule } from '@trustlatch/core'
+import type { Agent, Policy } from '@trustlatch/core'
 import {
   type CompiledRule,
   checkKeys,
@@ -25,7 +25,7 @@ export interface McpPolicyOptions<Native = Request> {
   /** Rules for further methods, such as `'resources/read'`. One that `connect` covers may get its own here. */
   methods?: Readonly<Record<string, McpRule<Native>>>
   /** For the handshake, discovery, lists, pings, notifications, replies, GET and DELETE. Default: L1. */
-  connect?: Omit<Rule<Native>, 'amount'>
+  connect?: Omit<McpRule<Native>, 'amount'>
 }
 
 export interface McpPolicy extends Policy {

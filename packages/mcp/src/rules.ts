@@ -13,7 +13,9 @@ import {
 import { type Message, malformed } from './messages.js'
 
 /** What a tool or method demands. */
-export interface McpRule<Native = Request> extends Omit<Rule<Native>, 'amount'> {
+export interface McpRule<Native = Request> extends Omit<Rule<Native>, 'amount' | 'mode'> {
+  /** Only reports what this rule would refuse, while the guard enforces the others. */
+  mode?: 'observe'
   /** What a call spends, from a tool's `arguments` or a method's `params`. No schema has checked them yet. */
   amount?(input: Record<string, unknown>, native: Native): Async<Amount>
 }
@@ -42,7 +44,13 @@ const CONNECT_METHODS = new Set([
 
 export function compileAt<Native>(place: string, rule: McpRule<Native>): CompiledRule {
   try {
-    return compileRule(rule as Rule<Native>)
+    const compiled = compileRule(rule as Rule<Native>)
+    // A guard that observes refuses nobody, so this would promise what is not kept.
+    demand(
+      compiled.mode !== 'enforce',
+      "mode can only be 'observe' here. Let the guard enforce, and mark the rules that should only observe",
+    )
+    return compiled
   } catch (error) {
     if (!(error instanceof SetupError)) throw error
     throw new SetupError(`${place} of mcpPolicy: ${error.message.replace('trustlatch: ', '')}`)

@@ -285,6 +285,7 @@ describe('set-up', () => {
     [{ tool: {} }, /Did you mean "tools"/],
     [{ tools: { a: { scope: ['x'] } } }, /tools\["a"\] of mcpPolicy: .*Did you mean "scopes"/],
     [{ tools: { a: 'L2' } }, /tools\["a"\].* must be an object/],
+    [{ tools: { a: { mode: 'enforce' } } }, /Let the guard enforce/],
     [{ methods: { 'tools/call': {} } }, /Give each tool a rule/],
     [{ connect: { amount: () => {} } }, /connect cannot have an amount/],
   ])('throws for %j', (options, message) => {

@@ -89,6 +89,11 @@ export class Extensions {
   }
 }
 
+function isOtherCredential({ type, name }: Record<string, unknown>): boolean {
+  const isKnownType = /^(?:apikey|http|mutualtls|oauth2|openidconnect)$/.test(lowerCase(type))
+  return isKnownType && /^[\w.-]*$/.test(lowerCase(name)) && !/agent.?(?:sig|trust)/.test(lowerCase(name))
+}
+
 /** The document's security schemes, by name. */
 export function readSchemes(document: Record<string, unknown>, extensions: Extensions): Map<string, Scheme> {
   const listPlace = ['components', 'securitySchemes']
@@ -102,6 +107,12 @@ export function readSchemes(document: Record<string, unknown>, extensions: Exten
     const foreign = header !== 'agent-signature' && header !== 'x-agent-trust'
     const extension =
       extensions.read(scheme, 'x-agent-trust', place) ?? extensions.read(scheme, 'x-agent-auth', place)
+    // A slip here would quietly turn the agents' scheme into one that nobody can pass.
+    demandAt(
+      !extension || !foreign || isOtherCredential(scheme),
+      place,
+      'an agent scheme has type: apiKey, in: header, and the name Agent-Signature or X-Agent-Trust',
+    )
     const agent = { ...extension, requireSignature: header === 'agent-signature' }
     schemes.set(name, extension || !foreign ? { agent, foreign } : { foreign })
   }

@@ -257,6 +257,16 @@ describe('a mistake fails at set-up, naming the place', () => {
     expect(() => fromOpenApi(withOperation('L1'), options)).toThrow(message)
   })
 
+  it.each([{ type: 'api-key' }, { in: 'query' }, { name: 'Agent_Signature' }])(
+    'an agent scheme with %j',
+    (slip) => {
+      const components = { securitySchemes: { Agent: { ...SCHEMES.Signed, ...slip } } }
+      expect(() => fromOpenApi(withOperation('L1', { components }))).toThrow(
+        /securitySchemes\.Agent: an agent scheme has/,
+      )
+    },
+  )
+
   it('whatever is put wherever in a document', () => {
     const valid = withOperation([{ Agent: ['L2'], Key: [] }], {
       servers: [
