@@ -35,12 +35,11 @@ describe.each(FRAMEWORKS)('%s', (framework) => {
       routes: [{ path: '/payees/:id' }, { path: '/payments' }],
     })
     const headers = { 'x-agent-trust': await world.token({ exp: 2e9 }) }
-    let sent = 0
     async function call(method, target) {
       const response = await send(app.url, { method, target, headers })
-      // A server may turn a spelling away before any guard sees it.
-      if (response.status !== 400) sent++
-      await vi.waitFor(() => expect(decisions).toHaveLength(sent), { timeout: 20_000, interval: 2 })
+      // The window starts when the server sees the response end, so the clock must not move before that.
+      const ended = () => decisions.filter(({ status }) => status === 200)
+      await vi.waitFor(() => expect(ended()).toHaveLength(app.calls.length), { timeout: 20_000, interval: 2 })
       return response
     }
     const spellings = (path) => [
