@@ -111,6 +111,17 @@ describe('what is recorded', () => {
     expect(readFileSync(file, 'utf8')).not.toContain('argument-secret')
   })
 
+  it('gives each entry the time of its decision', async () => {
+    const log = []
+    let time = 0
+    const record = auditLog({ sink: (text) => log.push(text), privateJwk, now: () => time })
+    const times = [1e12 + 7, 1e12 + 999.9, 1e12 + 1000, 1e12 + 50]
+    for (time of times) record(decision())
+    await record.close()
+    const written = log.join('').match(/(?<="time":")[^"]+(?=","type":"decision")/g)
+    expect(written).toEqual(times.map((each) => new Date(each).toISOString()))
+  })
+
   it('keeps the largest possible decision verifiable', async () => {
     const huge = '\u0001'.repeat(100_000)
     const agent = { ...agentNamed(huge), issuer: huge, keyId: huge, delegatedBy: Array(40).fill(huge) }

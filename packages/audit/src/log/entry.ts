@@ -1,6 +1,5 @@
 import type { Agent, Decision } from '@trustlatch/core'
-import { isFiniteNumber, isObject } from '@trustlatch/core/internal'
-import type { AuditEntry } from './lines.js'
+import { canonicalJson, isFiniteNumber, isObject } from '@trustlatch/core/internal'
 
 /** A line's text on either side of `prev` and `seq`, which are known only when it is written. */
 export type Draft = readonly [before: string, after: string]
@@ -11,25 +10,27 @@ function clip(value: unknown, max = 256): string | undefined {
   return value.length > max ? `${value.slice(0, max - 1).replace(/[\ud800-\udbff]$/, '')}…` : value
 }
 
-const summaries = new WeakMap<Agent, AuditEntry['agent']>()
+/** A verified agent is frozen and reused, so its part of a line is written once. */
+const agentMembers = new WeakMap<Agent, string>()
 
-function summarise(agent: Agent): AuditEntry['agent'] {
-  let summary = summaries.get(agent)
-  if (!summary) {
+function agentMember(agent: Agent): string {
+  let text = agentMembers.get(agent)
+  if (!text) {
     const ancestors = agent.delegatedBy.slice(0, 16)
-    summary = {
+    const summary = canonicalJson({
+      id: clip(agent.id, 1536),
+      issuer: clip(agent.issuer, 512),
       delegatedBy:
-        ancestors.length > 0 ? ancestors.map((id) => clip(id, 4096 / ancestors.length) ?? '') : undefined,
+        ancestors.length > 0 ? ancestors.map((id) => clip(id, 4096 / ancestors.length)) : undefined,
       format: agent.format,
-      id: clip(agent.id, 1536) ?? '',
-      issuer: clip(agent.issuer, 512) ?? '',
-      keyId: clip(agent.keyId),
-      proof: agent.proof,
       trustLevel: agent.trustLevel,
-    }
-    summaries.set(agent, summary)
+      proof: agent.proof,
+      keyId: clip(agent.keyId),
+    })
+    text = `"agent":${summary},`
+    agentMembers.set(agent, text)
   }
-  return summary
+  return text
 }
 
 function toolOf(message: unknown): string | undefined {
@@ -44,7 +45,6 @@ function toolOf(message: unknown): string | undefined {
 export function draftEntry(decision: Decision, time: string): Draft {
   const { amount, approval, behaviour, contentDigest, mcpMessage, payment } = decision.locals
   const before = JSON.stringify({
-    agent: decision.agent && summarise(decision.agent),
     allowed: decision.allowed,
     amount: amount && { currency: clip(amount.currency, 32), value: clip(amount.value, 32) },
     approval: approval && { id: clip(approval.id), state: clip(approval.state, 32) },
@@ -66,5 +66,5 @@ export function draftEntry(decision: Decision, time: string): Draft {
     type: 'decision',
     v: 1,
   })
-  return [before.slice(0, -1), after.slice(1)]
+  return [`{${decision.agent ? agentMember(decision.agent) : ''}${before.slice(1, -1)}`, after.slice(1)]
 }

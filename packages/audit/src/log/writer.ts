@@ -62,6 +62,7 @@ export class Writer {
   #writeTimer: NodeJS.Timeout | undefined
   #sealTimer: NodeJS.Timeout | undefined
   #isFailing = false
+  #clock = { second: Number.NaN, text: '' }
   #closing: Promise<void> | undefined
 
   constructor(destination: Destination, settings: WriterSettings) {
@@ -109,7 +110,12 @@ export class Writer {
   }
 
   #time(): string {
-    return new Date(this.#settings.now()).toISOString()
+    const now = this.#settings.now()
+    // Formatting a date costs as much as hashing the line, and a busy server stays in one second for long.
+    const second = Math.floor(now / 1000)
+    if (second !== this.#clock.second)
+      this.#clock = { second, text: new Date(now).toISOString().slice(0, -4) }
+    return `${this.#clock.text}${String(Math.floor(now) - second * 1000).padStart(3, '0')}Z`
   }
 
   #drop(): void {
