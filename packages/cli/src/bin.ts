@@ -1,0 +1,25 @@
+#!/usr/bin/env node
+import { run } from './run.js'
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error
+})
+
+void run(process.argv.slice(2), {
+  cwd: process.cwd(),
+  env: process.env,
+  get stdin() {
+    return process.stdin
+  },
+  stdout: process.stdout,
+  stderr: process.stderr,
+  now: () => Date.now(),
+  fetch: (...args) => fetch(...args),
+  interrupted: () =>
+    new Promise((resolve) => {
+      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => resolve())
+    }),
+}).then((exitCode) => {
+  process.exitCode = exitCode
+})

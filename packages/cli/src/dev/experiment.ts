@@ -1,0 +1,81 @@
+import { AgentIdentity, generateKey } from '@trustlatch/agent'
+import { isStringList, parseJsonObject } from '@trustlatch/core/internal'
+import type { DevIssuer } from './issuer.js'
+import { AGENTS, CALLS, type SampleAgent, type SampleCall, SWITCHES } from './sample.js'
+
+const TIMEOUT_MS = 20_000
+
+export interface Experiment {
+  agent: SampleAgent
+  call: SampleCall
+  switches: readonly string[]
+}
+
+export interface Outcome {
+  request: { method: string; target: string; headers: Record<string, string>; body: string | undefined }
+  response: { status: number; statusText: string; body: unknown }
+  /** What the switches did, in words. */
+  notes: string[]
+}
+
+function pick<T>(choices: Record<string, T>, name: unknown): T | undefined {
+  return typeof name === 'string' && Object.hasOwn(choices, name) ? choices[name] : undefined
+}
+
+/** The page only chooses from lists, so it can make this process send nothing of its own making. */
+export function readExperiment(body: Uint8Array): Experiment | undefined {
+  const form = parseJsonObject(body) ?? {}
+  const { switches = [] } = form
+  const agent = pick(AGENTS, form.agent)
+  const call = pick(CALLS, form.call)
+  const known = isStringList(switches) && switches.every((name) => pick(SWITCHES, name))
+  return agent && call && known ? { agent, call, switches } : undefined
+}
+
+/** Makes the request as the agent, or as its attacker, would, and sends it over HTTP to the sample API at `url`. */
+export async function runExperiment(
+  url: string,
+  issuer: DevIssuer,
+  { agent, call, switches }: Experiment,
+): Promise<Outcome> {
+  const on = (name: keyof typeof SWITCHES): boolean => switches.includes(name)
+  const notes: string[] = []
+  const credentials = await issuer.enrol(agent, { expired: on('expire'), revoked: on('revoke') })
+  if (on('expire')) notes.push('The token ran out an hour ago.')
+  if (on('revoke')) notes.push("The token's entry in the issuer's status list says revoked.")
+  if (on('steal') && agent.bearer) notes.push('A thief sent the token.')
+  else if (on('steal')) {
+    credentials.privateJwk = (await generateKey()).privateJwk
+    notes.push('A thief has the token, and signed with a key of their own.')
+  }
+
+  const [method, path] = call.label.split(' ') as [string, string]
+  const body = call.body && JSON.stringify(call.body)
+  const headers = await new AgentIdentity(credentials).sign({
+    method,
+    url: url + path,
+    headers: body ? { 'content-type': 'application/json' } : {},
+    body,
+  })
+  const request = { method, target: path, headers, body }
+  if (on('tamper')) {
+    if (body) request.body = JSON.stringify(call.tampered)
+    else request.target += '?as=admin'
+    notes.push(body ? `Before tampering: ${body}` : 'With no body to change, a query was added on the way.')
+  }
+
+  const send = async (): Promise<Outcome['response']> => {
+    const init = { method, headers, body: request.body, signal: AbortSignal.timeout(TIMEOUT_MS) }
+    const response = await fetch(url + request.target, init)
+    return { status: response.status, statusText: response.statusText, body: await response.json() }
+  }
+  let response = await send()
+  if (on('replay')) {
+    notes.push(`The first copy got ${response.status} ${response.statusText}. This is the second.`)
+    response = await send()
+  }
+  if (agent.bearer && response.status === 200 && switches.length > 0) {
+    notes.push('A bearer token cannot show theft, tampering or replay. Bind tokens to a key.')
+  }
+  return { request, response, notes }
+}

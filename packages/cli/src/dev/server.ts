@@ -1,0 +1,155 @@
+import { once } from 'node:events'
+import { createServer, type IncomingMessage, type Server } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { createVerifier, type Decision, memoryStore, type Rule, type Verifier } from '@trustlatch/core'
+import {
+  isLoopback,
+  KEYS_PATH,
+  parseUrl,
+  pathOf,
+  STATUS_LIST_TYPE,
+  STATUS_PATH,
+} from '@trustlatch/core/internal'
+import { errorCode, Failure } from '../io/failure.js'
+import { readExperiment, runExperiment } from './experiment.js'
+import { createDevIssuer, type DevIssuer } from './issuer.js'
+import { PAGE, PAGE_POLICY } from './page.js'
+import { ROUTES } from './sample.js'
+
+const DEFAULT_PORT = 4455
+const MAX_BODY_BYTES = 1024 * 1024
+
+export interface DevServer extends Pick<DevIssuer, 'starterTokens'> {
+  url: string
+  close(): Promise<void>
+}
+
+interface Site {
+  url: string
+  issuer: DevIssuer
+  verifier: Verifier
+}
+
+function problem(status: number, code: string, detail: string): Response {
+  return Response.json(
+    { status, code, detail },
+    { status, headers: { 'content-type': 'application/problem+json' } },
+  )
+}
+
+const document = (type: string, text: string): Response =>
+  new Response(text, { headers: { 'content-type': type } })
+
+/**
+ * Any site that the user visits can aim a browser at loopback. Its own name in `Host` gives away DNS rebinding,
+ * and `Origin` or `Sec-Fetch-Site` gives away the rest. Following a link to the page is harmless.
+ */
+function isStranger({ headers, method, url }: IncomingMessage): boolean {
+  const { host = '', origin, 'sec-fetch-site': site = 'none' } = headers
+  const own = /^[\w.:[\]]+$/.test(host) ? parseUrl(`http://${host}`) : undefined
+  if (!own || !isLoopback(own.hostname) || (origin !== undefined && origin !== own.origin)) return true
+  const opensPage = method === 'GET' && url === '/' && headers['sec-fetch-dest'] === 'document'
+  return site !== 'none' && site !== 'same-origin' && !opensPage
+}
+
+/** Reads to the end even past the limit, so that the client is still there for the answer. */
+async function readBody(message: IncomingMessage): Promise<Buffer | undefined> {
+  const chunks: Buffer[] = []
+  let size = 0
+  for await (const chunk of message) {
+    size += chunk.length
+    if (size <= MAX_BODY_BYTES) chunks.push(chunk)
+  }
+  return size <= MAX_BODY_BYTES ? Buffer.concat(chunks) : undefined
+}
+
+async function guarded(
+  { verifier }: Site,
+  message: IncomingMessage,
+  body: Buffer,
+  rule: Rule,
+): Promise<Response> {
+  const { method, url, headers } = message
+  const init = { method, headers, body: method === 'GET' ? undefined : body } as RequestInit
+  const verdict = await verifier.verify(new Request(`http://${headers.host}${url}`, init), rule)
+  if (!verdict.allowed) return verdict.toResponse()
+  const { id, trustLevel, scopes, proof } = verdict.agent ?? {}
+  const reply = { agent: { id, trustLevel, scopes, proof }, charged: verdict.locals.amount }
+  const response = document('application/json', `${JSON.stringify(reply)}\n`)
+  await verdict.finish(response)
+  return response
+}
+
+async function answer(site: Site, message: IncomingMessage): Promise<Response> {
+  if (isStranger(message)) {
+    return problem(403, 'not_local', 'trustlatch dev answers only to loopback hosts and to its own page.')
+  }
+  const body = await readBody(message)
+  if (!body) return problem(413, 'too_large', 'The body is larger than 1 MiB.')
+  const route = `${message.method} ${pathOf(message.url ?? '')}`
+  if (Object.hasOwn(ROUTES, route)) return guarded(site, message, body, ROUTES[route as keyof typeof ROUTES])
+  switch (route) {
+    case 'GET /':
+      return document('text/html; charset=utf-8', PAGE)
+    case `GET ${KEYS_PATH}`:
+      return document('application/json', site.issuer.keySet)
+    case `GET ${STATUS_PATH}`:
+      return document(`application/${STATUS_LIST_TYPE}`, site.issuer.statusList)
+    case 'POST /playground/send': {
+      const experiment = readExperiment(body)
+      if (!experiment) return problem(400, 'malformed_request', 'Choose a known agent, call and switches.')
+      return Response.json(await runExperiment(site.url, site.issuer, experiment))
+    }
+    default:
+      return problem(404, 'not_found', `The sample API has ${Object.keys(ROUTES).join(', ')}.`)
+  }
+}
+
+async function listen(server: Server, port: number | undefined): Promise<void> {
+  try {
+    await once(server.listen(port ?? DEFAULT_PORT, '127.0.0.1'), 'listening')
+  } catch (error) {
+    if (port === undefined) return listen(server, 0)
+    const cause = errorCode(error) === 'EADDRINUSE' ? 'is in use' : 'cannot be opened'
+    throw new Failure('port', `Port ${port} ${cause}. Choose another with --port.`)
+  }
+}
+
+/** The issuer, the sample API and the playground, on one loopback port. */
+export async function startDevServer(
+  port: number | undefined,
+  onDecision: (decision: Decision) => void,
+): Promise<DevServer> {
+  const server = createServer({ requestTimeout: 30_000, headersTimeout: 30_000 })
+  await listen(server, port)
+  const url = new URL(`http://127.0.0.1:${(server.address() as AddressInfo).port}`).origin
+  const verifier = createVerifier({
+    origin: 'loopback',
+    issuers: [{ issuer: url }],
+    store: memoryStore(),
+    onDecision,
+  })
+  const site = createDevIssuer(url).then((issuer): Site => ({ url, issuer, verifier }))
+
+  server.on('request', async (message, reply) => {
+    const response = await answer(await site, message).catch(() =>
+      problem(500, 'failed', 'trustlatch dev could not handle this request.'),
+    )
+    reply.writeHead(response.status, {
+      ...Object.fromEntries(response.headers),
+      'cache-control': 'no-store',
+      'content-security-policy': PAGE_POLICY,
+      'x-content-type-options': 'nosniff',
+    })
+    reply.end(await response.text())
+  })
+  return {
+    url,
+    starterTokens: (await site).issuer.starterTokens,
+    async close() {
+      const closed = once(server.close(), 'close')
+      server.closeAllConnections()
+      await closed
+    },
+  }
+}

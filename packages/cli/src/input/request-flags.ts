@@ -1,0 +1,108 @@
+import { AgentIdentity } from '@trustlatch/agent'
+import { isLoopback, Refusal } from '@trustlatch/core/internal'
+import type { Command } from 'commander'
+import type { Context } from '../io/context.js'
+import { Failure, reasonOf } from '../io/failure.js'
+import { readPrivateKey } from './key.js'
+import { readBytes } from './text.js'
+import { decodeChain, readToken, tryGrantsOf } from './token.js'
+import { parseHttpUrl } from './values.js'
+
+const MAX_BODY_BYTES = 64 * 1024 * 1024
+
+/** What `call` and `sign` share, spelled as curl does. */
+export interface RequestFlags {
+  token?: string
+  key?: string
+  request?: string
+  header?: string[]
+  data?: string
+}
+
+export interface Draft {
+  agent: AgentIdentity
+  method: string
+  url: URL
+  headers: Headers
+  body: Buffer | undefined
+}
+
+export function addRequestFlags(command: Command): Command {
+  const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text]
+  return command
+    .option('--token <token>', 'the token itself, @FILE, or - for standard input')
+    .option('--key <file>', 'the private key that the token is bound to; a bearer token needs none')
+    .option('-X, --request <method>', 'default: GET, or POST with --data')
+    .option('-H, --header <line>', "such as 'Accept: application/json'; repeatable", collect)
+    .option('-d, --data <body>', 'the body itself, @FILE, or @- for standard input')
+}
+
+function readUrl(text: string): URL {
+  try {
+    return parseHttpUrl(text)
+  } catch (error) {
+    throw new Failure('usage', `The URL is not usable. ${reasonOf(error)}`)
+  }
+}
+
+function readHeaders(lines: readonly string[]): Headers {
+  const headers = new Headers()
+  for (const [position, line] of lines.entries()) {
+    const [, name, value] = /^([\w!#$%&'*+.^`|~-]+):([\t -~]*)$/.exec(line) ?? []
+    if (name === undefined || value === undefined) {
+      throw new Failure('usage', `Header ${position + 1} must be one line of ASCII, as in -H 'Name: value'.`)
+    }
+    headers.append(name, value)
+  }
+  return headers
+}
+
+function isJson(body: Buffer): boolean {
+  try {
+    return typeof JSON.parse(body.toString()) === 'object'
+  } catch {
+    return false
+  }
+}
+
+/** The agent that `--token` and `--key` make. A mismatch is only remarked on, so that a refusal can be tried. */
+async function readAgent(context: Context, flags: RequestFlags): Promise<AgentIdentity> {
+  if ((flags.token ?? flags.key) === undefined) {
+    throw new Failure('usage', 'Give --token, and the --key that it is bound to.')
+  }
+  const trustToken = flags.token === undefined ? undefined : await readToken(context, flags.token)
+  const grants = trustToken === undefined ? [] : tryGrantsOf(decodeChain(trustToken))
+  const bound = grants instanceof Refusal ? undefined : await grants.at(-1)?.key?.thumbprint()
+  const key = flags.key === undefined ? undefined : await readPrivateKey(context, flags.key, bound)
+  if (bound && bound !== key?.thumbprint) {
+    context.out.warn(
+      `The token is bound to the key ${bound}, and --key ${key ? 'is another' : 'is missing'}.`,
+    )
+  }
+  const { fetch, now } = context.host
+  return new AgentIdentity({ trustToken, privateJwk: key?.privateJwk, fetch, now })
+}
+
+export async function readRequest(context: Context, flags: RequestFlags, target: string): Promise<Draft> {
+  const { data } = flags
+  const url = readUrl(target)
+  const headers = readHeaders(flags.header ?? [])
+  const method = (flags.request ?? (data === undefined ? 'GET' : 'POST')).toUpperCase()
+  if (!/^[A-Z-]+$/.test(method)) throw new Failure('usage', '-X takes a method, such as POST.')
+  if (data !== undefined && (method === 'GET' || method === 'HEAD')) {
+    throw new Failure('usage', `A ${method} request cannot have --data.`)
+  }
+  const agent = await readAgent(context, flags)
+  let body: Buffer | undefined
+  if (data !== undefined) {
+    body = data.startsWith('@') ? await readBytes(context, data.slice(1), MAX_BODY_BYTES) : Buffer.from(data)
+    // The type is signed, so it cannot be left for the client to add.
+    if (!headers.has('content-type')) {
+      headers.set('content-type', isJson(body) ? 'application/json' : 'application/x-www-form-urlencoded')
+    }
+  }
+  if (url.protocol === 'http:' && !isLoopback(url.hostname)) {
+    context.out.warn('The URL is plain http, so anyone on the path can read the token.')
+  }
+  return { agent, method, url, headers, body }
+}
