@@ -203,6 +203,9 @@ importers:
       '@sd-jwt/core':
         specifier: 0.22.0
         version: 0.22.0
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
       fastify-plugin:
         specifier: ^6.0.1
         version: 6.0.1
@@ -355,6 +358,12 @@ importers:
         specifier: 2.58.13
         version: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
 
+  examples/python:
+    dependencies:
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+
   examples/wallet:
     dependencies:
       express:
@@ -437,6 +446,28 @@ importers:
       redis:
         specifier: ^6.0.0
         version: 6.4.0(@opentelemetry/api@1.10.0)
+
+  packages/cli:
+    dependencies:
+      '@trustlatch/agent':
+        specifier: workspace:^
+        version: link:../agent
+      '@trustlatch/core':
+        specifier: workspace:^
+        version: link:../core
+      '@trustlatch/issuer':
+        specifier: workspace:^
+        version: link:../issuer
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
+      jose:
+        specifier: ^6.3.1
+        version: 6.3.1
+    devDependencies:
+      playwright-core:
+        specifier: 1.66.1
+        version: 1.66.1
 
   packages/core:
     dependencies:
@@ -2152,6 +2183,10 @@ packages:
 
   commander@14.0.2:
     resolution: {integrity: sha512-TywoWNNRbhoD0BXs1P3ZEScW8W5iKrnbithIl0YH+uCmBd0QpPOA8yc82DS3BIE5Ma6FnBVUsJ7wVUDz4dvOWQ==}
+    engines: {node: '>=20'}
+
+  commander@14.0.3:
+    resolution: {integrity: sha512-H+y0Jo/T1RZ9qPP4Eh1pkcQcLRglraJaSLoyOtHxu6AapkjWVCy2Sit1QQ4x3Dng8qDlSsZEet7g5Pq06MvTgw==}
     engines: {node: '>=20'}
 
   component-emitter@1.3.1:
@@ -4938,6 +4973,8 @@ snapshots:
   commander@10.0.1: {}
 
   commander@14.0.2: {}
+
+  commander@14.0.3: {}
 
   component-emitter@1.3.1: {}
 
