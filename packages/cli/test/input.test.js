@@ -6,7 +6,7 @@ import { damageOf, tidyToken } from '../src/input/token.ts'
 import { parseLevel } from '../src/input/values.ts'
 import { claimsOf, createProject } from './support.js'
 
-const wrap = (text, eol = '\n') => text.replace(/.{40}/g, `$&${eol}`)
+const wrap = (text) => text.replace(/.{40}/g, '$&\n')
 
 const SAVED = {
   'as it is': (text) => text,
@@ -15,6 +15,7 @@ const SAVED = {
   'UTF-16': (text) => Buffer.from(`\ufeff${text}\r\n`, 'utf16le'),
   'UTF-16 with no BOM': (text) => Buffer.from(text, 'utf16le'),
   'big-endian UTF-16': (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+  'a comment': (text) => `// the agent\n${text}`,
   'wrapped lines': (text) => wrap(text),
   'a JSON string': (text) => JSON.stringify(`${text}\n`),
   'an environment file': (text) => `# the agent\nexport SECRET='${text.replaceAll('\n', '\\n')}'\n`,
@@ -29,6 +30,7 @@ describe('keys', () => {
 
   it.each([
     ['a JWK', JSON.stringify(jwk, null, 2)],
+    ['a JWK edited by hand', JSON.stringify(jwk).replace(/}$/, ',}')],
     ['a JWK Set', JSON.stringify({ keys: [jwk] })],
     ['PKCS#8', pem(privateKey, 'pkcs8')],
     ['SEC1', PARAMETERS + pem(privateKey, 'sec1')],

@@ -55,8 +55,10 @@ async function fromPem(context: Context, text: string, name: string): Promise<un
 }
 
 function fromJson(text: string, name: string): unknown[] {
-  // No member of a key needs white space, so wrapped lines and escaped quotes can be undone.
-  const repaired = squeeze(text).replace(/\\{1,4}"|[“”]/g, '"')
+  // No member of a key needs white space, so wrapped lines can be undone.
+  const repaired = squeeze(text)
+    .replace(/\\{1,4}"|[“”]/g, '"')
+    .replace(/,(?=[}\]])/g, '')
   const parse = (json: string): unknown => parseJsonObject(`{"value":${json}}`)?.value
   const value = parse(text) ?? parse(repaired)
   if (Array.isArray(value)) return value
@@ -77,11 +79,11 @@ async function parseKeys(context: Context, raw: string, name: string): Promise<u
 
 /** Checks a JWK by using it. Gives the cause if it is of no use. */
 export async function toKeyMaterial(jwk: unknown): Promise<KeyMaterial | string> {
-  if (!isObject(jwk) || typeof jwk.kty !== 'string') return 'its JSON is not a JWK'
+  if (!isObject(jwk) || typeof jwk.kty !== 'string') return 'its JSON has no "kty", so it is not a JWK'
   if (jwk.crv !== 'P-256' && jwk.crv !== 'Ed25519') return UNSUPPORTED
   if (jwk.use !== undefined && jwk.use !== 'sig') return 'it is not meant for signatures'
   const publicKey = PublicKey.from(publicMembers(jwk))
-  if (!publicKey) return 'its public part is damaged'
+  if (!publicKey) return 'its "kty", "x" or "y" is missing or damaged'
   const privateJwk = jwk.d === undefined ? undefined : ({ ...publicKey.jwk, d: jwk.d } as Jwk)
   try {
     createPublicKey({ key: { ...publicKey.jwk }, format: 'jwk' })

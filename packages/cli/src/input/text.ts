@@ -40,7 +40,7 @@ export function unwrap(text: string): string {
   return text
     .replace(/[\u00ad\u200b-\u200f\u2060\ufeff]/g, '')
     .replace(/\p{Zs}/gu, ' ')
-    .replace(/^[ \t]*(#|```).*$/gm, '')
+    .replace(/^[ \t]*(#|\/\/ |```).*$/gm, '')
     .trim()
     .replace(/^(export +|set +|\$env:)?[A-Za-z_]\w{0,63} ?= ?(?=[^=\s])/, '')
     .replace(/^["'`‘“](.*)["'`’”][;,]?$/s, '$1')
