@@ -3,6 +3,7 @@ import { fromOpenApi } from 'trustlatch/openapi'
 import { beforeAll, describe, expect, it } from 'vitest'
 import { FRAMEWORKS } from '../../../test/support/apps.js'
 import { expectRefusal, send } from '../../../test/support/http.js'
+import { FULL } from '../../../test/support/needs.js'
 import { createWorld } from '../../../test/support/world.js'
 import { connect, INITIALIZE, JSON_HEADERS, rpc, serveMcp, TOOLS, toolCall } from './support.js'
 
@@ -32,7 +33,9 @@ async function openSession(app, agent) {
   return id ? { 'mcp-session-id': id } : {}
 }
 
-describe.each(FRAMEWORKS.flatMap((framework) => ['v1', 'v2'].map((server) => [framework, server])))(
+const frameworks = FRAMEWORKS.filter((name) => FULL || name !== 'Express 4')
+
+describe.each(frameworks.flatMap((framework) => ['v1', 'v2'].map((server) => [framework, server])))(
   'on %s, a %s server',
   (framework, server) => {
     it.each(['v1', 'v2', 'v2 modern'])('serves a %s client by its level, and streams', async (kind) => {
@@ -95,7 +98,7 @@ describe.each(FRAMEWORKS.flatMap((framework) => ['v1', 'v2'].map((server) => [fr
   },
 )
 
-describe.each(FRAMEWORKS)('on %s', (framework) => {
+describe.each(frameworks)('on %s', (framework) => {
   it("keeps another identity out of a v1 server's session", async () => {
     const app = await serveMcp(framework, 'v1', guard)
     const session = await openSession(app, low)

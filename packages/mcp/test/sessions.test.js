@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { mcpPolicy } from 'trustlatch/mcp'
 import { describe, expect, it } from 'vitest'
 import { FRAMEWORKS } from '../../../test/support/apps.js'
+import { describeFull } from '../../../test/support/needs.js'
 import { createWorld, ORIGIN, outcome } from '../../../test/support/world.js'
 import { INITIALIZE, JSON_HEADERS, rpc, serveMcp } from './support.js'
 
@@ -74,14 +75,6 @@ describe('a session id', () => {
     expect(await use('s1')).toBe('check_failed')
   })
 
-  it('is never let through on the strength of an opening that is under way', async () => {
-    const { world, open, use } = await setUp()
-    await (await open()).finish(OPENED)
-    const other = await world.agent({ subject: 'other' })
-    await open(other)
-    expect(await use('s1', other)).toBe('store_unavailable')
-  })
-
   it('lasts a day from its last use', async () => {
     const { world, open, use } = await setUp()
     await (await open()).finish(OPENED)
@@ -107,5 +100,15 @@ describe('a session id', () => {
   it('is not given out while the store is down', async () => {
     const { open } = await setUp({ store: { add: () => Promise.reject(new Error('down')) } })
     expect(outcome(await open())).toBe('store_unavailable')
+  })
+})
+
+describeFull('after the whole wait, a session id', () => {
+  it('is never let through on the strength of an opening that is under way', async () => {
+    const { world, open, use } = await setUp()
+    await (await open()).finish(OPENED)
+    const other = await world.agent({ subject: 'other' })
+    await open(other)
+    expect(await use('s1', other)).toBe('store_unavailable')
   })
 })

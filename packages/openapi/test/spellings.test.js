@@ -122,7 +122,10 @@ const spellings = fc.constantFrom(...Object.keys(RULES)).chain((name) => {
   })
 })
 
-describe.each(Object.entries(ROUTERS))('on %s', (name, router) => {
+const QUICK = ['Express 4', 'Express 5 with mounted routers', 'Hono', 'Fastify']
+const routers = Object.entries(ROUTERS).filter(([name]) => FULL || QUICK.includes(name))
+
+describe.each(routers)('on %s', (name, router) => {
   it.each(['refuse', 'pass'])(
     'no known spelling gets round a rule, with unmatched: %s',
     async (unmatched) => {
