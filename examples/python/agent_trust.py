@@ -86,6 +86,8 @@ class AgentAuth:
 
     def __init__(self, token, key):
         self._token = "".join(token.split())
+        if not self._token:
+            raise ValueError("The token is empty")
         self._key = key
         self._key_id = _thumbprint(key)
 
