@@ -191,9 +191,6 @@ importers:
       '@noble/hashes':
         specifier: ^2.0.0
         version: 2.5.1
-      '@opentelemetry/api':
-        specifier: ^1.9.0
-        version: 1.10.0
       '@peculiar/x509':
         specifier: 3.1.0
         version: 3.1.0(@peculiar/asn1-schema@3.1.1(asn1js@4.1.0))(asn1js@4.1.0)
@@ -234,6 +231,9 @@ importers:
       '@hono/node-server':
         specifier: 2.1.13
         version: 2.1.13(hono@4.13.28)
+      '@opentelemetry/api':
+        specifier: ^1.9.0
+        version: 1.10.0
       '@types/express':
         specifier: ^5.0.0
         version: 5.0.6

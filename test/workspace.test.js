@@ -16,6 +16,11 @@ it('packages that share a dependency ask for the same versions of it', () => {
   }
 })
 
+it('an install from a git URL can build, since the root has every peer as a dev dependency', () => {
+  const { peerDependencies, devDependencies } = readManifest('.')
+  expect(Object.keys(devDependencies)).toEqual(expect.arrayContaining(Object.keys(peerDependencies)))
+})
+
 it('the core depends on three libraries and no framework', () => {
   const { dependencies, peerDependencies } = readManifest('packages/core')
   expect(Object.keys(dependencies)).toEqual(['jose', 'lru-cache', 'structured-headers'])

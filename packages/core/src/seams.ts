@@ -116,6 +116,8 @@ export interface FormatReader {
   claims?(token: string): boolean
   /** Whether a credential of this format is in some other header. */
   detect?(request: GuardedRequest): boolean
+  /** Asked only when no format has detected anything, for a header that several share. */
+  detectLast?(request: GuardedRequest): boolean
   /** Verifies the credential, and judges its time, revocation and any constraint that is not a limit. */
   read(request: GuardedRequest): Async<Presentation>
   /** Served without a credential, by `'METHOD /path'`. */

@@ -70,7 +70,7 @@ export interface Issuer {
 
 async function publish(jwk: Jwk): Promise<Jwk> {
   const key =
-    isObject(jwk) && 'd' in jwk ? new PrivateKey(jwk, 'each of keys').publicKey : PublicKey.from(jwk)
+    isObject(jwk) && jwk.d !== undefined ? new PrivateKey(jwk, 'each of keys').publicKey : PublicKey.from(jwk)
   demand(key && key.jwk.kty !== 'RSA', 'each of keys must be a P-256 or Ed25519 JWK')
   return { ...key.jwk, kid: key.kid ?? (await key.thumbprint()), alg: key.algorithms[0], use: 'sig' }
 }

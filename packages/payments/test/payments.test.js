@@ -68,6 +68,28 @@ describe('the signed amount', () => {
     expect(outcome(await verifier.verify(request, { checks: [payments()] }))).toBe(expected)
   })
 
+  it.each([
+    ['a larger one', { value: '5000', currency: 'USD' }, 'payment_refused'],
+    ['one in another currency', { value: '0.01', currency: 'EUR' }, 'payment_refused'],
+    ['the same', { value: '0.01', currency: 'USD' }, 'allowed'],
+  ])('hides no later amount from the limits: %s', async (_, amount, expected) => {
+    const { agent, pay } = await createGate()
+    expect(await pay(await agent(usd({ maxAmount: '1' })), cent, { rule: { amount: () => amount } })).toBe(
+      expected,
+    )
+  })
+
+  it('keeps an earlier amount counted once it has settled, even on a 4xx', async () => {
+    const { agent, verifier } = await createGate({}, { checks: [] })
+    const bot = await agent(usd({ dailyAmount: '0.01' }))
+    const rule = { amount: () => ({ value: '0.01', currency: 'USD' }) }
+    const request = await bot.request('/data', { headers: cent })
+    await verifier.verify(request, rule)
+    const verdict = await verifier.verify(request, { checks: [payments()] })
+    await verdict.finish(new Response(null, { status: 404, headers: receipt() }))
+    expect(outcome(await verifier.verify(await bot.request(), rule))).toBe('limit_exceeded')
+  })
+
   it('can be returned in part, as when an upto payment settles for less', async () => {
     const { agent, verifier, pay } = await createGate()
     const bot = await agent(usd({ dailyAmount: '0.02' }))

@@ -51,7 +51,7 @@ export function readConfiguredKeys(input: unknown, what: string): ConfiguredKeys
   const secret = `${what} holds a private key. Give only the public half`
   const fromJwks = (jwks: unknown[]): PublicKey[] => {
     demand(jwks.length <= MAX_KEYS, `${what} may hold at most ${MAX_KEYS} keys`)
-    demand(!jwks.some((jwk) => isObject(jwk) && 'd' in jwk), secret)
+    demand(!jwks.some((jwk) => isObject(jwk) && jwk.d !== undefined), secret)
     const keys = jwks.map(PublicKey.from).filter(isSound)
     demand(keys.length > 0, unusable)
     return keys

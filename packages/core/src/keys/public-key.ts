@@ -55,7 +55,7 @@ export class PublicKey {
 
   /** Gives `undefined` for anything but a public P-256, Ed25519 or RSA key that is meant for signatures. */
   static from(input: unknown): PublicKey | undefined {
-    if (!isObject(input) || 'd' in input) return undefined
+    if (!isObject(input) || input.d !== undefined) return undefined
     const { alg, kid, use, key_ops: operations } = input
     const jwk = publicMembers(input)
     if (!jwk || (use !== undefined && use !== 'sig') || (kid !== undefined && typeof kid !== 'string')) {

@@ -67,7 +67,7 @@ export async function countSpend(
   }
   if (ticket) visit.locals.approval = { id: ticket.id, state: ticket.state }
   if (reserved) {
-    visit.ledger.reserveSpend(settings, reserved, spend.keep)
+    visit.ledger.reserveSpend(settings, reserved, (response) => spend.keep(response))
     visit.locals.spendId ??= reserved.id
   }
 }

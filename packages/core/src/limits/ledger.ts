@@ -7,7 +7,8 @@ import { returnSpend, type Spend } from './spends.js'
 export type Keep = (response: ResponseSummary | undefined) => boolean
 
 /** After a 5xx or a disconnect, the money may have moved. */
-const keepUnlessClientError: Keep = (response) => !response || response.status < 400 || response.status >= 500
+export const keepUnlessClientError: Keep = (response) =>
+  !response || response.status < 400 || response.status >= 500
 
 interface Reservation {
   keep: Keep
@@ -63,7 +64,7 @@ export class Ledger {
     this.#reservations.push({ keep: keepUnlessClientError, undo: () => store.add(group, items) })
   }
 
-  reserveSpend({ store }: Settings, spend: Spend, keep = keepUnlessClientError): void {
+  reserveSpend({ store }: Settings, spend: Spend, keep: Keep): void {
     this.#reservations.push({ keep, undo: () => returnSpend(store, spend, spend.micros) })
   }
 

@@ -64,7 +64,7 @@ export async function admit(pass: Pass, rules: readonly CompiledRule[], enforced
   if (!pass.caller) return
 
   for (const { amount, limits } of rules) {
-    if (amount && !visit.spend?.enforced) visit.declareSpend(await callAmount(pass, amount), pass, enforced)
+    if (amount) await declareAmount(pass, amount, enforced)
     if (limits && enforced) pass.enforcedLimits = [...pass.enforcedLimits, limits]
     else if (limits) pass.observedLimits = [...pass.observedLimits, limits]
   }
@@ -75,6 +75,21 @@ export async function admit(pass: Pass, rules: readonly CompiledRule[], enforced
       observe(visit.passes.find((other) => other.observing) as Pass, error)
     })
   }
+}
+
+/** The first amount is the request's spend. A payment is the caller's own choice, so it must cover a later one. */
+async function declareAmount(
+  pass: Pass,
+  amount: NonNullable<CompiledRule['amount']>,
+  enforced: boolean,
+): Promise<void> {
+  const earlier = pass.visit.spend
+  if (earlier?.enforced && !earlier.isPayment) return
+  const money = await callAmount(pass, amount)
+  if (earlier?.isPayment && (money.currency !== earlier.currency || money.micros > earlier.micros)) {
+    throw refuse('payment_refused', "The payment is below this request's amount, or in another currency.")
+  }
+  pass.visit.declareSpend(money, pass, enforced)
 }
 
 async function callAmount(

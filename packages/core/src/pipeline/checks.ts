@@ -46,7 +46,7 @@ export class Context implements CheckContext {
    * Declares what the request spends, to be held against all limits once the checks have passed. `keep` replaces
    * the rule for when it is returned. Gives the request's spend, which is an earlier amount if there was one.
    */
-  static spend(context: CheckContext, money: Money, keep?: Keep): Money {
+  static spend(context: CheckContext, money: Money, keep: Keep): Money {
     const own = Context.#own(context)
     if (!(money.micros <= MAX_MICROS))
       throw refuse('limit_exceeded', 'The amount is above the most that is counted.')

@@ -44,7 +44,12 @@ export class Readers {
    */
   detect(request: GuardedRequest): OpenFormat | undefined {
     const token = credentialHeader(request, TOKEN_HEADER)
-    if (token === undefined) return this.#all.find(({ reader }) => reader.detect?.(request))
+    if (token === undefined) {
+      return (
+        this.#all.find(({ reader }) => reader.detect?.(request)) ??
+        this.#formats.find(({ reader }) => reader.detectLast?.(request))
+      )
+    }
     if (this.#formats.length === 0 || this.#native.knows(token)) return this.#token
     const claimant = this.#formats.find(({ reader }) => reader.claims?.(token))
     if (!claimant) return this.#token

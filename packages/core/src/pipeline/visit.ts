@@ -1,5 +1,5 @@
 import { randomId } from '../lib/encoding.js'
-import { type Keep, Ledger } from '../limits/ledger.js'
+import { type Keep, keepUnlessClientError, Ledger } from '../limits/ledger.js'
 import { formatMicros, type Money } from '../limits/money.js'
 import type { ParsedLimits } from '../limits/parse.js'
 import type { Refusal } from '../refusal.js'
@@ -13,7 +13,9 @@ export interface DeclaredSpend extends Money {
   at: number
   /** Whether an enforcing guard declared it. */
   enforced: boolean
-  keep: Keep | undefined
+  /** Whether it is a payment that a check read, and not a rule's `amount`. */
+  isPayment: boolean
+  keep: Keep
 }
 
 /** What one verifier has found out about a request. */
@@ -125,8 +127,17 @@ export class Visit {
   /** The first amount is the request's spend, and is what this gives. */
   declareSpend(money: Money, { settings }: Pass, enforced: boolean, keep?: Keep): Money {
     if (!this.spend) {
-      this.spend = { ...money, at: settings.now(), enforced, keep }
+      this.spend = {
+        ...money,
+        at: settings.now(),
+        enforced,
+        isPayment: keep !== undefined,
+        keep: keep ?? keepUnlessClientError,
+      }
       this.locals.amount = { value: formatMicros(money.micros), currency: money.currency }
+    } else if (keep && !this.spend.isPayment) {
+      // A payment that has settled keeps the earlier amount counted, whatever the status.
+      this.spend.keep = (response) => keepUnlessClientError(response) || keep(response)
     }
     this.spend.enforced ||= enforced
     return this.spend

@@ -2,8 +2,6 @@ import type { Format } from '@trustlatch/core'
 import {
   type Async,
   andThen,
-  BODY_HEADERS,
-  type Component,
   checkTypes,
   credentialHeader,
   defineFormat,
@@ -13,7 +11,6 @@ import {
   type GuardedRequest,
   invalidSignature,
   isThenable,
-  PAYMENT_HEADERS,
   type Presentation,
   type Refusal,
   refuse,
@@ -32,11 +29,6 @@ export interface AgentKeysOptions extends FormatOptions {
   allowTimestampSignatures?: boolean
 }
 
-const CONTENT_HEADERS: readonly Component[] = [...BODY_HEADERS, ...PAYMENT_HEADERS]
-
-const mayHoldCredential = (component: Component): boolean =>
-  typeof component === 'string' && !component.startsWith('@') && !CONTENT_HEADERS.includes(component)
-
 const unknownKey = (): Refusal =>
   refuse('issuer_unknown', "This API does not know the signing key. Ask the API's owner to enrol it.")
 
@@ -53,14 +45,14 @@ class AgentKeysReader implements FormatReader {
     if (isThenable(this.#index)) this.#index.then((index) => (this.#index = index)).catch(() => {})
   }
 
-  /** A stranger's signature over some further header is left to the format whose credential that may be. */
   detect(request: GuardedRequest): boolean {
     if (request.headers.get(TOKEN_HEADER) !== null) return false
-    if (parseTimestampSignature(credentialHeader(request, 'agent-signature'))) return true
-    const signature = findAgentSignature(request)
-    if (!signature) return false
-    const pinned = !isThenable(this.#index) && this.#index.byThumbprint.has(signature.parameters.keyid)
-    return pinned || !signature.components.some(mayHoldCredential)
+    return parseTimestampSignature(credentialHeader(request, 'agent-signature')) !== undefined
+  }
+
+  /** A signature that comes with some other format's credential is that format's proof. */
+  detectLast(request: GuardedRequest): boolean {
+    return findAgentSignature(request) !== undefined
   }
 
   read(request: GuardedRequest): Async<Presentation> {
