@@ -1,4 +1,6 @@
 // What the sibling packages share. It is no public API: any release may change it.
+
+export * from './format-context.js'
 export * from './guard.js'
 export * from './http/fetch-request.js'
 export * from './http/node-body.js'
@@ -37,6 +39,7 @@ export * from './signature/digest.js'
 export * from './signature/parse.js'
 export * from './signature/sign.js'
 export * from './signature/verify.js'
+export * from './store/bounded-store.js'
 export * from './store/keys.js'
 export * from './token/delegation.js'
 export * from './token/grant.js'

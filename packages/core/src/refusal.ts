@@ -30,6 +30,8 @@ const STATUS = {
 /** Why a request was refused. Codes are stable, and more may be added. */
 export type RefusalCode = keyof typeof STATUS
 
+export const REFUSAL_CODES = Object.keys(STATUS) as readonly RefusalCode[]
+
 /** The body of a refusal (RFC 9457). */
 export interface Problem {
   status: number

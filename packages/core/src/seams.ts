@@ -106,8 +106,10 @@ export interface Reply {
 export interface FormatContext extends KeyNetwork, StatusNetwork {
   /** Already bounded in time: it refuses with `store_unavailable` instead of throwing. */
   store: Store
-  /** Runs a user's callback, and refuses with `check_unavailable` if it throws or takes too long. */
-  call<T>(what: string, callback: () => Async<T>): Async<T>
+  /** The store as it was given, which tells whether two verifiers share one. */
+  sharedStore: Store
+  /** Runs a user's callback, and refuses with `check_unavailable` if it throws, or takes too long unexcused. */
+  call<T>(what: string, callback: () => Async<T>, excused?: () => boolean): Async<T>
 }
 
 /** A format at work in one verifier. It refuses by throwing; any other throw counts as `credential_invalid`. */
@@ -149,6 +151,8 @@ export interface PolicyDefinition {
   match(request: GuardedRequest): Async<PolicyMatch>
   /** Rules that the policy can give, so that a mistake in them shows at set-up. */
   rules?: readonly CompiledRule[]
+  /** Makes public a request that no policy of the list knows. */
+  passesUnknown?: boolean
 }
 
 const formats = new WeakMap<object, FormatDefinition>()

@@ -58,7 +58,9 @@ async function serve(members, { framework = 'Express 5', options, rule } = {}) {
 }
 
 it('every format has an entry', () => {
-  const folders = readdirSync(SOURCE).filter((name) => existsSync(join(SOURCE, name, 'index.ts')))
+  const folders = readdirSync(SOURCE).filter(
+    (name) => name !== 'internal' && existsSync(join(SOURCE, name, 'index.ts')),
+  )
   expect(entries.map(({ name }) => name).sort()).toEqual(folders.sort())
 })
 

@@ -6,8 +6,7 @@ import {
   metrics,
 } from '@opentelemetry/api'
 import type { Decision } from '@trustlatch/core'
-import { checkKeys, demand, isStringList } from '@trustlatch/core/internal'
-import { OWN_CODES } from './codes.js'
+import { checkKeys, demand, isStringList, REFUSAL_CODES } from '@trustlatch/core/internal'
 
 export interface DecisionMetricsOptions {
   /** Default: the global provider, whenever it is registered. */
@@ -66,7 +65,7 @@ export function decisionMetrics(options: DecisionMetricsOptions = {}): (decision
     'meterProvider must be an OpenTelemetry MeterProvider. Leave it out to use the global one',
   )
   demand(isStringList(codes), 'codes must be a list of strings')
-  const known = new Set([...OWN_CODES, ...codes])
+  const known = new Set([...REFUSAL_CODES, ...codes])
   let instruments: Instruments | undefined
 
   return (decision) => {

@@ -1,5 +1,5 @@
-import { createVerifier, type IssuerOptions, type VerifierOptions } from '@trustlatch/core'
-import { defineFormat, type FormatContext, type FormatReader } from '@trustlatch/core/internal'
+import type { IssuerOptions, VerifierOptions } from '@trustlatch/core'
+import { createFormatContext, type FormatContext } from '@trustlatch/core/internal'
 import { DidResolver, openVcIssuers, type VcIssuer } from '@trustlatch/formats/internal'
 
 export const COMMON_OPTIONS = ['fetch', 'now', 'logger', 'cache', 'clockTolerance'] as const
@@ -16,29 +16,10 @@ export interface Context extends FormatContext {
   dids: DidResolver
 }
 
-/** Lets the core check the options and fill in its defaults, by asking for what it hands to a format. */
 export function openContext(
   issuers: readonly TrustedIssuer[],
-  { fetch, now, logger, cache, clockTolerance, store }: CommonOptions & Pick<VerifierOptions, 'store'>,
+  options: CommonOptions & Pick<VerifierOptions, 'store'>,
 ): Context {
-  let opened: Context | undefined
-  const format = defineFormat({
-    name: 'oid4vc',
-    open(context) {
-      opened = { ...context, findIssuer: openVcIssuers(issuers, context), dids: new DidResolver(context) }
-      return {} as FormatReader
-    },
-  })
-  createVerifier({
-    origin: 'loopback',
-    issuers: [],
-    formats: [format],
-    fetch,
-    now,
-    logger,
-    cache,
-    clockTolerance,
-    store,
-  })
-  return opened as Context
+  const context = createFormatContext(options)
+  return { ...context, findIssuer: openVcIssuers(issuers, context), dids: new DidResolver(context) }
 }

@@ -104,12 +104,12 @@ export function fromOpenApi<Native = Request>(
 
   function match(request: GuardedRequest): Async<PolicyMatch> {
     const found = matcher.find(request)
-    if (found.length === 0) return passesUnmatched ? 'public' : undefined
+    if (found.length === 0) return undefined
     const gated = [...new Set(found)].filter((ways) => ways !== 'public')
     if (gated.length === 0) return 'public'
     const asksApp = gated.some((ways) => ways.some(({ otherSchemes }) => otherSchemes.length > 0))
     return andThen(asksApp ? passOtherSchemes(gated, checks, request.native as Native) : gated, toMatch)
   }
 
-  return { policy: definePolicy({ match }), issuers: api.issuers }
+  return { policy: definePolicy({ match, passesUnknown: passesUnmatched }), issuers: api.issuers }
 }

@@ -1,8 +1,9 @@
+import { STORE_TIMEOUT_MS } from '@trustlatch/core/internal'
 import type { Connection } from './connection.js'
 import type { Script } from './scripts.js'
 
 /** The verifier waits this long for a store, and then refuses the request. */
-const PATIENCE_MS = 1000
+const PATIENCE_MS = STORE_TIMEOUT_MS
 /** Bounds what piles up in the client while a server is silent but still connected. */
 const MAX_UNANSWERED = 20_000
 const MAX_ATTEMPTS = 3

@@ -112,7 +112,7 @@ async function applyPolicy(
   let refusal = fault
   for (const rules of alternatives) {
     // An alternative with no rule was met by some other scheme, whatever the agent credential is worth.
-    if (fault && rules.length === 0) return undefined
+    if (fault && !pass.caller && rules.length === 0) return admit(pass, [], enforced).then(() => undefined)
     const binding = [...floor, ...rules.filter(({ mode }) => mode !== 'observe')]
     const short = fault ?? firstShortfall(pass, binding.slice(floor.length))
     refusal ??= short

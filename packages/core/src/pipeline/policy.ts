@@ -18,5 +18,6 @@ export async function matchPolicy({ settings, request }: Pass): Promise<NonNulla
     const match = await settings.call('a policy', () => policy.match(request))
     if (match !== undefined) return match
   }
+  if (settings.policies.some((policy) => policy.passesUnknown)) return 'public'
   throw refuse('no_rule', 'This API has no rule for this request, so it is refused.')
 }

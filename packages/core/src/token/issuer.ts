@@ -90,9 +90,10 @@ export class Issuer {
       )
       return staticKeys(known)
     }
+    if (defaultKeys && !discovery) return defaultKeys(issuer)
     demandSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"')
     if (discovery) return remoteKeys(context, issuer, (signal) => discoverKeys(context, issuer, signal))
-    return defaultKeys?.(issuer) ?? remoteKeys(context, trimSlash(issuer) + KEYS_PATH)
+    return remoteKeys(context, trimSlash(issuer) + KEYS_PATH)
   }
 
   /** Refuses a token that does not hold now, or is meant for another API. */

@@ -3,6 +3,7 @@ import {
   type Algorithm,
   type Async,
   demand,
+  demandSecureUrl,
   type FormatContext,
   fetchJson,
   type Grant,
@@ -32,7 +33,7 @@ export function wellKnownUrl(issuer: string, name: string): string {
 
 /** The keys in SD-JWT VC's issuer metadata. */
 function metadataKeys(context: FormatContext, issuer: string): KeySource {
-  const url = wellKnownUrl(issuer, 'jwt-vc-issuer')
+  const url = wellKnownUrl(demandSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"'), 'jwt-vc-issuer')
   return remoteKeys(context, url, async (signal) => {
     const { issuer: named, jwks, jwks_uri: jwksUri } = await fetchJson(context, url, signal)
     if (named !== issuer) throw new Error('the metadata names another issuer')
@@ -74,8 +75,7 @@ export class VcIssuer {
       const keys = new DidResolver(context).keys(id, 'assertionMethod')
       demand(keys, 'an issuer that is a DID needs "keys", unless it is a did:key, did:jwk or public did:web')
       this.#didKeys = keys
-      // Issuer asks for default keys only where the issuer is a URL. This one is never fetched.
-      this.base = new Issuer({ ...options, issuer: 'https://did.invalid' }, context, () => keys)
+      this.base = new Issuer(options, context, () => keys)
     } else this.base = new Issuer(options, context, (issuer) => metadataKeys(context, issuer))
 
     const home = didWebUrl(id) ?? id

@@ -1,0 +1,81 @@
+import { isThenable, within } from './lib/async.js'
+import { createLog, describeError, type Log } from './lib/log.js'
+import { checkKeys, checkTypes, demand, SetupError } from './lib/setup.js'
+import { isFiniteNumber } from './lib/values.js'
+import type { CacheOptions, VerifierOptions } from './options.js'
+import { Refusal, refuse } from './refusal.js'
+import type { FormatContext } from './seams.js'
+import { boundedStore } from './store/bounded-store.js'
+import { memoryStore } from './store/memory-store.js'
+import type { Store } from './types.js'
+
+const CACHE_DEFAULTS: Required<CacheOptions> = {
+  keysMaxAge: 300,
+  keysStale: 3600,
+  statusMaxAge: 60,
+  statusStale: 300,
+  cooldown: 10,
+  timeout: 5,
+}
+
+let processStore: Store | undefined
+
+/** In milliseconds. */
+function readCache(cache: CacheOptions = {}): Required<CacheOptions> {
+  checkKeys(cache, Object.keys(CACHE_DEFAULTS), 'cache')
+  const entries = Object.entries(CACHE_DEFAULTS).map(([name, fallback]) => {
+    const seconds = cache[name as keyof CacheOptions] ?? fallback
+    demand(isFiniteNumber(seconds) && seconds >= 0, `cache.${name} must be a number of seconds`)
+    demand(
+      name !== 'timeout' || (seconds > 0 && seconds <= 300),
+      'cache.timeout must be above 0 and at most 300 seconds',
+    )
+    return [name, seconds * 1000]
+  })
+  return Object.fromEntries(entries)
+}
+
+function createCaller(log: Log, timeout: number): FormatContext['call'] {
+  function fail(what: string, error: unknown): never {
+    if (error instanceof Refusal || error instanceof SetupError) throw error
+    log('error', `${what} failed`, { error: describeError(error) })
+    throw refuse('check_unavailable', 'This API could not finish one of its checks. Try again shortly.')
+  }
+  return (what, callback, excused) => {
+    try {
+      const result = within(callback(), timeout, excused)
+      return isThenable(result) ? result.catch((error) => fail(what, error)) : result
+    } catch (error) {
+      return fail(what, error)
+    }
+  }
+}
+
+/** Checks the options of clock, network, log and store, and fills in their defaults. */
+export function createFormatContext(
+  options: Pick<VerifierOptions, 'cache' | 'clockTolerance' | 'fetch' | 'logger' | 'now' | 'store'>,
+): FormatContext {
+  checkTypes(options, 'function', ['fetch', 'now'])
+  const { logger, clockTolerance = 5, store } = options
+  demand(
+    logger === undefined ||
+      (['info', 'warn', 'error'] as const).every((level) => typeof logger?.[level] === 'function'),
+    'logger must have info, warn and error, as a pino logger does',
+  )
+  demand(isFiniteNumber(clockTolerance) && clockTolerance >= 0, 'clockTolerance must be a number of seconds')
+  const log = createLog(logger)
+  const cache = readCache(options.cache)
+  if (store === undefined) processStore ??= memoryStore()
+  const sharedStore = (store === undefined ? processStore : store) as Store
+  return {
+    ...cache,
+    // Looked up at each call, so that a test's fake clock or a tracer's wrapper is seen.
+    fetch: options.fetch ?? ((...args) => fetch(...args)),
+    now: options.now ?? (() => Date.now()),
+    tolerance: clockTolerance * 1000,
+    sharedStore,
+    store: boundedStore(sharedStore, log),
+    call: createCaller(log, cache.timeout),
+    log,
+  }
+}
