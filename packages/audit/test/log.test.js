@@ -107,8 +107,15 @@ describe('what is recorded', () => {
     )
     const { file } = await writeLog(decisions)
     for (const line of textLines(file)) expect(line).toBe(canonicalJson(JSON.parse(line)))
-    expect(linesOf(file, 'decision').map(({ tool }) => tool)).toEqual(decisions.map(({ path }) => path))
+    expect(linesOf(file, 'decision').flatMap(({ tools }) => tools)).toEqual(decisions.map(({ path }) => path))
     expect(readFileSync(file, 'utf8')).not.toContain('argument-secret')
+  })
+
+  it('names every tool of an MCP batch', async () => {
+    const calling = (name) => ({ method: 'tools/call', params: { name } })
+    const mcpMessage = [calling('read'), { method: 'ping' }, null, calling('pay')]
+    const { file } = await writeLog([decision({ locals: { mcpMessage } })])
+    expect(linesOf(file, 'decision')[0].tools).toEqual(['read', 'pay'])
   })
 
   it('gives each entry the time of its decision', async () => {
@@ -130,7 +137,7 @@ describe('what is recorded', () => {
       amount: { value: huge, currency: huge },
       approval: { id: huge, state: huge },
       payment: { payer: huge, payTo: huge, network: huge },
-      mcpMessage: { method: 'tools/call', params: { name: huge } },
+      mcpMessage: Array(200).fill({ method: 'tools/call', params: { name: huge } }),
     }
     const { file } = await writeLog([decision({ agent, path: huge, method: huge, code: huge, locals })])
     expect(await verify(file)).toEqual({ valid: true, entries: 1, unsealed: 0 })
@@ -185,10 +192,17 @@ describe('reopening', () => {
       writeFileSync(file, kept)
       await writeLog([decision()], { file })
       expect(readFileSync(file).subarray(0, end)).toEqual(kept.subarray(0, end))
-      expect(linesOf(file, 'recovery')[0]?.tornBytes ?? 0).toBe(length - end)
+      expect(linesOf(file, 'recovery')[0]?.tornBytes ?? 0).toBe(whole[length] === 10 ? 0 : length - end)
       expect(await verify(file)).toMatchObject({ valid: true, unsealed: 0 })
     })
     await fc.assert(cuts, { numRuns: 30, examples: [[3], [whole.length - 1]] })
+  })
+
+  it('keeps a head that lost only its line break', async () => {
+    const { file, head } = await writeLog(numbered(2))
+    writeFileSync(file, textLines(file).join('\n'))
+    await writeLog([], { file })
+    expect(await verify(file, { head })).toEqual({ valid: true, entries: 2, unsealed: 0, recoveries: 1 })
   })
 
   it('says how many lines it found unsealed', async () => {
@@ -203,6 +217,7 @@ describe('reopening', () => {
     ['a whole line of junk', (lines) => `${lines.join('\n')}\njunk\n`],
     ['an edited unsealed line', (lines) => `${lines.slice(0, -1).join('\n').replace('/items/0', '/x')}\n`],
     ['CRLF line ends', (lines) => `${lines.join('\r\n')}\r\n`],
+    ['CR line ends', (lines) => `${lines.join('\r')}\r`],
     ['some other one-line file', () => '{"kty":"EC"}'],
   ])('refuses %s, and leaves it as it is', async (_, damage) => {
     const { file } = await writeLog(numbered(3))

@@ -136,6 +136,11 @@ describe('the head', () => {
     })
   })
 
+  it('must itself be signed', async () => {
+    const forged = { ...head, from: 990, seq: 999 }
+    expect((await problemOf(lines, { head: forged })).code).toBe('wrong_head')
+  })
+
   it('may be an earlier checkpoint, and JSON text', async () => {
     const earlier = JSON.stringify(linesOf(file, 'checkpoint')[0], null, 2)
     expect(await problemOf(lines, { head: earlier })).toBeUndefined()

@@ -1,5 +1,5 @@
 import type { CheckContext } from '@trustlatch/core'
-import { isObject, pathOf } from '@trustlatch/core/internal'
+import { isObject, pathOf, toList } from '@trustlatch/core/internal'
 
 /** Routers answer a HEAD with the GET handler. */
 export const methodOf = (method: string): string => method.toUpperCase().replace(/^HEAD$/, 'GET')
@@ -33,11 +33,13 @@ export function readingsOf(target: string): [string[], ...string[][]] {
   return [plain, ...others, ...others.map(resolve)]
 }
 
-/** The tool that an `mcpPolicy` found the request to call. */
-export function toolOf({ locals: { mcpMessage: message } }: CheckContext): string | undefined {
-  const name =
-    isObject(message) && message.method === 'tools/call' && isObject(message.params) && message.params.name
-  return typeof name === 'string' ? name : undefined
+/** The tools that an `mcpPolicy` found the request to call. A batch may call several. */
+export function toolsOf({ locals }: CheckContext): string[] {
+  return toList(locals.mcpMessage)
+    .map(
+      (each) => isObject(each) && each.method === 'tools/call' && isObject(each.params) && each.params.name,
+    )
+    .filter((name) => typeof name === 'string')
 }
 
 /** Names that have a digit and are no ids. */
@@ -59,13 +61,13 @@ export interface Action {
   family: string
 }
 
-export function actionOf(context: CheckContext): Action {
-  const tool = toolOf(context)
-  if (tool !== undefined) return { name: `tool:${tool}`, family: `tool:${tool}` }
+export function actionsOf(context: CheckContext): Action[] {
+  const tools = toolsOf(context)
+  if (tools.length > 0) return tools.map((tool) => ({ name: `tool:${tool}`, family: `tool:${tool}` }))
   const { method, target } = context.request
   const words = readingsOf(target)[0].map((segment) => (isId(segment) ? ':id' : segment.toLowerCase()))
   const blanked: string[] = []
   for (const word of words) blanked.push(blanked.at(-1)?.endsWith('s') ? ':id' : word)
   const spell = (segments: string[]): string => `${methodOf(method)} /${segments.join('/')}`
-  return { name: spell(words), family: spell(blanked) }
+  return [{ name: spell(words), family: spell(blanked) }]
 }

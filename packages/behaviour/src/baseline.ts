@@ -68,9 +68,8 @@ export function startHour(baseline: Baseline, hour: number, count: number): void
 
 /** When the list is full, the action that was used longest ago makes room. */
 export function learnAction({ actions }: Baseline, action: KnownAction): void {
-  const known = actions.find(([hash]) => hash === action[0])
-  if (known) known[3] = Math.max(known[3], action[3])
-  else actions.push(action)
+  const index = actions.findIndex(([hash]) => hash === action[0])
+  actions[index < 0 ? actions.length : index] = action
   if (actions.length <= MAX_ACTIONS) return
   // On a tie the newest goes, so that a burst of made-up paths cannot push out today's real ones.
   const oldest = Math.min(...actions.map(([, , , lastDay]) => lastDay))

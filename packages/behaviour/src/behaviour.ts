@@ -9,7 +9,7 @@ import {
   Refusal,
   TRUST_LEVELS,
 } from '@trustlatch/core/internal'
-import { type Action, actionOf } from './actions.js'
+import { type Action, actionsOf } from './actions.js'
 import { BASELINE_TTL_MS, HOUR_MS, learnAction, newBaseline, parseBaseline, startHour } from './baseline.js'
 import { Counter } from './counter.js'
 import {
@@ -37,20 +37,20 @@ export interface Behaviour {
 const BASELINE_KEY = 'b:baseline'
 const CALLS_KEY = 'b:calls'
 
-/** Counts the call, and gives how many of `bounds` it is above. A usual call needs one trip to the store. */
-async function countCall(calls: Counter, bounds: number[]): Promise<number> {
-  if (await calls.move(1, bounds[0])) return 0
+/** Counts calls, and gives how many of `bounds` they are above. Usual ones need one trip to the store. */
+async function countCalls(calls: Counter, count: number, bounds: number[]): Promise<number> {
   // Each try is atomic, so that calls which arrive together cannot all pass as the last one under a bound.
-  for (let passed = 1; passed < bounds.length; passed++)
-    if (await calls.move(1, bounds[passed])) return passed
-  await calls.move(1)
+  for (const [passed, bound] of bounds.entries()) if (await calls.move(count, bound)) return passed
+  await calls.move(count)
   return bounds.length
 }
+
+const shortHash = async (text: string): Promise<string> => (await digestKey(text)).slice(0, 11)
 
 async function assess(
   context: CheckContext,
   agent: Agent,
-  action: Action,
+  actions: Action[],
   maxRisk: number,
 ): Promise<Behaviour> {
   const { store } = context
@@ -58,18 +58,23 @@ async function assess(
   const now = context.now()
   const hour = Math.floor(now / HOUR_MS)
   const calls = new Counter(store, group, CALLS_KEY, BASELINE_TTL_MS)
-  const shortHash = async (text: string): Promise<string> => (await digestKey(text)).slice(0, 11)
-  const hashes: [string, string] = [await shortHash(action.name), await shortHash(action.family)]
 
   const [stored] = await store.get(group, [BASELINE_KEY])
   const baseline = parseBaseline(stored) ?? newBaseline(hour, await calls.read(0))
   if (hour > baseline.hour) startHour(baseline, hour, await calls.read(baseline.mark))
 
-  const novelty = newAction(baseline, hashes, now)
+  const known = baseline.actions
+  baseline.actions = [...known]
+  let novelty: BehaviourReason | undefined
+  for (const { name, family } of actions) {
+    const { reason, record } = newAction(baseline, [await shortHash(name), await shortHash(family)], now)
+    if (record) learnAction(baseline, record)
+    novelty = reason ?? novelty
+  }
   const reasons = [
-    frequencySpike(await countCall(calls, spikeBounds(baseline, now))),
+    frequencySpike(await countCalls(calls, actions.length, spikeBounds(baseline, now))),
     unusualHour(baseline),
-    novelty.reason,
+    novelty,
     // A delegate's level is its parent's choice, and says nothing about the issuer's opinion.
     agent.delegatedBy.length === 0
       ? trustDrop(baseline, TRUST_LEVELS.indexOf(agent.trustLevel), now)
@@ -80,8 +85,7 @@ async function assess(
     reasons.reduce((sum, reason) => sum + reason.risk, 0),
   )
 
-  if (risk > maxRisk) baseline.refused = true
-  else if (novelty.record) learnAction(baseline, novelty.record)
+  if (risk > maxRisk) Object.assign(baseline, { refused: true, actions: known })
   // Most calls change nothing here. Of two that do at once, one is forgotten until it comes again.
   const text = JSON.stringify(baseline)
   if (text !== stored) await store.set(group, BASELINE_KEY, text, BASELINE_TTL_MS)
@@ -111,7 +115,12 @@ export function behaviour(options: BehaviourOptions = {}): Check {
     if (!assessment) {
       const name = nameAction?.(context)
       demand(name === undefined || typeof name === 'string', 'action must return a string, or undefined')
-      assessment = assess(context, agent, name ? { name, family: name } : actionOf(context), maxRisk ?? 100)
+      assessment = assess(
+        context,
+        agent,
+        name ? [{ name, family: name }] : actionsOf(context),
+        maxRisk ?? 100,
+      )
       assessments.set(locals, assessment)
     }
     try {

@@ -1,8 +1,9 @@
 import type { CheckContext } from '@trustlatch/core'
 import { demand } from '@trustlatch/core/internal'
-import { methodOf, readingsOf, toolOf } from './actions.js'
+import { methodOf, readingsOf } from './actions.js'
 
-export type Matcher = (context: CheckContext) => boolean
+/** `tool` is one of the MCP tools that the request calls, if it calls any. */
+export type Matcher = (context: CheckContext, tool: string | undefined) => boolean
 
 const PARAMETER = /^(:\w+|\{[^{}]+\}|\*)$/
 
@@ -10,7 +11,7 @@ const PARAMETER = /^(:\w+|\{[^{}]+\}|\*)$/
 export function compilePattern(pattern: unknown, what: string): Matcher {
   const advice = `${what} must be like 'PUT /payees/:id', '* /admin/**' or 'tool:pay', or a list of such`
   demand(typeof pattern === 'string', advice)
-  if (/^tool:\S+$/.test(pattern)) return (context) => toolOf(context) === pattern.slice(5)
+  if (/^tool:\S+$/.test(pattern)) return (_, tool) => tool === pattern.slice(5)
 
   const [, verb, path] = /^([A-Za-z]+|\*) +(\/[^\s?#]*)$/.exec(pattern) ?? []
   demand(verb && path, advice)

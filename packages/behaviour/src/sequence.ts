@@ -9,8 +9,9 @@ import {
   Refusal,
   toList,
 } from '@trustlatch/core/internal'
+import { toolsOf } from './actions.js'
 import { Counter } from './counter.js'
-import { compilePattern } from './patterns.js'
+import { compilePattern, type Matcher } from './patterns.js'
 
 export interface ForbiddenSequence {
   /** `'PUT /payees/:id'`, `'* /admin/**'` or `'tool:set_payee'`, or a list of which any counts. */
@@ -28,8 +29,8 @@ export interface SequenceOptions {
 
 interface Step {
   source: ForbiddenSequence
-  isFirst(context: CheckContext): boolean
-  isSecond(context: CheckContext): boolean
+  isFirst: Matcher
+  isSecond: Matcher
 }
 
 const MAX_SECONDS = 366 * 86_400
@@ -45,10 +46,10 @@ function compileStep(source: ForbiddenSequence, index: number): Step {
     isFiniteNumber(withinSeconds) && withinSeconds > 0 && withinSeconds <= MAX_SECONDS,
     `${what}.withinSeconds must be a number above 0, and at most a year`,
   )
-  const anyOf = (name: 'after' | 'then'): Step['isFirst'] => {
+  const anyOf = (name: 'after' | 'then'): Matcher => {
     const matchers = toList(source[name]).map((pattern) => compilePattern(pattern, `${what}.${name}`))
     demand(matchers.length > 0, `${what} needs "${name}"`)
-    return (context) => matchers.some((matches) => matches(context))
+    return (context, tool) => matchers.some((matches) => matches(context, tool))
   }
   return { source: Object.freeze({ ...source }), isFirst: anyOf('after'), isSecond: anyOf('then') }
 }
@@ -100,16 +101,23 @@ async function follow(
   const own = begun.get(context.locals) ?? new Set()
   begun.set(context.locals, own)
   const broken: ForbiddenSequence[] = []
+  const tools = toolsOf(context)
+  const calls = tools.length > 0 ? tools : [undefined]
+  const matching = (matches: Matcher): number[] =>
+    [...calls.keys()].filter((at) => matches(context, calls[at]))
   for (const { source, isFirst, isSecond } of steps) {
-    const [starts, ends] = [isFirst(context), isSecond(context)]
+    const [firsts, seconds] = [matching(isFirst), matching(isSecond)]
+    const [starts, ends] = [firsts.length > 0, seconds.length > 0]
     if (!starts && !ends) continue
+    // The calls of an MCP batch run in no fixed order.
+    const hasBoth = firsts.some((first) => seconds.some((second) => second !== first))
     const key = await digestKey(source.withinSeconds, ...toList(source.after))
     const trace = new Trace(context, key, Math.ceil(source.withinSeconds * 1000))
     if (starts && !own.has(key)) {
       finishes.push(await trace.begin())
       own.add(key)
     }
-    if (ends && (await trace.isRecent(own.has(key) ? 1 : 0))) broken.push(source)
+    if (hasBoth || (ends && (await trace.isRecent(own.has(key) ? 1 : 0)))) broken.push(source)
   }
   return broken
 }

@@ -96,7 +96,7 @@ export async function checkSignature(
 }
 
 export function toItem(exact: ExactJson | undefined): Item {
-  insist(exact instanceof Map, 'malformed', 'The file must hold JSON objects, with no repeated key.')
+  insist(exact instanceof Map, 'malformed', 'The file must be valid JSON: objects, with no repeated key.')
   const plain = JSON.parse(writeExactJson(exact), (_, value: unknown) => {
     insist(typeof value !== 'number' || Number.isFinite(value), 'malformed', 'A number is out of range.')
     return value

@@ -70,6 +70,7 @@ export class Checker {
   /** For a piece with no line break after it. */
   readTorn(bytes: Buffer, place: Place): undefined {
     if (this.#suspect) return this.#blame(false)
+    if (bytes.includes('}\r')) return this.fail(place, 'converted')
     if (!this.#place && !bytes.toString('latin1', 0, 8).startsWith('{"log"')) {
       return this.fail(place, whyUnreadable(bytes))
     }

@@ -1,8 +1,11 @@
 import type { Agent, Decision } from '@trustlatch/core'
-import { canonicalJson, isFiniteNumber, isObject } from '@trustlatch/core/internal'
+import { canonicalJson, isFiniteNumber, isObject, toList } from '@trustlatch/core/internal'
 
 /** A line's text on either side of `prev` and `seq`, which are known only when it is written. */
 export type Draft = readonly [before: string, after: string]
+
+/** The largest batch that the MCP SDKs run. */
+const MAX_TOOLS = 100
 
 /** Keeps a line under its limit, even if every character needs an escape. */
 function clip(value: unknown, max = 256): string | undefined {
@@ -33,9 +36,16 @@ function agentMember(agent: Agent): string {
   return text
 }
 
-function toolOf(message: unknown): string | undefined {
-  const called = isObject(message) && message.method === 'tools/call'
-  return called && isObject(message.params) ? clip(message.params.name) : undefined
+/** An MCP body is one message, or a batch of them. */
+function toolsOf(body: unknown): (string | undefined)[] | undefined {
+  if (body === undefined) return undefined
+  const names = toList(body).map(
+    (each) => isObject(each) && each.method === 'tools/call' && isObject(each.params) && each.params.name,
+  )
+  const tools = names.filter((name) => typeof name === 'string').slice(0, MAX_TOOLS)
+  // Names are cut only as far as the line's limit demands.
+  const share = Buffer.byteLength(JSON.stringify(tools)) > 8192 ? 1024 / tools.length : 8192
+  return tools.length > 0 ? tools.map((name) => clip(name, share)) : undefined
 }
 
 /**
@@ -62,7 +72,7 @@ export function draftEntry(decision: Decision, time: string): Draft {
   const after = JSON.stringify({
     status: decision.status,
     time,
-    tool: toolOf(mcpMessage),
+    tools: toolsOf(mcpMessage),
     type: 'decision',
     v: 1,
   })

@@ -30,8 +30,8 @@ export interface AuditEntry extends Chained {
   code?: string
   method: string
   path: string
-  /** The MCP tool that was called. */
-  tool?: string
+  /** The MCP tools that were called: one, unless the request was a batch. */
+  tools?: string[]
   status?: number
   durationMs: number
   contentDigest?: string

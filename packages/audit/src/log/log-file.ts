@@ -49,12 +49,13 @@ export class LogFile implements Destination {
     const { leftover } = this.#lock
     try {
       this.#fd = openForWriting(this.#file)
-      const { chain, end, tornBytes } = readTail(this.#fd, file)
+      const { chain, end, tornBytes, lacksBreak } = readTail(this.#fd, file)
       this.chain = chain ?? chainOfSegments(this.#file) ?? new Chain()
-      this.#end = end
+      this.#end = lacksBreak ? end + fs.writeSync(this.#fd, '\n', end) : end
       this.#hasDebris = tornBytes > 0
       const adopted = this.chain.unsealed
-      if (leftover || adopted || tornBytes) this.recovery = { adopted, tornBytes, lost: leftover?.lost ?? 0 }
+      if (leftover || adopted || tornBytes || lacksBreak)
+        this.recovery = { adopted, tornBytes, lost: leftover?.lost ?? 0 }
     } catch (error) {
       if (this.#fd !== undefined) fs.closeSync(this.#fd)
       this.#lock.release(leftover)

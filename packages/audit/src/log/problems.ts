@@ -1,7 +1,7 @@
 const MESSAGES = {
   malformed: 'This is not a line of an audit log.',
   converted:
-    'The file was re-saved with CRLF line ends, a byte order mark or as UTF-16. Copy the original as binary.',
+    'The file was re-saved with other line ends, a byte order mark or as UTF-16. Copy the original as binary.',
   unknown_version: 'This line has a format version other than 1. A newer trustlatch may read it.',
   torn: 'The last line is incomplete, as after a crash. The next writer repairs it.',
   missing_start:

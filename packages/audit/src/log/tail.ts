@@ -10,6 +10,8 @@ export interface Tail {
   /** Where the whole lines end. */
   end: number
   tornBytes: number
+  /** Whether the last line is whole but for its line break. It may be a head that was handed out, so it stays. */
+  lacksBreak: boolean
 }
 
 /** The pieces between line breaks, last first. It stops at one that is too long to be a line. */
@@ -37,10 +39,13 @@ export function readTail(fd: number, file: string): Tail {
         'and its rotated files elsewhere to start a new log',
     )
   const { size } = fstatSync(fd)
-  const pieces = backwards(fd, size)
+  let pieces = backwards(fd, size)
   const torn = pieces.next().value as Buffer
-  const place = { end: size - torn.length, tornBytes: torn.length }
-  if (torn.length > MAX_LINE_BYTES) throw damaged()
+  if (torn.length > MAX_LINE_BYTES || torn.includes('\r')) throw damaged()
+  const lacksBreak = parseLine(torn) !== undefined
+  if (lacksBreak) pieces = backwards(fd, size)
+  const tornBytes = lacksBreak ? 0 : torn.length
+  const place = { end: size - tornBytes, tornBytes, lacksBreak }
   if (place.end === 0) {
     // Some other one-line file must not be taken for a torn start and erased.
     if (!'{"log":"'.startsWith(torn.toString('latin1', 0, 8))) throw damaged()

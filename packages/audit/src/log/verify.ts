@@ -74,6 +74,7 @@ export async function walkAuditLog(
       else if (line) pending.push(line)
     }
   }
+  if (head && (await checkSeal(head, keys))) checker.fail(end, 'wrong_head')
   checker.end(end)
   const { problem } = checker
   if (!problem) await accept(false)

@@ -16,7 +16,7 @@ const COLUMNS: Record<string, (row: Row, sealed: boolean) => unknown> = {
   proof: (row) => row.agent?.proof,
   method: (row) => row.method,
   path: (row) => row.path,
-  tool: (row) => row.tool,
+  tools: (row) => row.tools,
   allowed: (row) => row.allowed,
   enforced: (row) => row.enforced,
   code: (row) => row.code,

@@ -71,7 +71,7 @@ export class Summary {
       this.#count(codes, label(entry.code), {})
     }
     if (outcome === 'observed') {
-      const action = label(entry.tool) || `${label(entry.method)} ${label(entry.path)}`
+      const action = label(entry.tools) || `${label(entry.method)} ${label(entry.path)}`
       const row = { agent: label(entry.agent?.id), action, code: label(entry.code) }
       this.#count(this.observedRows, JSON.stringify(row), row)
     }

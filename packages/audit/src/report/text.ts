@@ -1,8 +1,11 @@
+import { isStringList } from '@trustlatch/core/internal'
+
 /**
  * A logged value as text. Control and direction characters are spelled out, so that an agent's name can neither
  * drive a terminal nor pose as another's.
  */
 export function printable(value: unknown): string {
+  if (isStringList(value)) return printable(value.join(' '))
   if (typeof value === 'number' || typeof value === 'boolean') return String(value)
   if (typeof value !== 'string') return ''
   return value.replace(
