@@ -125,6 +125,34 @@ describe('resolveKey', () => {
     const { decide } = guard({ resolveKey: () => Promise.reject(new Error('down')) })
     expect(await decide(await signed())).toBe('check_unavailable')
   })
+
+  it.each([
+    ['text that is no key', 'revoked'],
+    ['a private key', own.privateJwk],
+    ['a function', () => {}],
+  ])('that gives %s is our outage too', async (_, answer) => {
+    const { decide, logged } = guard({ resolveKey: () => answer })
+    expect(await decide(await signed())).toBe('check_unavailable')
+    expect(logged).toHaveLength(1)
+    expect(JSON.stringify(logged)).not.toContain(own.privateJwk.d)
+  })
+
+  it('may give several keys, of which the one that signed counts', async () => {
+    const keys = [other.publicJwk, own.publicJwk]
+    const { decide } = guard({ allowUnbound: false, resolveKey: () => ({ keys }) })
+    expect(await decide(await signed())).toBe('allowed')
+    keys.pop()
+    expect(await decide(await signed())).toBe('signature_invalid')
+  })
+
+  it('may be left out, and then each token is refused with the fix', async () => {
+    const { verify, decide } = guardWith(agentId({ keys: registry.publicJwk }))
+    const detail = expect.stringMatching(/resolveKey.*allowUnbound/)
+    const copied = await verify(bearing(await mint()), { optional: true })
+    expect(copied).toMatchObject({ status: 401, code: 'signature_missing', detail })
+    expect(await verify(await signed())).toMatchObject({ status: 401, code: 'credential_invalid', detail })
+    expect(await decide(bearing(await mint({ exp: seconds - 5 })))).toBe('credential_expired')
+  })
 })
 
 it.each([
@@ -133,7 +161,6 @@ it.each([
   [{ keys: undefined, keysUrl: 'http://keys.example.com' }, /https/],
   [{ keys: registry.privateJwk }, /private key/],
   [{ maxRisk: 101 }, /maxRisk/],
-  [{ allowUnbound: false }, /would admit nobody/],
 ])('agentId throws at set-up for settings that cannot work (%#)', (options, message) => {
   expect(() => guard(options)).toThrow(message)
 })

@@ -1,5 +1,6 @@
-import type { Format, Jwk } from '@trustlatch/core'
+import type { Format, KeyInput } from '@trustlatch/core'
 import {
+  type Async,
   checkTime,
   checkTypes,
   createCredentialCache,
@@ -7,8 +8,11 @@ import {
   defineFormat,
   demand,
   type FormatContext,
+  findAgentSignature,
+  type GuardedRequest,
   isFiniteNumber,
   type PublicKey,
+  type Refusal,
   readConfiguredKeys,
   refuse,
   staticKeys,
@@ -17,12 +21,12 @@ import { type FormatOptions, readFormatOptions } from '../shared/format-options.
 import { type RegistryKeys, readRegistryKeys, registryTokens } from '../shared/registry-tokens.js'
 import { HEADER, NAME, pickToken, readTrustScore } from './token.js'
 
-type Resolved = Jwk | string | undefined
+type Resolved = KeyInput | undefined
 
 export interface AgentIdOptions extends FormatOptions, RegistryKeys {
   /**
-   * The public key of the agent with this `agent_id`, as a JWK or PEM. The token names none, so either this
-   * or `allowUnbound` is needed.
+   * The public key of the agent with this `agent_id`, as a JWK, a JWK Set or PEM. The token names none, so with
+   * neither this nor `allowUnbound` every token is refused.
    */
   resolveKey?: (id: string) => Resolved | Promise<Resolved>
   /** The highest risk that is admitted, 0 to 100. A token that states none fails it. */
@@ -33,18 +37,37 @@ export interface AgentIdOptions extends FormatOptions, RegistryKeys {
 function openKeyLookup(
   resolveKey: AgentIdOptions['resolveKey'],
   { call }: FormatContext,
-): (id: string) => Promise<PublicKey | undefined> {
-  const imported = createCredentialCache<PublicKey>()
-  return async (id) => {
-    const found = await call('resolveKey', () => resolveKey?.(id))
-    if (found === undefined || found === null) return undefined
-    const text = JSON.stringify(found)
-    const known = imported.get(text)
-    if (known) return known
-    const [key] = await staticKeys(readConfiguredKeys(found, 'the result of resolveKey')).get()
-    imported.set(text, key)
-    return key
+): (id: string) => Async<readonly PublicKey[]> {
+  const imported = createCredentialCache<readonly PublicKey[]>()
+  async function resolve(id: string): Promise<readonly PublicKey[]> {
+    const answer = await resolveKey?.(id)
+    if (answer === undefined || answer === null) return []
+    try {
+      const text = JSON.stringify(answer) ?? ''
+      const keys = imported.get(text) ?? (await staticKeys(readConfiguredKeys(answer, 'its answer')).get())
+      imported.set(text, keys)
+      return keys
+    } catch {
+      // One bad record is an outage for its agent, and no mistake of set-up.
+      throw new Error('it must give a public key or undefined')
+    }
   }
+  return (id) => call('resolveKey', () => resolve(id))
+}
+
+/** The key that the request's signature names. Failing that any of them, against which the core then refuses. */
+async function pickKey(keys: readonly PublicKey[], request: GuardedRequest): Promise<PublicKey | undefined> {
+  if (keys.length < 2) return keys[0]
+  const keyid = findAgentSignature(request)?.parameters.keyid
+  for (const key of keys) if ((await key.thumbprint()) === keyid) return key
+  return keys[0]
+}
+
+function unprovable(request: GuardedRequest): Refusal {
+  return refuse(
+    findAgentSignature(request) ? 'credential_invalid' : 'signature_missing',
+    "An AgentID token names no key, and this API has none to check an Agent-Signature with. The API's owner must give agentId a resolveKey, or set allowUnbound to admit whoever holds a token.",
+  )
 }
 
 function checkRisk(risk: number | undefined, maxRisk: number | undefined): void {
@@ -70,17 +93,13 @@ export function agentId(options: AgentIdOptions): Format {
     'maxRisk must be a number from 0 to 100',
   )
   const openKeys = readRegistryKeys(options, 'agentId')
-  demand(
-    resolveKey || common.allowUnbound,
-    "an AgentID token names no key, so agentId would admit nobody. Pass resolveKey: (id) => the agent's public key, or allowUnbound: true to admit whoever holds a token",
-  )
 
   return defineFormat({
     name: NAME,
     ...common,
     open(context) {
       const verify = registryTokens(openKeys(context), readTrustScore)
-      const keyOf = openKeyLookup(resolveKey, context)
+      const keysOf = openKeyLookup(resolveKey, context)
       return {
         detect: (request) => request.headers.get(HEADER) !== null,
         async read(request) {
@@ -89,9 +108,10 @@ export function agentId(options: AgentIdOptions): Format {
           if (token.audience?.includes(request.origin.href) === false) {
             throw refuse('wrong_audience', `The token's "aud" must hold ${request.origin.href}.`)
           }
+          if (!resolveKey && !common.allowUnbound) throw unprovable(request)
           checkRisk(token.risk, maxRisk)
           const { credential } = token
-          const key = await keyOf(credential.links[0].id)
+          const key = await pickKey(await keysOf(credential.links[0].id), request)
           return { credential, proof: { kind: 'signature', key, headers: [HEADER] } }
         },
       }
