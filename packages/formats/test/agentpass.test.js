@@ -154,6 +154,13 @@ describe('anchors', () => {
     )
   })
 
+  it('keep their lowest cap when a bundle lists them again', async () => {
+    const anchors = [{ certificate: root.pem }, { certificate: root.pem, maxTrust: 'L1' }]
+    for (const order of [anchors, anchors.toReversed()]) {
+      expect((await guard({ anchors: order }).verify(bearing(valid))).agent.trustLevel).toBe('L1')
+    }
+  })
+
   it('count only while in date, so a renewed one takes over', async () => {
     const lapsed = await authority({ keys: root.keys, notAfter: new Date('2021-01-01') })
     expect(await guard({ anchors: [{ certificate: lapsed.pem }] }).decide(bearing(valid))).toBe(

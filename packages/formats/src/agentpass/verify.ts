@@ -80,11 +80,13 @@ export async function verifyCertificate(
     throw invalidCredential("The certificate's key must be P-256, Ed25519, or RSA of 2048 bits or more.")
 
   const period = periodOf(leaf)
+  // A CA may be listed alone with a cap, and again in a bundle without one.
+  const trustLevel = signers.reduce((lowest, { maxTrust }) => lowerLevel(lowest, maxTrust), level)
   const grants = signers.map(async (anchor) => {
     const credential: Credential = {
       issuer: await issuerOf(anchor),
       links: [{ id }],
-      trustLevel: lowerLevel(level, anchor.maxTrust),
+      trustLevel,
       scopes,
       // In AgentPass a star is ordinary text.
       allows: (scope) => scopes.includes(scope),
