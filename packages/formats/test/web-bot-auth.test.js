@@ -1,4 +1,12 @@
-import { constants, createHash, createPrivateKey, generateKeyPairSync, randomUUID, sign } from 'node:crypto'
+import {
+  constants,
+  createHash,
+  createPrivateKey,
+  createPublicKey,
+  generateKeyPairSync,
+  randomUUID,
+  sign,
+} from 'node:crypto'
 import { calculateJwkThumbprint } from 'jose'
 import { AgentIdentity, generateKey } from 'trustlatch/agent'
 import { webBotAuth, webBotAuthCredential } from 'trustlatch/formats/web-bot-auth'
@@ -168,6 +176,27 @@ describe('the signature', () => {
     )
     const pkcs1 = { key: { privateJwk, publicJwk, hash: 'sha256' }, alg: 'rsa-v1_5-sha256' }
     expect(await decide(await signed(pkcs1))).toBe('signature_invalid')
+  })
+
+  it.each([
+    ['no parameters', {}],
+    ['its parameters', { hashAlgorithm: 'sha512', mgf1HashAlgorithm: 'sha512', saltLength: 64 }],
+  ])('may be by a key whose PEM says RSA-PSS, with %s', async (_, parameters) => {
+    const { publicKey, privateKey } = generateKeyPairSync('rsa-pss', { modulusLength: 2048, ...parameters })
+    // The modulus comes just before the five bytes of the exponent.
+    const n = publicKey.export({ type: 'spki', format: 'der' }).subarray(-261, -5).toString('base64url')
+    const padding = { key: privateKey, saltLength: 64 }
+    const key = { ...own, publicJwk: { kty: 'RSA', n, e: 'AQAB' }, hash: 'sha512', padding }
+    const keys = [publicKey, createPublicKey({ key: own.publicJwk, format: 'jwk' })]
+      .map((each) => each.export({ type: 'spki', format: 'pem' }))
+      .join('')
+    const { decide } = guard({ operators: [{ ...operator, keys }] })
+    expect([await decide(await signed({ key })), await decide(await signed())]).toEqual([
+      'allowed',
+      'allowed',
+    ])
+    const secret = keys + privateKey.export({ type: 'pkcs8', format: 'pem' })
+    expect(() => guard({ operators: [{ ...operator, keys: secret }] })).toThrow(/private key/)
   })
 
   it.each(['signature-agent', 'signature-input', 'signature'])(

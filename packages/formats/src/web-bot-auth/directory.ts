@@ -15,6 +15,7 @@ import {
   readConfiguredKeys,
   staticKeys,
 } from '@trustlatch/core/internal'
+import { unmarkPssKeys } from './pss-pem.js'
 
 const MAX_DIRECTORY_BYTES = 256 * 1024
 const ACCEPT = 'application/http-message-signatures-directory+json, application/json, */*'
@@ -75,7 +76,7 @@ async function readKeys(entries: readonly unknown[]): Promise<DirectoryKey[]> {
 export function configuredDirectory(input: unknown, what: string): Directory {
   const json = typeof input === 'string' ? parseJsonObject(input.trim()) : input
   const entries = isObject(json) ? (Array.isArray(json.keys) ? json.keys : [json]).map(toJoseKey) : undefined
-  const known = readConfiguredKeys(entries ? { keys: entries } : input, what)
+  const known = readConfiguredKeys(entries ? { keys: entries } : unmarkPssKeys(input), what)
   demand(!Array.isArray(known) || known.some(isUsable), `${what} holds only RSA keys that are not for PS512`)
   const load = async (): Promise<DirectoryKey[]> =>
     readKeys(entries ?? (await staticKeys(known).get()).map(({ jwk, kid }) => ({ ...jwk, kid })))
