@@ -426,6 +426,9 @@ importers:
       '@trustlatch/core':
         specifier: workspace:^
         version: link:../core
+      structured-headers:
+        specifier: ^2.1.0
+        version: 2.1.0
     devDependencies:
       '@modelcontextprotocol/sdk':
         specifier: 1.32.3

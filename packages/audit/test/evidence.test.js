@@ -5,11 +5,11 @@ import { base58 } from '@scure/base'
 import { checkEvidence, isAuditLog } from '@trustlatch/audit/internal'
 import { canonicalJson } from '@trustlatch/core/internal'
 import fc from 'fast-check'
-import { createInclusionProof } from 'trustlatch/audit'
+import { createInclusionProof, verifyInclusionProof } from 'trustlatch/audit'
 import { describe, expect, it } from 'vitest'
 import { describeVectors, readVectors } from '../../../test/support/needs.js'
 import { forge } from '../../../test/support/world.js'
-import { numbered, publicJwk, tempFile, writeLog } from './support.js'
+import { linesOf, numbered, publicJwk, saveLines, tempFile, textLines, writeLog } from './support.js'
 
 const check = (evidence, options) =>
   checkEvidence(Buffer.from(typeof evidence === 'string' ? evidence : JSON.stringify(evidence)), options)
@@ -274,7 +274,15 @@ it('reads a key in each spelling, and from a file', async () => {
     )
   }
   await expect(check({}, { key: 'nonsense' })).rejects.toThrow('no usable key')
+  const der = pair.publicKey.export({ format: 'der', type: 'spki' })
+  await expect(check({}, { key: Buffer.concat([der, Buffer.of(0xff)]) })).rejects.toThrow(TypeError)
 })
+
+it('gives a verdict for an endless signature', async () => {
+  expect(await codeOf({ ...agentIdPacket(), ed25519_signature: 'a'.repeat(2e7) }, { key })).toBe(
+    'bad_signature',
+  )
+}, 60_000)
 
 it('reads chains as lines and in wrappers, and finds a missing link', async () => {
   const lines = agenticReceipts().map((receipt) => JSON.stringify({ version: 1, receipt }))
@@ -302,6 +310,23 @@ it('refuses what would ride along unsigned or unchecked', async () => {
   for (const [code, evidence] of cases) expect(await codeOf(evidence, { key, now })).toBe(code)
   expect(await codeOf(credential, { key, now: () => now() + 86_400_000 })).toBe('expired')
   expect(await codeOf(credential, { key, now: () => now() - 86_400_000 })).toBe('not_yet_valid')
+})
+
+it('says when a proved entry was found unsealed by a later writer', async () => {
+  const { file } = await writeLog(numbered(2), { checkpointEvery: 2 })
+  saveLines(file, textLines(file).slice(0, -1))
+  await writeLog(numbered(3), { file, checkpointEvery: 3 })
+  const marks = []
+  for (const { seq } of linesOf(file, 'decision')) {
+    const proof = await createInclusionProof({ file, seq })
+    const { valid, adopted } = await verifyInclusionProof({ proof, publicJwk })
+    marks.push([valid, adopted, (await check(proof, { key: publicJwk })).notes.length])
+    if (!adopted) continue
+    const { adopted: _, ...checkpoint } = proof.checkpoint
+    expect(await codeOf({ ...proof, checkpoint }, { key: publicJwk })).toBe('bad_signature')
+  }
+  const own = [true, undefined, 0]
+  expect(marks).toEqual([own, [true, true, 1], own, own, own])
 })
 
 it('tells our log from our inclusion proof and from other evidence', async () => {

@@ -111,6 +111,24 @@ describe('what is recorded', () => {
     expect(readFileSync(file, 'utf8')).not.toContain('argument-secret')
   })
 
+  it('writes no lone surrogate, which RFC 8785 forbids', async () => {
+    const mcpMessage = { method: 'tools/call', params: { name: 'pay\ud800' } }
+    const { file } = await writeLog([decision({ agent: agentNamed('\udc00bot'), locals: { mcpMessage } })])
+    expect(linesOf(file, 'decision')).toMatchObject([{ agent: { id: '\ufffdbot' }, tools: ['pay\ufffd'] }])
+  })
+
+  it('records the digests that were checked, whatever the agent put around them', async () => {
+    const [short, long] = [`sha-256=:${'A'.repeat(43)}=:`, `sha-512=:${'A'.repeat(86)}==:`]
+    const decoy = `note="x, sha-256=:${'B'.repeat(42)}A=:, ${'x'.repeat(300)}"`
+    const fields = [short, `${decoy}, ${short};a="b"`, `${long},md5=:AAAA:,${short}`]
+    const { file } = await writeLog(fields.map((contentDigest) => decision({ locals: { contentDigest } })))
+    expect(linesOf(file, 'decision').map(({ contentDigest }) => contentDigest)).toEqual([
+      short,
+      short,
+      `${short}, ${long}`,
+    ])
+  })
+
   it('names every tool of an MCP batch', async () => {
     const calling = (name) => ({ method: 'tools/call', params: { name } })
     const mcpMessage = [calling('read'), { method: 'ping' }, null, calling('pay')]

@@ -73,6 +73,15 @@ describe('CSV', () => {
   })
 })
 
+it('charts a spend at the earliest time that a date can hold', async () => {
+  const spend = decision({ locals: { amount: { value: '1', currency: 'USD' } } })
+  const { file } = await writeLog([spend, spend], { checkpointEvery: 2 })
+  const [start, first, seal, second] = textLines(file)
+  const time = new Date(-8.64e15).toISOString()
+  saveLines(file, [start, first, seal, JSON.stringify({ ...JSON.parse(second), time })])
+  expect((await createAuditReport({ file, publicJwk })).html).toContain('no checkpoint seals yet: 1')
+})
+
 it('reports and exports unsealed lines that anyone could have appended', async () => {
   const { file } = await writeLog(numbered(1))
   const lines = textLines(file).slice(0, -1)

@@ -31,7 +31,10 @@ const inclusionProof: Kind = {
     const publicJwk = { keys: demandKeys(trust).map(({ jwk }) => jwk) }
     const result = await verifyInclusionProof({ proof: writeExactJson(exact), publicJwk })
     if (!result.valid) throw new Flaw(result.problem.code, result.problem.message)
-    return { facts: { entry: JSON.stringify(result.entry) }, notes: [] }
+    const notes = result.adopted
+      ? ['The signer found this entry unsealed after a crash. Whoever could write the log may have made it.']
+      : []
+    return { facts: { entry: JSON.stringify(result.entry) }, notes }
   },
 }
 

@@ -62,8 +62,9 @@ export function textOf(holder: Record<string, unknown>, name: string): string {
   return value
 }
 
+/** A key or a signature, so at most 64 bytes. */
 export const fromHex = (text: unknown): Uint8Array | undefined =>
-  typeof text === 'string' && /^([0-9a-f]{2})+$/i.test(text) ? Buffer.from(text, 'hex') : undefined
+  typeof text === 'string' && /^([0-9a-f]{2}){1,64}$/i.test(text) ? Buffer.from(text, 'hex') : undefined
 
 /** Gives `undefined` where a library's decoder throws. */
 export function decodeWith(

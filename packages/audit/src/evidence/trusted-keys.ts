@@ -1,5 +1,5 @@
 import { base58 } from '@scure/base'
-import { type PublicKey, toBase64url } from '@trustlatch/core/internal'
+import { type PublicKey, SetupError, toBase64url } from '@trustlatch/core/internal'
 import { readPublicKeys } from '../keys.js'
 import { decodeText, decodeWith, fromHex } from './document.js'
 
@@ -13,9 +13,17 @@ function rawKey(text: string): Uint8Array | undefined {
   return text.length === 64 ? fromHex(text) : undefined
 }
 
+function keyText(bytes: Uint8Array): string {
+  try {
+    return decodeText(bytes)
+  } catch {
+    throw new SetupError('the key is not text. Give a DER key as PEM')
+  }
+}
+
 /** Reads a JWK, a JWK Set, PEM, or an Ed25519 key as hex, base64, multibase or `did:key`. Bytes are a key file's. */
 export function readTrustedKeys(input: unknown): Promise<PublicKey[]> {
-  const given = input instanceof Uint8Array ? decodeText(input) : input
+  const given = input instanceof Uint8Array ? keyText(input) : input
   const raw = typeof given === 'string' && rawKey(given.trim().replace(/^(['"])(.*)\1$/, '$2'))
   return readPublicKeys(raw ? { kty: 'OKP', crv: 'Ed25519', x: toBase64url(raw) } : given, 'the key')
 }

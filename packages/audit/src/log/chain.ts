@@ -14,6 +14,9 @@ import { merkleRoot } from './merkle.js'
 
 /** The end of a log. Each method that adds a line gives its text, with the line break. */
 export class Chain {
+  /** Of the unsealed lines, those that were found. The seal names them, since an inclusion proof shows nothing else. */
+  #adopted: number
+
   constructor(
     readonly log: string = randomId(),
     /** Of the last line. */
@@ -21,7 +24,9 @@ export class Chain {
     private prev: string = NO_HASH,
     /** The hashes of the lines since the last checkpoint. */
     private leaves: string[] = [],
-  ) {}
+  ) {
+    this.#adopted = leaves.length
+  }
 
   static after(checkpoint: Checkpoint): Chain {
     return new Chain(checkpoint.log, checkpoint.seq, hashOf(canonicalJson(checkpoint)))
@@ -43,12 +48,14 @@ export class Chain {
   async seal(key: PrivateKey, time: string): Promise<{ text: string; checkpoint: Checkpoint }> {
     const { log, prev, leaves } = this
     const seq = this.seq + 1
+    const range = { from: seq - leaves.length, ...(this.#adopted > 0 && { adopted: this.#adopted }) }
     const checkpoint = await signCheckpoint(
-      { v: 1, type: 'checkpoint', log, seq, prev, time, from: seq - leaves.length, root: merkleRoot(leaves) },
+      { v: 1, type: 'checkpoint', log, seq, prev, time, ...range, root: merkleRoot(leaves) },
       key,
     )
     const text = this.#link(canonicalJson(checkpoint))
     this.leaves = []
+    this.#adopted = 0
     return { text, checkpoint }
   }
 

@@ -40,7 +40,7 @@ export function isCheckpoint(value: unknown): value is Checkpoint {
   const line = isObject(value) ? toLine(value) : undefined
   return (
     line?.type === 'checkpoint' &&
-    Object.keys(line).length === 10 &&
+    Object.keys(line).length === (isCount(line.adopted, 1) ? 11 : 10) &&
     [line.log, line.time, line.kid, line.sig].every((text) => typeof text === 'string') &&
     isHash(line.root) &&
     isCount(line.from, 1) &&

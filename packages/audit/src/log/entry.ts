@@ -1,5 +1,6 @@
 import type { Agent, Decision } from '@trustlatch/core'
 import { canonicalJson, isFiniteNumber, isObject, toList } from '@trustlatch/core/internal'
+import { type Dictionary, parseDictionary } from 'structured-headers'
 
 /** A line's text on either side of `prev` and `seq`, which are known only when it is written. */
 export type Draft = readonly [before: string, after: string]
@@ -7,10 +8,27 @@ export type Draft = readonly [before: string, after: string]
 /** The largest batch that the MCP SDKs run. */
 const MAX_TOOLS = 100
 
-/** Keeps a line under its limit, even if every character needs an escape. */
+/** Keeps a line under its limit, even if every character needs an escape. RFC 8785 has no lone surrogates. */
 function clip(value: unknown, max = 256): string | undefined {
   if (typeof value !== 'string') return undefined
-  return value.length > max ? `${value.slice(0, max - 1).replace(/[\ud800-\udbff]$/, '')}…` : value
+  const text = value.length > max ? `${value.slice(0, max - 1).replace(/[\ud800-\udbff]$/, '')}…` : value
+  return text.replace(/\p{Cs}/gu, '\ufffd')
+}
+
+/** The members of a `Content-Digest` that the verifier compares. The rest is the agent's text, and could bury them. */
+function checkedDigests(field: string | undefined): string | undefined {
+  if (field === undefined || /^sha-256=:[\w+/=]{1,44}:$/.test(field)) return field
+  let members: Dictionary
+  try {
+    members = parseDictionary(field)
+  } catch {
+    return undefined
+  }
+  const digests = ['sha-256', 'sha-512'].flatMap((name) => {
+    const bytes = members.get(name)?.[0]
+    return bytes instanceof ArrayBuffer ? `${name}=:${Buffer.from(bytes).toString('base64')}:` : []
+  })
+  return clip(digests.join(', ')) || undefined
 }
 
 /** A verified agent is frozen and reused, so its part of a line is written once. */
@@ -60,7 +78,7 @@ export function draftEntry(decision: Decision, time: string): Draft {
     approval: approval && { id: clip(approval.id), state: clip(approval.state, 32) },
     behaviourRisk: isObject(behaviour) && isFiniteNumber(behaviour.risk) ? behaviour.risk : undefined,
     code: clip(decision.code, 64),
-    contentDigest: clip(contentDigest),
+    contentDigest: checkedDigests(contentDigest),
     durationMs: Math.round(decision.durationMs * 100) / 100,
     enforced: decision.enforced,
     method: clip(decision.method, 32),

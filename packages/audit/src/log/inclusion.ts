@@ -33,7 +33,13 @@ export interface InclusionProof {
 }
 
 export type InclusionVerification =
-  | { valid: true; entry: AuditEntry; problem?: undefined }
+  | {
+      valid: true
+      entry: AuditEntry
+      /** Set if the signer found the entry unsealed after a crash. Whoever could write the file may have made it. */
+      adopted?: true
+      problem?: undefined
+    }
   | { valid: false; problem: Problem<'malformed' | 'not_included' | 'bad_signature' | 'unknown_key'> }
 
 /** Makes the proof for the decision with this `seq`. It rejects unless a checkpoint seals one. */
@@ -100,7 +106,7 @@ export async function verifyInclusionProof(options: {
   }
   const code = await checkSeal(checkpoint, keys)
   if (code) return { valid: false, problem: { code, message: 'The checkpoint is not signed by this key.' } }
-  const { from, seq, root } = checkpoint
+  const { from, seq, root, adopted = 0 } = checkpoint
   const isCovered = from <= entry.seq && entry.seq < seq
   if (!isCovered || foldPath(hashOf(canonicalJson(entry)), entry.seq - from, seq - from, path) !== root) {
     return {
@@ -108,5 +114,5 @@ export async function verifyInclusionProof(options: {
       problem: { code: 'not_included', message: 'The checkpoint does not seal this entry.' },
     }
   }
-  return { valid: true, entry }
+  return { valid: true, entry, ...(entry.seq < from + adopted && { adopted: true }) }
 }

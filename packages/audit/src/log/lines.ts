@@ -46,6 +46,8 @@ export interface Checkpoint extends Chained {
   type: 'checkpoint'
   log: string
   from: number
+  /** How many of the sealed lines, from the first, the writer found in the file and did not make. */
+  adopted?: number
   /** The Merkle root of the sealed lines. */
   root: string
   /** The RFC 7638 thumbprint of the signing key. */

@@ -4,6 +4,8 @@ import { HOUR_MS } from './summary.js'
 const MAX_COLUMNS = 60
 const HOURS_PER_COLUMN = [1, 3, 6, 24, 7 * 24]
 const MAX_TICKS = 6
+/** An unsealed line may hold any time, and its column starts before it. */
+const EARLIEST_DATE = -8.64e15
 
 const percent = (part: number, whole: number): string =>
   `${whole > 0 ? ((100 * part) / whole).toFixed(2) : 0}%`
@@ -45,7 +47,7 @@ export function spendChart(
   const top = roundUp(Math.max(...columns.map(Number)))
   const tickEvery = Math.ceil(columns.length / MAX_TICKS)
   const bars = columns.map((micros, index) => {
-    const time = formatTime((start + index) * step * HOUR_MS)
+    const time = formatTime(Math.max((start + index) * step * HOUR_MS, EARLIEST_DATE))
     return html`<li title="${time} UTC: ${formatMoney(micros)} ${currency}">${
       micros > 0n && html`<i style="height:${percent(Number(micros), top)}"></i>`
     }${index % tickEvery === 0 && html`<time>${step < 24 ? time.slice(5) : time.slice(0, 10)}</time>`}</li>`
