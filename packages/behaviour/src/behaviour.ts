@@ -1,6 +1,5 @@
-import type { Agent, Check, CheckContext, Locals } from '@trustlatch/core'
+import type { Agent, Check, CheckContext, Locals, Store } from '@trustlatch/core'
 import {
-  Context,
   checkKeys,
   checkTypes,
   demand,
@@ -12,10 +11,12 @@ import {
 import { type Action, actionsOf } from './actions.js'
 import { BASELINE_TTL_MS, HOUR_MS, learnAction, newBaseline, parseBaseline, startHour } from './baseline.js'
 import { Counter } from './counter.js'
+import { rootGroup } from './root-group.js'
 import {
   type BehaviourReason,
   frequencySpike,
   newAction,
+  noteLevel,
   spikeBounds,
   trustDrop,
   unusualHour,
@@ -47,14 +48,30 @@ async function countCalls(calls: Counter, count: number, bounds: number[]): Prom
 
 const shortHash = async (text: string): Promise<string> => (await digestKey(text)).slice(0, 11)
 
+interface Assessment {
+  behaviour: Behaviour
+  /** Takes back what the call taught, if a later guard's stricter check refuses it. */
+  unlearn?: () => Promise<void>
+}
+
+/** Reads the baseline anew, since a call that came meanwhile may have written these actions again. */
+async function unlearn(store: Store, group: string, hashes: string[]): Promise<void> {
+  const [stored] = await store.get(group, [BASELINE_KEY])
+  const baseline = parseBaseline(stored)
+  if (!baseline) return
+  const actions = baseline.actions.filter(([hash]) => !hashes.includes(hash))
+  const text = JSON.stringify({ ...baseline, refused: true, actions })
+  if (text !== stored) await store.set(group, BASELINE_KEY, text, BASELINE_TTL_MS)
+}
+
 async function assess(
   context: CheckContext,
   agent: Agent,
   actions: Action[],
   maxRisk: number,
-): Promise<Behaviour> {
+): Promise<Assessment> {
   const { store } = context
-  const group = Context.group(context) as string
+  const group = await rootGroup(agent)
   const now = context.now()
   const hour = Math.floor(now / HOUR_MS)
   const calls = new Counter(store, group, CALLS_KEY, BASELINE_TTL_MS)
@@ -65,20 +82,22 @@ async function assess(
 
   const known = baseline.actions
   baseline.actions = [...known]
+  const novel: string[] = []
   let novelty: BehaviourReason | undefined
   for (const { name, family } of actions) {
     const { reason, record } = newAction(baseline, [await shortHash(name), await shortHash(family)], now)
     if (record) learnAction(baseline, record)
+    if (record && reason) novel.push(record[0])
     novelty = reason ?? novelty
   }
+  const level = TRUST_LEVELS.indexOf(agent.trustLevel)
+  // A delegate's level is its parent's choice, and says nothing about the issuer's opinion.
+  if (agent.delegatedBy.length === 0) noteLevel(baseline, level, now)
   const reasons = [
     frequencySpike(await countCalls(calls, actions.length, spikeBounds(baseline, now))),
     unusualHour(baseline),
     novelty,
-    // A delegate's level is its parent's choice, and says nothing about the issuer's opinion.
-    agent.delegatedBy.length === 0
-      ? trustDrop(baseline, TRUST_LEVELS.indexOf(agent.trustLevel), now)
-      : undefined,
+    trustDrop(baseline, level, now),
   ].filter((reason) => reason !== undefined)
   const risk = Math.min(
     100,
@@ -89,11 +108,14 @@ async function assess(
   // Most calls change nothing here. Of two that do at once, one is forgotten until it comes again.
   const text = JSON.stringify(baseline)
   if (text !== stored) await store.set(group, BASELINE_KEY, text, BASELINE_TTL_MS)
-  return { risk, reasons }
+  return {
+    behaviour: { risk, reasons },
+    ...(risk <= maxRisk && { unlearn: () => unlearn(store, group, novel) }),
+  }
 }
 
 /** A request counts once, however many guards run this check on it. */
-const assessments = new WeakMap<Locals, Promise<Behaviour>>()
+const assessments = new WeakMap<Locals, Promise<Assessment>>()
 
 /**
  * A check that compares each call with the agent's own past, and puts the result in `locals.behaviour`. Delegates
@@ -124,12 +146,13 @@ export function behaviour(options: BehaviourOptions = {}): Check {
       assessments.set(locals, assessment)
     }
     try {
-      locals.behaviour = await assessment
+      locals.behaviour = (await assessment).behaviour
     } catch (error) {
       if (maxRisk === undefined && error instanceof Refusal) return undefined
       throw error
     }
     if (locals.behaviour.risk <= (maxRisk ?? 100)) return undefined
+    await (await assessment).unlearn?.()
     // The reasons stay with the owner: they would tell a thief what to avoid.
     return {
       detail: "This call is too unlike the agent's usual behaviour. Try later, or ask the API's owner.",

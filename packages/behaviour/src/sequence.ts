@@ -1,6 +1,5 @@
-import type { Check, CheckContext, Finish, Locals } from '@trustlatch/core'
+import type { Agent, Check, CheckContext, Finish, Locals } from '@trustlatch/core'
 import {
-  Context,
   checkKeys,
   demand,
   digestKey,
@@ -12,6 +11,7 @@ import {
 import { toolsOf } from './actions.js'
 import { Counter } from './counter.js'
 import { compilePattern, type Matcher } from './patterns.js'
+import { rootGroup } from './root-group.js'
 
 export interface ForbiddenSequence {
   /** `'PUT /payees/:id'`, `'* /admin/**'` or `'tool:set_payee'`, or a list of which any counts. */
@@ -62,10 +62,11 @@ class Trace {
 
   constructor(
     private readonly context: CheckContext,
+    group: string,
     key: string,
     private readonly windowMs: number,
   ) {
-    this.#group = Context.group(context) as string
+    this.#group = group
     this.#running = new Counter(context.store, this.#group, `q:running:${key}`, windowMs)
     this.#endedKey = `q:ended:${key}`
   }
@@ -95,6 +96,7 @@ const begun = new WeakMap<Locals, Set<string>>()
 /** Gives the rules that the request breaks, and adds to `finishes` for each that it starts. */
 async function follow(
   context: CheckContext,
+  agent: Agent,
   steps: Step[],
   finishes: Finish[],
 ): Promise<ForbiddenSequence[]> {
@@ -112,7 +114,7 @@ async function follow(
     // The calls of an MCP batch run in no fixed order.
     const hasBoth = firsts.some((first) => seconds.some((second) => second !== first))
     const key = await digestKey(source.withinSeconds, ...toList(source.after))
-    const trace = new Trace(context, key, Math.ceil(source.withinSeconds * 1000))
+    const trace = new Trace(context, await rootGroup(agent), key, Math.ceil(source.withinSeconds * 1000))
     if (starts && !own.has(key)) {
       finishes.push(await trace.begin())
       own.add(key)
@@ -146,7 +148,7 @@ export function sequence(options: SequenceOptions): Check {
     }
     let broken: ForbiddenSequence[] = []
     try {
-      broken = await follow(context, steps, finishes)
+      broken = await follow(context, context.agent, steps, finishes)
     } catch (error) {
       if (mode === 'enforce' || !(error instanceof Refusal)) throw error
     }

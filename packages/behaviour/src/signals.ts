@@ -82,16 +82,17 @@ export function newAction(
 const LEVEL_MEMORY_HOURS = 7 * 24
 const DROP_SECONDS = 24 * 3600
 
-/** Notes the level in the baseline too: it is the issuer's word, so it counts even if the call is refused. */
-export function trustDrop(baseline: Baseline, level: number, now: number): BehaviourReason | undefined {
+/** A level is the issuer's word, so it is noted even if the call is refused. */
+export function noteLevel(baseline: Baseline, level: number, now: number): void {
   const { levels, hour } = baseline
-  const seconds = Math.floor(now / 1000)
   const isFamiliar = hour - (levels[level] ?? 0) <= LEVEL_MEMORY_HOURS
   const latest = levels.lastIndexOf(Math.max(...levels))
-  if (!isFamiliar && latest > level && levels[latest] !== 0) baseline.drop = [level, seconds]
+  if (!isFamiliar && latest > level && levels[latest] !== 0) baseline.drop = [level, Math.floor(now / 1000)]
   levels[level] = hour
-  const { drop } = baseline
-  if (!drop || level > drop[0] || seconds - drop[1] >= DROP_SECONDS) return undefined
+}
+
+export function trustDrop({ drop }: Baseline, level: number, now: number): BehaviourReason | undefined {
+  if (!drop || level > drop[0] || Math.floor(now / 1000) - drop[1] >= DROP_SECONDS) return undefined
   return {
     type: 'trust_drop',
     risk: 50,

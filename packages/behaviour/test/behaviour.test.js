@@ -96,6 +96,16 @@ describe('actions', () => {
     expect((await call('/export')).risk).toBe(0)
   })
 
+  it("are not learnt when a route's stricter check refuses them", async () => {
+    const { verifier, bearer, live, clock } = await setUp()
+    await live(4)
+    const rule = { checks: [behaviour({ maxRisk: 0 })] }
+    for (let hour = 0; hour < 3; hour++) {
+      expect(outcome(await verifier.verify(bearing(bearer, '/export'), rule))).toBe('check_failed')
+      clock.advance(HOUR)
+    }
+  })
+
   it('are not made new by ids, queries or spelling', async () => {
     const { types, live } = await setUp()
     await live(4, ['/v1/orders/1/lines', '/users/alice', '/users/bob', '/users/carol'])
@@ -161,6 +171,15 @@ describe('level', () => {
     expect([await at(1), await at(3), await at(1)]).toEqual([[], [], []])
   })
 
+  it('is not hidden by a delegate of the agent that fell', async () => {
+    const { verifier, agent } = await setUp()
+    const riskOf = async (caller) =>
+      (await verifier.verify(await caller.request('/orders'))).locals.behaviour.risk
+    await riskOf(await agent({ trustLevel: 'L3' }))
+    const fallen = await agent({ trustLevel: 'L1', maxDepth: 1 })
+    expect([await riskOf(fallen), await riskOf(await fallen.child())]).toEqual([50, 50])
+  })
+
   it('pools delegates with their root, but not their levels, and keeps other agents apart', async () => {
     const { verifier, agent, live } = await setUp()
     await live(4)
@@ -201,6 +220,13 @@ it('lets a store outage refuse only under maxRisk, and passes anonymous callers'
   ])
   const rule = { optional: true, checks: [behaviour({ maxRisk: 0 })] }
   expect((await world.verifier().verify(new Request(world.options.origin), rule)).locals).toEqual({})
+})
+
+it('runs inside a check that hands on a context of its own', async () => {
+  const world = await createWorld()
+  const check = behaviour()
+  const verifier = world.verifier({ checks: [(context) => check({ ...context })] })
+  expect((await verifier.verify(bearing(await world.token()))).locals.behaviour.risk).toBe(0)
 })
 
 it('reads any count back from the store exactly', async () => {

@@ -98,6 +98,16 @@ it('holds an agent and its delegates together, and other agents and actions apar
   expect([await call('GET', '/payments'), await call('POST', '/payments/1')]).toEqual(['allowed', 'allowed'])
 })
 
+it('shares its memory with a check that hands on a context of its own', async () => {
+  const { world, agent, call } = await setUp()
+  await call('PUT', '/payees/1', { caller: await agent.child() })
+  const check = sequence({ forbid: [RULE] })
+  const verifier = world.verifier({ checks: [(context) => check({ ...context })] })
+  expect(outcome(await verifier.verify(await agent.request('/payments', { method: 'POST' })))).toBe(
+    'check_failed',
+  )
+})
+
 it('only warns in observe mode', async () => {
   const { begin, call } = await setUp({ mode: 'observe' })
   await call('PUT', '/payees/1')
