@@ -187,6 +187,20 @@ describe('disclosures', () => {
     expect((await refused(bind(withheld(credential)), 'credential_invalid')).detail).toContain('in the clear')
   })
 
+  it('cannot be told apart once withheld, so only mapClaims can insist on limits', async () => {
+    const mapClaims = ({ limits }) => {
+      if (!limits) throw new Error('no limits')
+      return {}
+    }
+    const claims = { limits: restrictions.limits }
+    const dropped = async ({ issue, bind }) =>
+      bind(withheld(await issue({ claims, frame: { _sd: ['limits'] } })))
+    const [plain, strict] = [await setUp(), await setUp({ issuer: { mapClaims } })]
+    expect((await plain.admitted(dropped(plain))).limits?.maxUses).toBeUndefined()
+    await strict.refused(dropped(strict), 'credential_invalid')
+    expect((await strict.admitted(strict.present({ claims }))).limits).toEqual(claims.limits)
+  })
+
   it('count against one maxUses, however they are chosen', async () => {
     const { admitted, refused, issue, bind } = await setUp()
     const credential = await issue({ claims: { limits: { maxUses: 1 }, a: 1 }, frame: { _sd: ['a'] } })
