@@ -3,7 +3,7 @@ import { promisify } from 'node:util'
 import { expect, it } from 'vitest'
 import { runPage } from '../../test/support/pages.js'
 
-it('the screening server gates its tools and its REST routes with one guard', async () => {
+it('the screening server gates its tools and its REST routes with one guard, and signs its results', async () => {
   const { stdout } = await promisify(execFile)(process.execPath, ['demo.js'], { cwd: import.meta.dirname })
   expect(stdout.trim().split('\n')).toEqual([
     'anyone GET /health: 200',
@@ -12,6 +12,8 @@ it('the screening server gates its tools and its REST routes with one guard', as
     'visitor GET /entities: 403',
     'screener sees: list_sources, search_entities',
     'screener finds 2, screened by screener at L2',
+    'screener checks the receipt: valid',
+    'screener checks it with the matches removed: wrong_result',
     'screener GET /entities: 403',
     'exporter sees: list_sources',
     'exporter is refused: scope_missing',
