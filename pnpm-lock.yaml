@@ -455,12 +455,21 @@ importers:
       '@trustlatch/agent':
         specifier: workspace:^
         version: link:../agent
+      '@trustlatch/audit':
+        specifier: workspace:^
+        version: link:../audit
       '@trustlatch/core':
         specifier: workspace:^
         version: link:../core
+      '@trustlatch/formats':
+        specifier: workspace:^
+        version: link:../formats
       '@trustlatch/issuer':
         specifier: workspace:^
         version: link:../issuer
+      '@trustlatch/openapi':
+        specifier: workspace:^
+        version: link:../openapi
       commander:
         specifier: ^14.0.3
         version: 14.0.3

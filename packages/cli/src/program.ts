@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { Command } from 'commander'
+import { audit } from './commands/audit.js'
 import { call } from './commands/call.js'
 import { completions } from './commands/completions.js'
 import { delegate } from './commands/delegate.js'
@@ -10,6 +11,7 @@ import { issue } from './commands/issue.js'
 import { keygen } from './commands/keygen.js'
 import { keys } from './commands/keys.js'
 import { lint } from './commands/lint.js'
+import { openapi } from './commands/openapi.js'
 import { publish } from './commands/publish.js'
 import { renew } from './commands/renew.js'
 import { revoke } from './commands/revoke.js'
@@ -26,6 +28,7 @@ const COMMANDS: Record<string, Registration[]> = {
   'Be an issuer:': [init, issue, renew, revoke, rotate, publish, status, keys],
   'Be an agent:': [keygen, delegate, call, sign],
   'Examine a token:': [verify, inspect, lint],
+  'Examine an API:': [openapi, audit],
   'Other:': [completions],
 }
 

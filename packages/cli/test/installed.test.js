@@ -10,6 +10,7 @@ import { readManifest, root } from '../../../scripts/workspace.js'
 import { serveApp } from '../../../test/support/apps.js'
 import { describeFull } from '../../../test/support/needs.js'
 import { codeBlocks } from '../../../test/support/pages.js'
+import { numbered, publicJwk, writeLog } from '../../audit/test/support.js'
 import { claimsOf, serveFolder, tempFolder } from './support.js'
 
 const exec = promisify(execFile)
@@ -105,12 +106,17 @@ describeFull('the installed command', () => {
     const issuer = await serveFolder(join(cwd, 'public'))
     const guard = { origin: 'loopback', issuers: [{ issuer }], store: memoryStore() }
     const app = await serveApp('Express 5', { guard, routes: [{ path: '/orders' }] })
+    cpSync(join(root, 'examples/mcp/openapi.yaml'), join(cwd, 'openapi.yaml'))
+    const { head } = await writeLog(numbered(3), { file: join(cwd, 'audit.jsonl') })
+    writeFileSync(join(cwd, 'head.json'), JSON.stringify(head))
+    writeFileSync(join(cwd, 'audit.pub'), JSON.stringify(publicJwk))
     const script = codeBlocks('docs/cli.md', 'sh')
       .join('')
       .replaceAll('https://trust.example.com', issuer)
       .replaceAll('https://api.example.com', app.url)
     const env = { ...process.env, PATH: join(bin, '..') + delimiter + process.env.PATH }
-    await exec('sh', ['-ec', script], { cwd, env })
+    const { stdout } = await exec('sh', ['-ec', script], { cwd, env })
+    expect(stdout).toContain(`${codeBlocks('docs/cli.md', 'text')[0]}valid: 3 decisions\n`)
     expect(app.calls.map(({ agent }) => agent.id)).toEqual(['billing-bot', 'billing-bot>reader'])
   }, 120_000)
 })

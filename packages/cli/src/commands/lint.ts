@@ -1,10 +1,12 @@
 import type { Grant } from '@trustlatch/core/internal'
 import { defineCommand, TOKEN_FORMS } from '../define.js'
+import { readToken } from '../input/credential.js'
 import { formatDuration } from '../input/time.js'
-import { decodeChain, grantsOf, readToken } from '../input/token.js'
+import { decodeChain, grantsOf } from '../input/token.js'
 
 const HOUR = 3600
 const DAY = 24 * HOUR
+const ONLY_OURS = "What it allows rests on each API's settings, so lint takes only trustlatch's own tokens."
 const TONES = { pass: 'green', warn: 'yellow', fail: 'red' } as const
 
 type Finding = readonly [keyof typeof TONES, string]
@@ -69,7 +71,7 @@ export const lint = defineCommand<{ strict?: boolean }>({
   flags: (command) => command.option('--strict', 'exit with 1 for a warning too'),
 
   async run(context, { strict }, argument) {
-    const grants = grantsOf(decodeChain(await readToken(context, argument)))
+    const grants = grantsOf(decodeChain(await readToken(context, argument, ONLY_OURS)))
     const leaf = grants.at(-1) as Grant
     const now = context.seconds()
     const subject = { grants, leaf, now, lifetime: leaf.expiresAt - (leaf.notBefore || now) }

@@ -1,5 +1,6 @@
 import { defineCommand, TOKEN_FORMS } from '../define.js'
-import { decodeChain, readToken } from '../input/token.js'
+import { readToken } from '../input/credential.js'
+import { decodeChain } from '../input/token.js'
 import { parseCount } from '../input/values.js'
 import { EXIT, Failure } from '../io/failure.js'
 import { plural } from '../io/output.js'

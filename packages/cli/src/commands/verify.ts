@@ -10,12 +10,16 @@ import {
 } from '@trustlatch/core/internal'
 import { createIssuer } from '@trustlatch/issuer'
 import { defineCommand, TOKEN_FORMS } from '../define.js'
-import { damageOf, decodeChain, readToken } from '../input/token.js'
+import { readToken } from '../input/credential.js'
+import { damageOf, decodeChain } from '../input/token.js'
 import { parseIssuer, parseOrigin } from '../input/values.js'
 import type { Context } from '../io/context.js'
 import { summarise, summaryLines } from '../io/grant-summary.js'
 import { publishedKeys, revokedIndexes } from '../state/keyring.js'
 import { loadState } from '../state/store.js'
+
+const ONLY_OURS =
+  "Its verdict rests on the keys that an API trusts for that format, so verify takes only trustlatch's own tokens."
 
 interface Flags {
   issuer?: string
@@ -91,7 +95,7 @@ export const verify = defineCommand<Flags>({
 
   async run(context, { issuer, audience }, argument) {
     const { out, host } = context
-    const token = await readToken(context, argument)
+    const token = await readToken(context, argument, ONLY_OURS)
     // The token never chooses whom to trust, nor where to fetch from.
     const trusted = issuer ? { issuer: { issuer }, fetch: host.fetch } : await localIssuer(context)
     const refusal = await judge(context, token, trusted, audience)

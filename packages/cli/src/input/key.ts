@@ -98,27 +98,42 @@ export async function toKeyMaterial(jwk: unknown): Promise<KeyMaterial | string>
   return { publicJwk: publicKey.jwk, privateJwk, thumbprint: await publicKey.thumbprint(), kid }
 }
 
+/** The usable keys in the text of a file, private ones first, and how many it holds in all. */
+export async function parseKeySet(
+  context: Context,
+  text: string,
+  name: string,
+): Promise<{ keys: [KeyMaterial, ...KeyMaterial[]]; total: number }> {
+  const results = await Promise.all((await parseKeys(context, text, name)).map(toKeyMaterial))
+  // A file may hold both halves of one key.
+  const [first, ...rest] = results
+    .filter((result) => typeof result !== 'string')
+    .sort((a, b) => Number(!a.privateJwk) - Number(!b.privateJwk))
+  if (!first) throw unreadable(name, (results[0] as string | undefined) ?? 'the set is empty')
+  return { keys: [first, ...rest], total: results.length }
+}
+
+/** The file that `argument` names. A key typed in its place is refused without being repeated. */
+export function keyFileOf(argument: string): string {
+  if (/[{\n]|-----BEGIN|^eyJ/.test(argument)) {
+    throw new Failure('usage', 'Give the name of the file that holds the key, or -, and not the key itself.')
+  }
+  return argument.replace(/^@/, '')
+}
+
 /**
  * Reads one key, public or private, from a JWK, JWK Set or PEM file. Among several it takes the one whose
  * thumbprint or `kid` is `wanted`, and otherwise does not guess.
  */
 export async function readKey(context: Context, argument: string, wanted?: string): Promise<KeyMaterial> {
-  if (/[{\n]|-----BEGIN|^eyJ/.test(argument)) {
-    throw new Failure('usage', 'Give the name of the file that holds the key, or -, and not the key itself.')
-  }
-  const file = argument.replace(/^@/, '')
+  const file = keyFileOf(argument)
   const name = nameOf(file)
-  const jwks = await parseKeys(context, await readText(context, file), name)
-  const results = await Promise.all(jwks.map(toKeyMaterial))
-  const keys = results.filter((result) => typeof result !== 'string')
-  // A file may hold both halves of one key.
-  keys.sort((a, b) => Number(!a.privateJwk) - Number(!b.privateJwk))
+  const { keys, total } = await parseKeySet(context, await readText(context, file), name)
   const [first] = keys
-  if (!first) throw unreadable(name, (results[0] as string | undefined) ?? 'the set is empty')
   const chosen = keys.find(({ thumbprint, kid }) => wanted && (wanted === thumbprint || wanted === kid))
   if (chosen) return chosen
-  if (keys.length === results.length && keys.every((key) => key.thumbprint === first.thumbprint)) return first
-  throw unreadable(name, `it holds ${results.length} keys. Save the one that you mean in a file of its own`)
+  if (keys.length === total && keys.every((key) => key.thumbprint === first.thumbprint)) return first
+  throw unreadable(name, `it holds ${total} keys. Save the one that you mean in a file of its own`)
 }
 
 export async function readPrivateKey(

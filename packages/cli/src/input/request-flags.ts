@@ -1,11 +1,13 @@
 import { AgentIdentity } from '@trustlatch/agent'
 import { isLoopback, Refusal } from '@trustlatch/core/internal'
+import type { Presentation, Recognised } from '@trustlatch/formats/internal'
 import type { Command } from 'commander'
 import type { Context } from '../io/context.js'
 import { Failure, reasonOf } from '../io/failure.js'
+import { outsideFormat, readCredential } from './credential.js'
 import { readPrivateKey } from './key.js'
 import { readBytes } from './text.js'
-import { decodeChain, readToken, tryGrantsOf } from './token.js'
+import { decodeChain, tryGrantsOf } from './token.js'
 import { parseHttpUrl } from './values.js'
 
 const MAX_BODY_BYTES = 64 * 1024 * 1024
@@ -30,7 +32,7 @@ export interface Draft {
 export function addRequestFlags(command: Command): Command {
   const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text]
   return command
-    .option('--token <token>', 'the token itself, @FILE, or - for standard input')
+    .option('--token <token>', 'the token or outside credential itself, @FILE, or - for standard input')
     .option('--key <file>', 'the private key that the token is bound to; a bearer token needs none')
     .option('-X, --request <method>', 'default: GET, or POST with --data')
     .option('-H, --header <line>', "such as 'Accept: application/json'; repeatable", collect)
@@ -65,13 +67,32 @@ function isJson(body: Buffer): boolean {
   }
 }
 
+/** Why a format's credential cannot go with a new request. */
+const UNSENDABLE: Record<string, string> = {
+  'agent-keys': 'It is the signature of one request. To make another, give --key and no --token.',
+  'web-bot-auth': 'It is the signature of one request. To make another, use webBotAuthCredential in code.',
+  'agentid-protocol': 'It is a signed body, and no token. Send it with any HTTP client, with X-AgentID-DID.',
+  moltrust: "Each request needs MolTrust's own proof of the key, which this command does not make.",
+}
+
+function presentOutside(context: Context, outside: Recognised): Promise<Presentation> {
+  const { format, details } = outside.inspection
+  if (!outside.present) throw outsideFormat(outside, UNSENDABLE[format] ?? 'This command cannot send it.')
+  if (typeof details.problem === 'string') throw outsideFormat(outside, details.problem)
+  if (Array.isArray(details.disclosures) && details.disclosures.length > 0) {
+    context.out.warn('Every disclosure in the credential is sent. trustlatch inspect lists them.')
+  }
+  return outside.present()
+}
+
 /** The agent that `--token` and `--key` make. A mismatch is only remarked on, so that a refusal can be tried. */
 async function readAgent(context: Context, flags: RequestFlags): Promise<AgentIdentity> {
   if ((flags.token ?? flags.key) === undefined) {
     throw new Failure('usage', 'Give --token, and the --key that it is bound to.')
   }
-  const trustToken = flags.token === undefined ? undefined : await readToken(context, flags.token)
-  const grants = trustToken === undefined ? [] : tryGrantsOf(decodeChain(trustToken))
+  const { token, outside } = flags.token === undefined ? {} : await readCredential(context, flags.token)
+  const presentation = outside ? await presentOutside(context, outside) : { trustToken: token }
+  const grants = token === undefined || outside ? [] : tryGrantsOf(decodeChain(token))
   const bound = grants instanceof Refusal ? undefined : await grants.at(-1)?.key?.thumbprint()
   const key = flags.key === undefined ? undefined : await readPrivateKey(context, flags.key, bound)
   if (bound && bound !== key?.thumbprint) {
@@ -80,7 +101,7 @@ async function readAgent(context: Context, flags: RequestFlags): Promise<AgentId
     )
   }
   const { fetch, now } = context.host
-  return new AgentIdentity({ trustToken, privateJwk: key?.privateJwk, fetch, now })
+  return new AgentIdentity({ ...presentation, privateJwk: key?.privateJwk, fetch, now })
 }
 
 export async function readRequest(context: Context, flags: RequestFlags, target: string): Promise<Draft> {

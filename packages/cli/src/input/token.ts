@@ -18,6 +18,9 @@ import { nameOf, readText, squeeze, unwrap } from './text.js'
 /** A token and its delegations, root first. Decoded, and not verified. */
 export type Chain = [Jws, ...Jws[]]
 
+/** The token's header among a request's others, with the lines that it was wrapped onto. */
+const TOKEN_LINE = /^[ \t]*x-agent-trust[ \t]*:(.*(?:\r?\n(?![ \t]*[\w-]+:).+)*)/im
+
 /** The text that an argument stands for: itself, `@file`, or standard input for `-`. */
 export async function readArgument(context: Context, argument: string): Promise<string> {
   const file = argument === '-' ? argument : /^@(.+)/s.exec(argument)?.[1]
@@ -34,19 +37,16 @@ export async function readArgument(context: Context, argument: string): Promise<
 /** A token as it goes in the header, from the way that it was saved or pasted. */
 export function tidyToken(text: string): string {
   const saved = parseJsonObject(text.trim())?.token
-  const value = unwrap(typeof saved === 'string' ? saved : text)
+  const value = unwrap(typeof saved === 'string' ? saved : (TOKEN_LINE.exec(text)?.[1] ?? text))
     .replace(/^(x-agent-trust|authorization)\s*:/i, '')
     .trim()
   return squeeze(unwrap(unwrap(value).replace(/^bearer\s/i, '')))
 }
 
-export async function readToken(context: Context, argument: string): Promise<string> {
-  return tidyToken(await readArgument(context, argument))
-}
-
 /** Why `token` is no compact JWS or chain of them, if it is not. It never repeats the text. */
 export function damageOf(token: string): string | undefined {
   if (/^(\{.*"kty"|-----BEGIN)/.test(token)) return 'this is a key or certificate, not a token'
+  if (/^[{[]/.test(token)) return 'it is JSON, and no credential of a known format'
   if (token.length > MAX_HEADER_LENGTH) return 'it is longer than 16 KiB'
   if (/…|\.\.\./.test(token)) return 'it was shortened with an ellipsis. Copy all of it'
   const stray = token.search(/[^\w.,-]/)

@@ -11,6 +11,9 @@ export interface WriteOptions {
   mode?: number
 }
 
+/** Makes a file's contents a piece at a time. */
+export type Producer = (write: (text: string) => Promise<void>) => Promise<void>
+
 /** Without hard links, as on FAT, an exclusive copy is the next best. */
 async function linkOrCopy(from: string, to: string): Promise<void> {
   try {
@@ -31,7 +34,7 @@ async function syncFolder(path: string): Promise<void> {
 /** Writes a whole file or nothing: whoever reads it, even after a crash, sees the old bytes or the new. */
 export async function writeAtomically(
   path: string,
-  contents: string | Uint8Array,
+  contents: string | Uint8Array | Producer,
   { overwrite = false, mode = 0o600 }: WriteOptions = {},
 ): Promise<void> {
   const draft = `${path}.${randomId()}.tmp`
@@ -39,7 +42,9 @@ export async function writeAtomically(
     await mkdir(dirname(path), { recursive: true })
     const file = await open(draft, 'wx', mode)
     try {
-      await file.writeFile(contents)
+      await (typeof contents === 'function'
+        ? contents((text) => file.writeFile(text))
+        : file.writeFile(contents))
       await file.sync()
     } finally {
       await file.close()
@@ -47,6 +52,7 @@ export async function writeAtomically(
     await (overwrite ? rename : linkOrCopy)(draft, path)
     await syncFolder(dirname(path))
   } catch (error) {
+    if (error instanceof Failure) throw error
     throw errorCode(error) === 'EEXIST' && (error as NodeJS.ErrnoException).syscall !== 'mkdir'
       ? new Failure('exists', `${path} exists. Choose another name, or replace it with --force.`)
       : new Failure('file', `Cannot write ${path}: ${reasonOf(error)}.`)

@@ -1,8 +1,11 @@
+import { Writable } from 'node:stream'
+
 export interface Sink {
   write(data: string | Uint8Array): unknown
   isTTY?: boolean
 }
 
+const MAX_COLUMN = 80
 const TONES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 } as const
 
 export type Tone = keyof typeof TONES
@@ -25,7 +28,10 @@ export function table(rows: readonly (readonly (string | number | undefined)[])[
   const cells = rows.filter((row) => row.at(-1) !== undefined).map((row) => row.map(String))
   const widths: number[] = []
   for (const row of cells) {
-    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length)
+    for (const [column, cell] of row.entries()) {
+      // One very long cell must not widen every row.
+      if (cell.length <= MAX_COLUMN) widths[column] = Math.max(widths[column] ?? 0, cell.length)
+    }
   }
   return cells.map((row) =>
     row
@@ -63,6 +69,14 @@ export class Output {
   exact(data: object, text: string | Uint8Array): void {
     if (this.json) this.result(data, [])
     else this.#streams.stdout.write(text)
+  }
+
+  /** Writes a piece of a long result, and waits while a slow reader catches up. */
+  async stream(text: string): Promise<void> {
+    const { stdout } = this.#streams
+    if (stdout.write(text) === false && stdout instanceof Writable) {
+      await new Promise((resolve) => stdout.write('', resolve))
+    }
   }
 
   remark(...lines: Line[]): void {

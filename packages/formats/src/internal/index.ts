@@ -1,4 +1,4 @@
-// What @trustlatch/oid4vc shares with the formats, since it verifies the same credentials. It is no public API.
+// What @trustlatch/oid4vc and the command line share with the formats. It is no public API.
 export * from '../sd-jwt-vc/issuers.js'
 export * from '../sd-jwt-vc/key-binding.js'
 export * from '../sd-jwt-vc/sd-jwt.js'
@@ -7,3 +7,4 @@ export * from '../sd-jwt-vc/w3c-credential.js'
 export * from '../shared/did.js'
 export * from '../shared/did-key.js'
 export * from '../shared/format-options.js'
+export * from './recognise.js'
