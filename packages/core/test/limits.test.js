@@ -294,6 +294,16 @@ describe('approvals', () => {
     expect([await verifier.approve(id), await call(spending('11'))]).toEqual([false, 'approval_required'])
   })
 
+  it('can be given again after the store failed to record it', async () => {
+    const store = memoryStore()
+    const { verifier, verify, call } = await setUp(usd({ approvalAbove: '10' }), { store })
+    const { approvalId } = (await verify(spending('11'))).problem
+    vi.spyOn(store, 'set').mockRejectedValueOnce(new Error('down'))
+    await expect(verifier.approve(approvalId)).rejects.toMatchObject({ code: 'store_unavailable' })
+    const answers = await Promise.all([verifier.approve(approvalId), verifier.approve(approvalId)])
+    expect([answers.toSorted(), await call(spending('11'))]).toEqual([[false, true], 'allowed'])
+  })
+
   it('lapses after an hour', async () => {
     const { id, clock, verifier, call } = await asked()
     await verifier.approve(id)

@@ -50,10 +50,16 @@ export class Approvals {
     const [asked, until] = (await store.get(group, [KEYS.ticket(serial)]))[0]?.split(':') ?? []
     // A denial must be able to overtake an approval that was given at the last moment.
     if (asked !== request || this.#now() >= Number(until) + (state === 'denied' ? HOUR_MS : 0)) return false
+    const decided = once(KEYS.ticketDecided(serial))
+    if (state === 'approved') {
+      // Marked last, so that an approval which the store failed to record can be given again.
+      if ((await store.add(group, [{ ...decided, by: 0, max: 0 }])) >= 0) return false
+      await this.#record(group, request, serial, state, HOUR_MS)
+      return (await store.add(group, [decided])) < 0
+    }
     // A denial uses the ticket up, so it holds even against an approval that is being written right now.
-    if (state === 'denied' && (await store.add(group, [once(KEYS.ticketUsed(serial))])) >= 0) return false
-    const first = (await store.add(group, [once(KEYS.ticketDecided(serial))])) < 0
-    if (state === 'approved' && !first) return false
+    if ((await store.add(group, [once(KEYS.ticketUsed(serial))])) >= 0) return false
+    await store.add(group, [decided])
     await this.#record(group, request, serial, state, HOUR_MS)
     return true
   }
