@@ -125,6 +125,17 @@ describe.each([
     expect([(await post()).body.code, handler.mock.calls]).toEqual(['credential_invalid', []])
   })
 
+  it("lets no observing verifier replace an enforcing one's agent", async () => {
+    const capped = { ...issuer.options, issuers: [{ ...issuer.options.issuers[0], maxTrust: 'L1' }] }
+    const guards = [verifyAgentTrust(capped), verifyAgentTrust({ ...issuer.options, mode: 'observe' })]
+    for (const order of [guards, guards.toReversed()]) {
+      const { handler, post } = await serve(...order)
+      await post()
+      const [req] = handler.mock.calls[0]
+      expect([req.agent.trustLevel, getAgent(req).trustLevel]).toEqual(['L1', 'L1'])
+    }
+  })
+
   it('leaves preflights to CORS middleware before it, whose headers stay on a refusal', async () => {
     const { client } = await serve(cors(), verifyAgentTrust(issuer.options))
     await client

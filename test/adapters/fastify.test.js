@@ -3,6 +3,7 @@ import { connect } from 'node:http2'
 import { Readable } from 'node:stream'
 import cors from '@fastify/cors'
 import Fastify from 'fastify'
+import { createVerifier } from 'trustlatch'
 import { getAgent, requireTrust, verifyAgentTrust } from 'trustlatch/fastify'
 import { createTestIssuer } from 'trustlatch/testing'
 import { expect, it, onTestFinished, vi } from 'vitest'
@@ -111,6 +112,24 @@ it("runs the plugin's own amount on the parsed body", async () => {
   expect(
     (await post(Fastify().register(verifyAgentTrust, options).post('/data', echo), '/data')).json().code,
   ).toBe('limit_exceeded')
+})
+
+it("leaves a requireTrust to the last plugin, after an earlier plugin's amount", async () => {
+  const app = Fastify()
+    .register(verifyAgentTrust, { ...issuer.options, mode: 'observe', amount: (request) => request.body })
+    .register(verifyAgentTrust, issuer.options)
+    .post('/data', { preHandler: requireTrust({ minTrust: 'L3' }) }, echo)
+  expect((await post(app, '/data')).json().code).toBe('trust_too_low')
+})
+
+it("runs a route's checks once under two plugins that share a verifier", async () => {
+  const verifier = createVerifier(issuer.options)
+  const check = vi.fn()
+  const app = Fastify()
+    .register(verifyAgentTrust, { verifier })
+    .register(verifyAgentTrust, { verifier, minTrust: 'L2' })
+    .post('/data', { config: { agentTrust: { checks: [check] } } }, echo)
+  expect([(await post(app, '/data')).statusCode, check.mock.calls.length]).toEqual([200, 1])
 })
 
 it("takes the route's own body limit", async () => {

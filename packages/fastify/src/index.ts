@@ -5,7 +5,6 @@ import {
   createGuard,
   createInnerGuard,
   demand,
-  findVisit,
   type Guard,
   hasNodeBody,
   isObject,
@@ -58,8 +57,9 @@ const plugin: FastifyPluginAsync<GuardOptions<FastifyRequest>> = async (app, opt
 
   app.addHook('onRequest', (request, reply, done) => {
     const { config, bodyLimit } = request.routeOptions
-    const own = routeGuard(config.agentTrust)
     const visit = visitOf(request, reply)
+    // An earlier plugin with the same verifier has applied the route's rule already.
+    const own = visit.settings === settings ? undefined : routeGuard(config.agentTrust)
     visit.settings = settings
     // A rule in a later hook may need the bytes that the parser is about to spend.
     if (hasNodeBody(request.raw)) tapBody(request.raw, settings.maxBodyBytes ?? bodyLimit)
@@ -73,10 +73,17 @@ const plugin: FastifyPluginAsync<GuardOptions<FastifyRequest>> = async (app, opt
 
   app.addHook('preHandler', (request, reply, done) => {
     const guards = deferred.get(request)
-    // Where the plugin let a request by unseen, as a public operation or a preflight, there is nobody to charge.
-    if (!guards || !findVisit(request)?.agent) return done()
+    if (!guards) return done()
     deferred.delete(request)
-    runGuards(guards, request, reply, done)
+    const visit = visitOf(request, reply)
+    const last = visit.settings
+    // Where a plugin let a request by unseen, as a public operation or a preflight, there is nobody to charge.
+    const due = guards.filter((guard) => guard.settings && visit.passOf(guard.settings).caller)
+    runGuards(due, request, reply, (error) => {
+      // A `requireTrust` belongs to the last plugin, which need not be the last with an amount.
+      visit.settings = last
+      done(error)
+    })
   })
 }
 

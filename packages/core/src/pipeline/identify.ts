@@ -42,7 +42,6 @@ export async function identify(pass: Pass): Promise<Refusal | undefined> {
     pass.caller = caller
     pass.covered = proved.covered
     pass.frozen = frozen
-    visit.agent = caller.agent
     if (proved.strength === 'signature' && proved.covered?.includes('content-digest')) {
       visit.locals.contentDigest = request.headers.get('content-digest') as string
     }

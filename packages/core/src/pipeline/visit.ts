@@ -56,8 +56,6 @@ let serial = 0
 export class Visit {
   readonly locals: Locals = {}
   readonly passes: Pass[] = []
-  /** The last agent that was verified. */
-  agent: Agent | undefined
   /** The verifier of the last `verifyAgentTrust`, which a `requireTrust` after it uses. */
   settings: Settings | undefined
   spend: DeclaredSpend | undefined
@@ -83,6 +81,13 @@ export class Visit {
     processId ??= randomId()
     this.#id ??= `${processId}${(serial++).toString(36)}`
     return this.#id
+  }
+
+  /** The last agent that was verified. A verifier that only observes replaces none that another enforced rules on. */
+  get agent(): Agent | undefined {
+    let chosen: Pass | undefined
+    for (const pass of this.passes) if (pass.caller && (pass.enforced || !chosen?.enforced)) chosen = pass
+    return chosen?.caller?.agent
   }
 
   get ledger(): Ledger {
