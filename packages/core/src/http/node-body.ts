@@ -13,7 +13,14 @@ interface Tap {
   complete: boolean
 }
 
-type Body = Readable & { complete?: boolean; _readableState?: { ended: boolean }; [TAP]?: Tap }
+type Body = Readable & {
+  complete?: boolean
+  /** An HTTP/2 request that was cut off still ends as if it were whole. */
+  aborted?: boolean
+  readableBuffer?: Iterable<Uint8Array>
+  _readableState?: { ended: boolean }
+  [TAP]?: Tap
+}
 
 /** An injected request never sets `complete`, and an aborted HTTP/2 one sets it too early. */
 const hasArrived = (stream: Body): boolean => stream._readableState?.ended ?? stream.complete === true
@@ -32,10 +39,10 @@ export function tapBody(stream: Body, limit: number): void {
     if (tap.size <= limit) tap.chunks.push(chunk)
     else tap.chunks = []
   }
+  // Only looked at: after a `read`, Node would no longer discard the body of a request that is refused.
   if (stream.readableLength > 0) {
-    const buffered: Uint8Array = stream.read(stream.readableLength)
-    stream.unshift(buffered)
-    keep(buffered)
+    if (!stream.readableBuffer) return
+    for (const chunk of stream.readableBuffer) keep(chunk)
   }
   const { push } = stream
   stream.push = (chunk, encoding) => {
@@ -62,6 +69,7 @@ export class NodeBody {
   async read(limit: number): Promise<Uint8Array> {
     const stream = this.#stream
     const tap = stream[TAP]
+    if (stream.aborted) throw bodyCutShort()
     if (tap && tap.size > tap.limit && !this.#isWhole()) throw bodyTooLarge(tap.limit)
     if (tap?.complete && tap.size <= tap.limit) return concatBytes(tap.chunks)
     if (!this.#isWhole()) {
@@ -114,7 +122,7 @@ export class NodeBody {
           chunks.push(chunk)
           size += chunk.length
         }
-        if (stream.destroyed) return abort()
+        if (stream.destroyed || stream.aborted) return abort()
         if (size > limit) return stop(bodyTooLarge(limit))
         return hasArrived(stream) && stop()
       }

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeader } from 'node:http'
+import type { Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import type { Incoming } from '../pipeline/incoming.js'
 import { closeVisit } from '../pipeline/report.js'
@@ -11,6 +12,7 @@ export interface NodeRequest extends Readable {
   url?: string | undefined
   headers: IncomingHttpHeaders
   socket: unknown
+  aborted?: boolean
   stream?: { endAfterHeaders?: boolean }
 }
 
@@ -19,7 +21,9 @@ export interface NodeResponse {
   headersSent: boolean
   writableEnded: boolean
   destroyed?: boolean
-  stream?: { destroyed: boolean }
+  /** `null` while it waits behind an earlier response of a pipelined connection. */
+  socket?: unknown
+  stream?: { destroyed: boolean; once(event: 'finish', listener: () => void): unknown }
   getHeader(name: string): OutgoingHttpHeader | undefined
   setHeader(name: string, value: string): unknown
   removeHeader(name: string): void
@@ -100,10 +104,27 @@ export class NodeIncoming implements Incoming {
     this.#body ??= new NodeBody(request, advice)
     return this.#body.read(limit).catch((refusal) => {
       // Node drains only a body that nobody began to read. Without this the connection would stall.
-      response.once('finish', () => request.resume())
+      // An HTTP/2 response does not finish until its request has, so there it is the stream that tells.
+      const sender = response.stream ?? response
+      sender.once('finish', () => request.resume())
       throw refusal
     })
   }
+}
+
+const queues = new WeakMap<Socket, Set<() => void>>()
+
+/** A response that is still queued when its connection closes emits nothing. One listener serves them all. */
+function watchQueued(connection: Socket, response: NodeResponse, end: () => void): void {
+  const queue = queues.get(connection) ?? new Set()
+  if (!queues.has(connection)) {
+    queues.set(connection, queue)
+    connection.once('close', () => {
+      for (const waiting of queue) waiting()
+    })
+  }
+  queue.add(end)
+  response.once('close', () => queue.delete(end))
 }
 
 /** Ends the visit when the response does, if anything is waiting for that. */
@@ -114,7 +135,8 @@ export function watchResponse(visit: Visit, response: NodeResponse): void {
     const headers = { get: (name: string) => fieldValue(response.getHeader(name)) }
     void closeVisit(visit, response.writableEnded ? { status: response.statusCode, headers } : undefined)
   }
-  if (response.destroyed || response.stream?.destroyed) {
+  const queuedOn = response.socket === null ? (visit.incoming.socket as Socket | undefined) : undefined
+  if (response.destroyed || response.stream?.destroyed || queuedOn?.destroyed) {
     void closeVisit(visit)
     return
   }
@@ -125,4 +147,6 @@ export function watchResponse(visit: Visit, response: NodeResponse): void {
   }
   response.once('finish', end)
   response.once('close', end)
+  // A mocked request may have a plain object for a socket.
+  if (queuedOn?.once) watchQueued(queuedOn, response, end)
 }

@@ -5,6 +5,7 @@ import { MAX_MICROS, type Money } from '../limits/money.js'
 import { Refusal, refuse } from '../refusal.js'
 import type { GuardedRequest } from '../seams.js'
 import type { Agent, Check, CheckContext, Finish, Locals, Store } from '../types.js'
+import { addFinisher } from './report.js'
 import type { Pass } from './visit.js'
 
 /** What a check is given. Its private part is reached by our own checks, through the static methods. */
@@ -77,6 +78,6 @@ export async function runChecks(pass: Pass, checks: readonly Check[], enforced: 
       () => visit.readingBody,
     )
     const finish = await settings.call('a check', () => readVerdict(verdict))
-    if (finish) visit.finishers = [...visit.finishers, { finish, settings }]
+    if (finish) addFinisher(pass, finish)
   }
 }

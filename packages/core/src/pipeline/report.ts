@@ -3,7 +3,7 @@ import { describeError } from '../lib/log.js'
 import { pathOf } from '../lib/url.js'
 import type { Refusal } from '../refusal.js'
 import type { Settings } from '../settings.js'
-import type { Decision, ResponseSummary } from '../types.js'
+import type { Decision, Finish, ResponseSummary } from '../types.js'
 import type { Pass, Visit } from './visit.js'
 
 export function logRefusal(
@@ -56,6 +56,12 @@ async function harmlessly({ log, timeout }: Settings, what: string, callback: ()
   } catch (error) {
     log('error', `${what} failed`, { error: describeError(error) })
   }
+}
+
+/** Has `finish` told how the request ends: at once, if the caller left under an earlier guard. */
+export function addFinisher({ visit, settings }: Pass, finish: Finish): void {
+  if (visit.closed) void harmlessly(settings, "a check's finish", finish)
+  else visit.finishers = [...visit.finishers, { finish, settings }]
 }
 
 /**
