@@ -1,8 +1,11 @@
+import { createAdaptorServer } from '@hono/node-server'
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
+import { validator } from 'hono/validator'
 import { getAgent, requireTrust, verifyAgentTrust } from 'trustlatch/hono'
 import { createTestIssuer } from 'trustlatch/testing'
-import { expect, it, vi } from 'vitest'
+import { expect, it, onTestFinished, vi } from 'vitest'
+import { listen, send } from '../support/http.js'
 
 const issuer = await createTestIssuer()
 const agent = await issuer.agent({ trustLevel: 'L2' })
@@ -21,6 +24,49 @@ it('works through app.request, under a mounted app, with the body readable both 
   const app = new Hono().route('/api', api)
   for (const url of ['/api/helper?x=1', '/api/raw'])
     expect(await (await post(app, url)).json()).toEqual(['test-agent', { a: 1 }])
+})
+
+it('works on the Node server, with the Request and Response that it puts in place of the globals', async () => {
+  const { Request, Response } = globalThis
+  onTestFinished(() => {
+    Object.defineProperties(globalThis, { Request: { value: Request }, Response: { value: Response } })
+  })
+  const app = new Hono().use(verifyAgentTrust(issuer.options))
+  app.post('/data', async (c) => c.json([await c.req.raw.clone().text(), await c.req.json()]))
+  const url = await listen(createAdaptorServer(app))
+  expect(globalThis.Request).not.toBe(Request)
+  const init = { method: 'POST', body: '[1]' }
+  const call = async (body) =>
+    (
+      await send(url, {
+        ...init,
+        body,
+        target: '/data',
+        headers: await agent.sign({ ...init, url: '/data' }),
+      })
+    ).json()
+  expect([await call('[1]'), (await call('[2]')).code]).toEqual([['[1]', [1]], 'signature_invalid'])
+})
+
+it.each([
+  ['json', 'application/json', '{"a":"é"}'],
+  ['form', 'application/x-www-form-urlencoded', 'a=%c3%a9'],
+])("gives a check a bearer's %s body after a validator has read it", async (target, type, body) => {
+  let seen
+  const check = async ({ request }) => {
+    seen = Buffer.from(await request.body()).toString()
+  }
+  const app = new Hono().use(verifyAgentTrust(issuer.options))
+  app.post(
+    '/data',
+    validator(target, (value) => value),
+    requireTrust({ checks: [check] }),
+    (c) => c.json(c.req.valid(target)),
+  )
+  const init = { method: 'POST', headers: { 'content-type': type }, body }
+  const headers = await (await issuer.agent({ bearer: true })).sign({ ...init, url: '/data' })
+  const response = await app.request('/data', { ...init, headers })
+  expect([await response.text(), seen]).toEqual(['{"a":"é"}', body])
 })
 
 it('reads options from the context once', async () => {

@@ -7,9 +7,9 @@ const amount = async (native) => ({ currency: 'USD', ...(await jsonOf(native)) }
 const DAILY = { currency: 'USD', dailyAmount: '100' }
 
 describe.each(FRAMEWORKS)('amounts on %s', (framework) => {
-  async function setUp({ limits = DAILY, guard, rules = [{ amount }], reply } = {}) {
+  async function setUp({ limits = DAILY, guard, rules = [{ amount }], reply, bearer } = {}) {
     const world = await createWorld()
-    const agent = await world.agent({ limits })
+    const agent = bearer ? world.identity(await world.token({ limits })) : await world.agent({ limits })
     const decisions = []
     const verifier = world.verifier({ onDecision: (decision) => decisions.push(decision) })
     const route = {
@@ -134,5 +134,19 @@ describe.each(FRAMEWORKS)('amounts on %s', (framework) => {
     await expectRefusal(app, charge('11', { to: 'another' }), 403, 'approval_required')
     expect(await status('11')).toBe(200)
     await expectRefusal(app, charge('11'), 403, 'approval_required')
+  })
+
+  // Express needs keepBody for this, and has a test of its own.
+  if (framework.startsWith('Express')) return
+
+  it("approves a bearer's charge, whose body only `amount` read", async () => {
+    const { app, verifier, charge, status } = await setUp({
+      limits: { currency: 'USD', approvalAbove: '10' },
+      bearer: true,
+    })
+    const { approvalId } = await expectRefusal(app, charge('11'), 403, 'approval_required')
+    await verifier.approve(approvalId)
+    await expectRefusal(app, charge('11', { to: 'another' }), 403, 'approval_required')
+    expect(await status('11')).toBe(200)
   })
 })

@@ -1,4 +1,5 @@
 import {
+  bodyCutShort,
   demand,
   hasNodeBody,
   hostOf,
@@ -14,6 +15,9 @@ import {
 import type { Context } from 'hono'
 
 const ADVICE = 'Mount the guard before any middleware or validator that reads the body'
+
+/** Not `formData`, which gets a new boundary each time that it is turned back into bytes. */
+const COPIES = ['arrayBuffer', 'text', 'json', 'blob']
 
 /** What `@hono/node-server` puts in `c.env`. */
 export interface NodeBindings {
@@ -31,6 +35,8 @@ export class HonoIncoming implements Incoming {
   readonly target: string
   readonly headers: Headers
   readonly #node: NodeBindings | undefined
+  /** Whether the first guard came before anything that reads the body. */
+  readonly #cameFirst: boolean
 
   constructor(readonly native: Context) {
     const { raw } = native.req
@@ -39,6 +45,7 @@ export class HonoIncoming implements Incoming {
     // The URL of a Request is normalised, while the agent signed the target as it sent it.
     this.target = this.#node?.incoming.url ?? targetOf(raw.url)
     this.headers = raw.headers
+    this.#cameFirst = !raw.bodyUsed
   }
 
   get host(): string {
@@ -54,6 +61,13 @@ export class HonoIncoming implements Incoming {
   }
 
   async readBody(limit: number): Promise<Uint8Array> {
+    const bytes = await this.#read(limit)
+    // An HTTP/2 request that was cut off still ends as if it were whole.
+    if (this.#node?.incoming.aborted) throw bodyCutShort()
+    return bytes
+  }
+
+  async #read(limit: number): Promise<Uint8Array> {
     const { req } = this.native
     if (this.#node && !mayHaveBody(req.raw)) {
       // The body of a GET is not in the Request, but it was sent and signed all the same.
@@ -62,6 +76,14 @@ export class HonoIncoming implements Incoming {
       return new NodeIncoming({ framework, native, request, response, target, advice: ADVICE }).readBody(
         limit,
       )
+    }
+    // A validator or an `amount` has read a body that no signature needed. Hono's copy is what the handler will get.
+    if (this.#cameFirst && COPIES.some((kind) => kind in req.bodyCache)) {
+      try {
+        return new Uint8Array(await req.arrayBuffer())
+      } catch {
+        throw bodyCutShort()
+      }
     }
     demand(isUnread(req.raw), `the request's body was read before the guard could hash it. ${ADVICE}`)
     try {
