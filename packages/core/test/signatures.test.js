@@ -135,6 +135,21 @@ describe('Agent-Signature', () => {
     expect(outcome(await guard.verify(signed({ parameters, headers: { 'x-more': '1' } })))).toBe('replayed')
   })
 
+  it('takes the twin (r, n - s) of an ES256 signature for the same request', async () => {
+    const verifier = world.verifier()
+    const request = await (await world.agent()).request()
+    const [input, signature] = request.headers.get('agent-signature').split('sig=')
+    const bytes = Buffer.from(signature.slice(1, -1), 'base64')
+    const order = 0xffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551n
+    bytes.write((order - BigInt(`0x${bytes.toString('hex', 32)}`)).toString(16).padStart(64, '0'), 32, 'hex')
+    const twin = request.clone()
+    twin.headers.set('agent-signature', `${input}sig=:${bytes.toString('base64')}:`)
+    expect([outcome(await verifier.verify(request)), outcome(await verifier.verify(twin))]).toEqual([
+      'allowed',
+      'replayed',
+    ])
+  })
+
   it('leaves the body readable, and is not its own replay', async () => {
     const request = await agent.request('/data', { method: 'POST', body: 'text' })
     const verdicts = [await world.verifier().verify(request), await world.verifier().verify(request)]
