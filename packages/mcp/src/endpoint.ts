@@ -8,6 +8,7 @@ interface Routed {
   /** Hono */
   req?: { path: string }
   /** Fastify */
+  url?: string
   routeOptions?: { url?: string }
 }
 
@@ -24,9 +25,11 @@ function fold(path: string): string {
 
 /** The path as the framework's router reads it, after any rewrite. */
 function routedPath({ framework, native, target }: GuardedRequest): string {
-  const { baseUrl = '', path, req, routeOptions } = native as Routed
+  const { baseUrl = '', path, req, url = target, routeOptions } = native as Routed
   if (framework === 'express' && path !== undefined) return baseUrl + path
-  return (framework === 'hono' ? req?.path : routeOptions?.url) ?? pathOf(target)
+  if (framework !== 'fastify') return req?.path ?? pathOf(target)
+  // A route with a parameter or a wildcard does not say which path it was given.
+  return routeOptions?.url === undefined || /[*:]/.test(routeOptions.url) ? pathOf(url) : routeOptions.url
 }
 
 /**

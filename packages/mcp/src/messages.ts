@@ -1,5 +1,5 @@
-import type { AgentRequest, CheckContext } from '@trustlatch/core'
-import { isObject, type Refusal, refuse } from '@trustlatch/core/internal'
+import type { AgentRequest, CheckContext, Locals } from '@trustlatch/core'
+import { type Async, isObject, type Refusal, refuse } from '@trustlatch/core/internal'
 
 /** The most that the SDKs run. */
 const MAX_BATCH = 100
@@ -15,6 +15,8 @@ export interface Message {
   method: string | undefined
   hasId: boolean
   params: Record<string, unknown>
+  /** As it was parsed. */
+  source: Record<string, unknown>
 }
 
 export const malformed = (detail: string): Refusal => refuse('malformed_request', detail)
@@ -43,7 +45,7 @@ function toMessage(value: unknown): Message {
   if (!isReply && typeof method !== 'string')
     throw malformed('A JSON-RPC message needs a method, a result or an error.')
   if (!isObject(params)) throw malformed('The params of a message must be an object.')
-  return { method: method as string | undefined, hasId: 'id' in value, params }
+  return { method: method as string | undefined, hasId: 'id' in value, params, source: value }
 }
 
 /**
@@ -58,4 +60,22 @@ export async function readMessages({ request, locals }: CheckContext): Promise<M
   if (batch.length === 0 || batch.length > MAX_BATCH)
     throw malformed(`A batch must hold 1 to ${MAX_BATCH} messages.`)
   return batch.map(toMessage)
+}
+
+/**
+ * Runs a rule's callback with only its own message in `locals.mcpMessage`. One that is written for a single call
+ * would otherwise find nothing to object to in a batch.
+ */
+export async function withMessage<T>(
+  locals: Locals,
+  { source }: Message,
+  callback: () => Async<T>,
+): Promise<T> {
+  const body = locals.mcpMessage
+  locals.mcpMessage = source
+  try {
+    return await callback()
+  } finally {
+    locals.mcpMessage = body
+  }
 }

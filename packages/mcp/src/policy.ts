@@ -82,7 +82,7 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
       if (!context.agent && !servesAnonymous) return [[table.connect]]
       const messages = await readMessages(context)
       const opens = messages.some(({ method }) => method === 'initialize')
-      return [[...sessions(request, opens), ...rulesFor(table, messages, context.agent)]]
+      return [[...sessions(request, opens), ...rulesFor(table, messages, context)]]
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Agent, Amount, Rule } from '@trustlatch/core'
+import type { Agent, Amount, Check, CheckContext, Locals, Rule } from '@trustlatch/core'
 import {
   type Async,
   type CompiledRule,
@@ -10,14 +10,14 @@ import {
   refuse,
   SetupError,
 } from '@trustlatch/core/internal'
-import { type Message, malformed } from './messages.js'
+import { type Message, malformed, withMessage } from './messages.js'
 
 /** What a tool or method demands. */
 export interface McpRule<Native = Request> extends Omit<Rule<Native>, 'amount' | 'mode'> {
   /** Only reports what this rule would refuse, while the guard enforces the others. */
   mode?: 'observe'
-  /** What a call spends, from a tool's `arguments` or a method's `params`. No schema has checked them yet. */
-  amount?(input: Record<string, unknown>, native: Native): Async<Amount>
+  /** What a call spends. `input` is a tool's `arguments` or a method's `params`, which no schema has checked yet. */
+  amount?(native: Native, input: Record<string, unknown>): Async<Amount>
 }
 
 export interface RuleTable {
@@ -28,6 +28,7 @@ export interface RuleTable {
 
 /** One message, with the rule that it falls under. */
 interface Call {
+  message: Message
   rule: CompiledRule
   input: Record<string, unknown>
 }
@@ -68,20 +69,21 @@ export function compileAll<Native>(
   return new Map(Object.entries(rules).map(([name, rule]) => [name, compileAt(`${option}["${name}"]`, rule)]))
 }
 
-function toCall({ tools, methods, connect }: RuleTable, { method, hasId, params }: Message): Call {
-  if (method === undefined) return { rule: connect, input: params }
+function toCall({ tools, methods, connect }: RuleTable, message: Message): Call {
+  const { method, hasId, params } = message
+  if (method === undefined) return { message, rule: connect, input: params }
   if (method === 'tools/call') {
     const { name, arguments: input = {} } = params
     if (typeof name !== 'string' || !isObject(input))
       throw malformed('A tool call needs a name, and its arguments must be an object.')
     const rule = tools.get(name)
     if (!rule) throw refuse('no_rule', 'This server has no rule for this tool, so it is refused.')
-    return { rule, input }
+    return { message, rule, input }
   }
   const connects = CONNECT_METHODS.has(method) || (!hasId && method.startsWith('notifications/'))
   const rule = methods.get(method) ?? (connects ? connect : undefined)
   if (!rule) throw refuse('no_rule', 'This server has no rule for this method, so it is refused.')
-  return { rule, input: params }
+  return { message, rule, input: params }
 }
 
 /** `rate` and `maxUses` move once per request, so a batch would get many calls for the price of one. */
@@ -95,10 +97,12 @@ function checkCountable(calls: readonly Call[], agent: Agent | undefined): void 
 }
 
 /** A request has one spend, so that of a batch is the sum of its calls. */
-async function totalOf(calls: readonly Call[], native: unknown): Promise<Amount> {
-  const amounts = await Promise.all(
-    calls.map(async ({ rule, input }) => (rule.amount as McpRule<unknown>['amount'])?.(input, native)),
-  )
+async function totalOf(calls: readonly Call[], native: unknown, locals: Locals): Promise<Amount> {
+  const amounts: (Amount | undefined)[] = []
+  for (const { message, rule, input } of calls) {
+    const { amount } = rule as Pick<McpRule<unknown>, 'amount'>
+    amounts.push(await withMessage(locals, message, () => amount?.(native, input)))
+  }
   if (amounts.length === 1) return amounts[0] as Amount
   const parts = amounts.map(readAmount)
   const [currency = '', other] = new Set(parts.map((part) => part.currency))
@@ -106,11 +110,24 @@ async function totalOf(calls: readonly Call[], native: unknown): Promise<Amount>
   return { value: formatMicros(parts.reduce((sum, { micros }) => sum + micros, 0)), currency }
 }
 
+/** The checks of `rule`, once for each call that falls under it. */
+function checksFor(rule: CompiledRule, calls: readonly Call[]): Check[] {
+  return calls
+    .filter((call) => call.rule === rule)
+    .flatMap(({ message }) =>
+      rule.checks.map(
+        (check): Check =>
+          (context) =>
+            withMessage(context.locals, message, () => check(context)),
+      ),
+    )
+}
+
 /** The rules that `messages` must all meet. Refuses if one of them has none. */
 export function rulesFor(
   table: RuleTable,
   messages: readonly Message[],
-  agent: Agent | undefined,
+  { agent, locals }: CheckContext,
 ): CompiledRule[] {
   const calls = messages.map((message) => toCall(table, message))
   checkCountable(
@@ -120,10 +137,12 @@ export function rulesFor(
   const priced = calls.filter(({ rule }) => rule.amount)
   let total: Promise<Amount> | undefined
   const amount = (native: unknown): Promise<Amount> => {
-    total ??= totalOf(priced, native)
+    total ??= totalOf(priced, native, locals)
     return total
   }
-  return Array.from(new Set(calls.map(({ rule }) => rule)), (rule) =>
-    rule.amount ? { ...rule, amount } : rule,
-  )
+  return Array.from(new Set(calls.map(({ rule }) => rule)), (rule) => ({
+    ...rule,
+    amount: rule.amount && amount,
+    checks: checksFor(rule, calls),
+  }))
 }

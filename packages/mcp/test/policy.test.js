@@ -1,5 +1,8 @@
 import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
+import Fastify from 'fastify'
+import { getLocals } from 'trustlatch/express'
+import { verifyAgentTrust } from 'trustlatch/fastify'
 import { mcpPolicy, toAuthInfo } from 'trustlatch/mcp'
 import { beforeEach, describe, expect, it } from 'vitest'
 import { FRAMEWORKS, serveApp } from '../../../test/support/apps.js'
@@ -118,6 +121,18 @@ describe('the rule for a message', () => {
       'check_failed',
     ])
   })
+
+  it('runs its checks for each of its messages in a batch', async () => {
+    const checks = [
+      async ({ locals }) =>
+        locals.mcpMessage.params?.arguments.to === 'eve' ? { detail: 'No.' } : undefined,
+    ]
+    const ask = await gate({ tools: { open: {}, send: { checks } } })
+    const [toBob, toEve] = ['bob', 'eve'].map((to) => toolCall('send', { to }))
+    expect([await ask([toEve]), await ask([toBob, toEve])]).toEqual(['check_failed', 'check_failed'])
+    const batch = [toBob, toolCall('open', { to: 'eve' }), toBob]
+    expect(await ask.verify(batch)).toMatchObject({ allowed: true, locals: { mcpMessage: batch } })
+  })
 })
 
 describe('a body', () => {
@@ -175,7 +190,7 @@ describe('a body', () => {
 })
 
 describe('amounts and limits', () => {
-  const amount = async ({ value, currency = 'USD' }) => ({ value, currency })
+  const amount = async (_native, { value, currency = 'USD' }) => ({ value, currency })
   const tools = { ...TOOLS, pay: { amount }, tip: { amount }, once: { limits: { maxUses: 1 } } }
   const limits = { currency: 'USD', dailyAmount: '100' }
   const pay = (value, currency) => toolCall('pay', { value, currency })
@@ -189,6 +204,20 @@ describe('amounts and limits', () => {
       'allowed',
     ])
     expect(await ask(toolCall('pay'))).toBe('malformed_request')
+  })
+
+  it('gives amount the native request first, as any rule does, with its own message in the locals', async () => {
+    const amount = async (req) => {
+      await null
+      return { value: getLocals(req).mcpMessage.params.arguments.value, currency: 'USD' }
+    }
+    const guard = { ...world.options, policy: mcpPolicy({ path: '/mcp', tools: { pay: { amount } } }) }
+    const app = await serveApp('Express 5', { guard, routes: [{ path: '/mcp' }] })
+    const headers = { ...JSON_HEADERS, 'x-agent-trust': await world.token({ limits }) }
+    for (const message of [pay('60'), [pay('1'), pay('2')]])
+      await send(app.url, { method: 'POST', target: '/mcp', headers, body: JSON.stringify(message) })
+    expect(app.calls.map(({ locals }) => locals.amount.value)).toEqual(['60', '3'])
+    expect(app.calls[1].locals.mcpMessage).toHaveLength(2)
   })
 
   it('spends the exact sum of a batch, or nothing', async () => {
@@ -296,4 +325,11 @@ describe('set-up', () => {
     const policy = mcpPolicy({ path: '/mcp', tools: { a: { limits: { maxUses: 1 } } } })
     expect(() => world.verifier({ policy, store: undefined })).toThrow('needs a store')
   })
+})
+
+it('on Fastify, gates a path that is rewritten to the endpoint and served by a catch-all', async () => {
+  const app = Fastify({ rewriteUrl: ({ url }) => url.replace('/old', '/mcp') })
+  await app.register(verifyAgentTrust, { ...world.options, policy: mcpPolicy({ path: '/mcp', tools: {} }) })
+  app.all('/*', async () => 'ran')
+  expect((await app.inject('/old')).json().code).toBe('credential_missing')
 })
