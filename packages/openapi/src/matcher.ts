@@ -26,12 +26,12 @@ function isSpelledExactly<T>({ spelling }: Entry<T>, sent: readonly string[]): b
   return spelling.length === sent.length && spelling.every(matches)
 }
 
-/** Every way in which the framework, under any of its options, might split the request's path. */
-function readingsOf(request: GuardedRequest, sent: string): string[][] {
-  const paths = new Set([sent, routedPath(request)])
+/** Every way in which the framework, under any of its options, might split a path. */
+function readingsOf(request: GuardedRequest, whole: string): string[][] {
+  const paths = new Set([whole])
   const isFastify = request.framework === 'fastify'
   // Fastify can end the path at a semicolon, and it lets a parameter be empty.
-  if (isFastify) for (const path of paths) paths.add(path.split(';', 1)[0] as string)
+  if (isFastify) paths.add(whole.split(';', 1)[0] as string)
   const readings: string[][] = []
   for (const path of paths) {
     const segments = path.split('/').slice(1).map(fold)
@@ -42,6 +42,25 @@ function readingsOf(request: GuardedRequest, sent: string): string[][] {
   return readings
 }
 
+/** The operations that a request's path fits. */
+interface Candidates<T> {
+  found: Entry<T>[]
+  /** Those that it spells as the document does. */
+  exact: Entry<T>[]
+  /** Whether the rank of `a` sets `b` aside. */
+  beats(a: Entry<T>, b: Entry<T>): boolean
+}
+
+export interface Match<T> {
+  values: T[]
+  /** True for an odd spelling of these operations that the router sends to some other handler. */
+  strays: boolean
+}
+
+function toMatch<T>(entries: readonly Entry<T>[], strays = false): Match<T> {
+  return { values: entries.map(({ value }) => value), strays }
+}
+
 /**
  * Finds the operations whose handlers a request might reach. Routers disagree about case, escapes, slashes and
  * which of two routes wins, so it starts from all that any of them allows, and drops an operation only when it
@@ -50,6 +69,8 @@ function readingsOf(request: GuardedRequest, sent: string): string[][] {
 export class Matcher<T> {
   readonly #trees = new Map<string, PathTree<Entry<T>>>()
   readonly #passesUnmatched: boolean
+  /** The most segments that a template has. */
+  #depth = 0
 
   constructor(passesUnmatched: boolean) {
     this.#passesUnmatched = passesUnmatched
@@ -61,6 +82,7 @@ export class Matcher<T> {
     const shape = toShape(template)
     const spelling = toSegments(template).map((segment) => segment.map(escapeText))
     const entry = { value, spelling, ranks: shape.map(rankOf) }
+    this.#depth = Math.max(this.#depth, shape.length)
     // HEAD runs the GET handler on Hono always, and on the others unless it has a route of its own.
     for (const name of method === 'GET' ? ['GET', 'HEAD'] : [method]) {
       const tree = this.#trees.get(name) ?? new PathTree()
@@ -69,42 +91,60 @@ export class Matcher<T> {
     }
   }
 
-  find(request: GuardedRequest): T[] {
+  find(request: GuardedRequest): Match<T> {
     const tree = this.#trees.get(request.method.toUpperCase())
-    if (!tree) return []
-    const path = pathOf(request.target)
-    const found = new Set<Entry<T>>()
-    for (const reading of readingsOf(request, path)) tree.collect(reading, found)
+    if (!tree) return toMatch([])
+    const fitting = (path: string): Set<Entry<T>> => {
+      const entries = new Set<Entry<T>>()
+      for (const reading of readingsOf(request, path)) tree.collect(reading, entries)
+      return entries
+    }
+    const [path, routed] = [pathOf(request.target), routedPath(request)]
+    const asSent = fitting(path)
+    const found = [...(routed === path ? asSent : new Set([...asSent, ...fitting(routed)]))]
     const sent = path.split('/')
-    const exact = [...found].filter((entry) => isSpelledExactly(entry, sent))
+    const exact = found.filter((entry) => isSpelledExactly(entry, sent))
     // Express can only be asked route by route, so it is not asked where nothing is in doubt.
-    const isPlain = request.framework === 'express' && found.size === 1 && exact.length === 1
-    return (isPlain ? exact : this.#narrow(request, tree, [...found], exact)).map(({ value }) => value)
+    if (request.framework === 'express' && found.length === 1 && exact.length === 1) return toMatch(exact)
+    if (found.length === 0 && !this.#passesUnmatched) return toMatch([])
+    // A path that was rewritten, or lost a prefix, says nothing about the operations of the path that was sent.
+    const beats = (a: Entry<T>, b: Entry<T>): boolean => asSent.has(a) === asSent.has(b) && outranks(a, b)
+    return this.#narrow(request, tree, { found, exact, beats })
   }
 
   #narrow(
     request: GuardedRequest,
     tree: PathTree<Entry<T>>,
-    found: Entry<T>[],
-    exact: Entry<T>[],
-  ): Entry<T>[] {
-    if (found.length === 0 && !this.#passesUnmatched) return found
-    // An odd spelling that is routed to an undocumented handler must not borrow a documented rule.
-    const ifElsewhere = exact.length > 0 || this.#passesUnmatched ? found : []
+    { found, exact, beats }: Candidates<T>,
+  ): Match<T> {
+    const reached: Entry<T>[] = []
     let behindWildcard = false
-    for (const { template, wildcard } of routesOf(request)) {
-      if (template === undefined) return found
-      const own = tree.at(toShape(template))
+    for (const { templates, wildcard, passesOn } of routesOf(request)) {
+      if (!templates) return toMatch([...reached, ...(found.length > 0 ? found : this.#above(request, tree))])
+      const served = templates.map((template) => tree.at(toShape(template)))
+      const own = served.find(([first]) => first && found.includes(first)) ?? served.flat()
       const [routed] = own
       if (routed && (!wildcard || found.length === 0 || found.includes(routed))) {
         // A template's handler may also serve a more literal operation, but never the other way round.
-        return [...own, ...found.filter((entry) => !own.includes(entry) && !outranks(routed, entry))]
-      }
-      if (!wildcard) return ifElsewhere
-      behindWildcard = true
+        reached.push(...own, ...found.filter((entry) => !beats(routed, entry)))
+      } else if (wildcard) behindWildcard = true
+      else if (exact.length === 0 && found.length > 0) return toMatch([...reached, ...found], true)
+      else reached.push(...found)
+      if (!passesOn) return toMatch(reached)
     }
-    if (exact.length === 0) return behindWildcard ? ifElsewhere : found
+    if (exact.length === 0)
+      return toMatch([...reached, ...found], behindWildcard && reached.length === 0 && !this.#passesUnmatched)
     // With no route to go by, the document's own order holds: a concrete path comes before a templated one.
-    return found.filter((entry) => !exact.some((best) => outranks(best, entry) && !outranks(entry, best)))
+    const best = found.filter((entry) => !exact.some((other) => beats(other, entry) && !beats(entry, other)))
+    return toMatch([...reached, ...best])
+  }
+
+  /** The operations whose last parameter could take the rest of the path, as a wildcard does. */
+  #above(request: GuardedRequest, tree: PathTree<Entry<T>>): Entry<T>[] {
+    const entries = new Set<Entry<T>>()
+    for (const reading of readingsOf(request, routedPath(request)))
+      for (let end = Math.min(reading.length, this.#depth); end > 0; end--)
+        tree.collect(reading.slice(0, end), entries)
+    return [...entries].filter(({ ranks }) => (ranks.at(-1) ?? 2) < 2)
   }
 }

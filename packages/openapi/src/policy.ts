@@ -9,6 +9,7 @@ import {
   type GuardedRequest,
   isObject,
   type PolicyMatch,
+  refuse,
 } from '@trustlatch/core/internal'
 import {
   passIssuer,
@@ -103,10 +104,13 @@ export function fromOpenApi<Native = Request>(
   }
 
   function match(request: GuardedRequest): Async<PolicyMatch> {
-    const found = matcher.find(request)
-    if (found.length === 0) return undefined
-    const gated = [...new Set(found)].filter((ways) => ways !== 'public')
-    if (gated.length === 0) return 'public'
+    const { values, strays } = matcher.find(request)
+    if (values.length === 0) return undefined
+    const gated = [...new Set(values)].filter((ways) => ways !== 'public')
+    if (gated.length === 0) return strays ? undefined : 'public'
+    // The handler may be this operation's or another's, so neither its rule nor a later policy's will do.
+    if (strays)
+      throw refuse('no_rule', 'This API has no rule for this spelling of the path, so it is refused.')
     const asksApp = gated.some((ways) => ways.some(({ otherSchemes }) => otherSchemes.length > 0))
     return andThen(asksApp ? passOtherSchemes(gated, checks, request.native as Native) : gated, toMatch)
   }

@@ -6,6 +6,9 @@ const MAX_HOPS = 32
 /** Members that hold free-form data, in which `$ref` is just a word. */
 const DATA = /^(?:example|value|default|enum|const|x-.*)$/
 
+/** Members whose own keys are names, such as the `default` response or a property called `value`. */
+const NAMED = /^(?:properties|responses|schemas|headers|parameters|\$defs)$/
+
 interface Step {
   value: unknown
   key?: string | number
@@ -50,7 +53,8 @@ export function checkReferences(document: object): void {
   walk(document, (step) => {
     const { value, key } = step
     if (typeof value !== 'object' || seen.has(value)) return false
-    if (DATA.test(String(key)) || (key === 'examples' && Array.isArray(value))) return false
+    const isName = NAMED.test(String(step.parent?.key))
+    if (!isName && (DATA.test(String(key)) || (key === 'examples' && Array.isArray(value)))) return false
     seen.add(value)
     if (isObject(value) && typeof value.$ref === 'string' && !value.$ref.startsWith('#'))
       throw outside(value.$ref, placeOf(step))

@@ -4,25 +4,37 @@ import { type GuardedRequest, pathOf } from '@trustlatch/core/internal'
 
 /** A route that matches the request. */
 export interface Route {
-  /** In OpenAPI's notation, or `undefined` if it cannot be known. */
-  template: string | undefined
+  /** The paths that it may stand for, in OpenAPI's notation, or `undefined` if they cannot be known. */
+  templates: string[] | undefined
   /** Whether it ends in a wildcard, which may serve an operation or stand in front of many. */
   wildcard: boolean
+  /** Whether it may leave the request to a later route. */
+  passesOn: boolean
 }
 
-const UNKNOWN: Route = { template: undefined, wildcard: false }
+const UNKNOWN: Route = { templates: undefined, wildcard: false, passesOn: false }
 
 const WILDCARD = /(?:\*\w*\}?|\(\.\*\)|\{\.[*+]\})$/
-/** `:id`, with any constraint and `?`, or a wildcard. Fastify's `::` and Express's `\:` are literal. */
-const PARAMETER = /::|\\:|:\w+(?:\([^/]*\)|\{[^/.][^/]*\}|\{\.[*+]\})?\??|\*\w*|\(\.\*\)|[{}]/g
+/** `:id`, with any constraint and `?` or `*`, or a wildcard. Fastify's `::` and Express's `\:` are literal. */
+const PARAMETER = /::|\\:|:\w+(?:\([^/]*\)|\{[^/.][^/]*\}|\{\.[*+]\})?[?*]?|\*\w*|\(\.\*\)|[{}]/g
+/** `/:id?`, or Express 5's `{/:id}`. */
+const OPTIONAL = /\/:\w+\?|\{\/[^{}]*\}/g
 
-function toRoute(pattern: unknown, mount = ''): Route {
-  if (typeof pattern !== 'string') return UNKNOWN
-  const template = pattern.replace(PARAMETER, (text) => {
+function toTemplate(pattern: string): string {
+  return pattern.replace(PARAMETER, (text) => {
     if (text === '::' || text === '\\:') return ':'
     return text === '{' || text === '}' ? '' : '{}'
   })
-  return { template: mount + template, wildcard: WILDCARD.test(pattern) }
+}
+
+function toRoute(pattern: unknown, mount = '', passesOn = false): Route {
+  if (typeof pattern !== 'string') return UNKNOWN
+  const wildcard = WILDCARD.test(pattern)
+  const whole = mount + toTemplate(pattern)
+  const templates = new Set([whole, mount + toTemplate(pattern.replace(OPTIONAL, ''))])
+  // `/files*`, and `*` in a router at `/files`, serve `/files/{path}`.
+  if (wildcard) templates.add(whole.replace(/\/?\{\}$/, '/{}'))
+  return { templates: [...templates], wildcard, passesOn: passesOn || wildcard }
 }
 
 interface LayerMatch {
@@ -33,7 +45,8 @@ interface LayerMatch {
 interface Layer extends LayerMatch {
   name: string
   route?: { path: unknown; methods: Record<string, boolean> }
-  handle: { stack?: Layer[] }
+  /** A router has a `stack`, and an app a `set`. */
+  handle: { stack?: Layer[]; set?: unknown }
   /** Before version 2.3 of Express's router, it gives `true` and leaves the match on the layer. */
   match(path: string): boolean | LayerMatch
 }
@@ -52,22 +65,43 @@ function mountTemplate(layer: Layer, segments: string[], captured: unknown[]): s
   return segments.map((text, index) => (isParameter(text, index) ? '{}' : text)).join('/')
 }
 
+/** What a layer matches of `path`, and what it leaves for the router that it mounts. */
+function enter(layer: Layer, path: string): (LayerMatch & { rest: string }) | undefined {
+  const match = layer.match(path)
+  if (!match) return undefined
+  const { path: matched, params = {} } = match === true ? layer : match
+  const rest = path.slice(matched.length)
+  return { path: matched, params, rest: rest.startsWith('/') ? rest : `/${rest}` }
+}
+
 function* expressRoutes(stack: Layer[], method: string, path: string, mount: string): Generator<Route> {
   for (const layer of stack) {
     const { route, handle } = layer
-    const match = (route || handle.stack || layer.name === 'mounted_app') && layer.match(path)
+    const match = (route || handle.stack || handle.set || layer.name === 'mounted_app') && enter(layer, path)
     if (!match) continue
     if (route) {
       const { methods } = route
       const serves = methods._all || methods[method] || (method === 'head' && methods.get)
       if (serves) yield toRoute(route.path, mount)
     } else if (handle.stack) {
-      const { path: matched, params = {} } = match === true ? layer : match
-      const rest = path.slice(matched.length)
-      const template = mount + mountTemplate(layer, matched.split('/'), Object.values(params))
-      yield* expressRoutes(handle.stack, method, rest.startsWith('/') ? rest : `/${rest}`, template)
+      const template = mountTemplate(layer, match.path.split('/'), Object.values(match.params ?? {}))
+      yield* expressRoutes(handle.stack, method, match.rest, mount + template)
     } else yield UNKNOWN
   }
+}
+
+/** Whether these layers have a mount that takes all of `base`. */
+function mounts(stack: Layer[], base: string): boolean {
+  return stack.some((layer) => {
+    const match = !layer.route && enter(layer, base)
+    return match && (match.rest === '/' || mounts(layer.handle.stack ?? [], match.rest))
+  })
+}
+
+/** The layers of the outermost app. A sub-app that a router mounts has no `parent`, and only its base shows it. */
+function rootStack({ app, baseUrl }: ExpressRequest): Layer[] | undefined {
+  const stack = app?.parent ? undefined : (app?._router ?? app?.router)?.stack
+  return stack && (!baseUrl || mounts(stack, baseUrl)) ? stack : undefined
 }
 
 interface HonoRequest {
@@ -80,17 +114,30 @@ interface HonoRequest {
 interface HonoRoute {
   method: string
   path: string
-  handler: { length: number; __COMPOSED_HANDLER?: { length: number } }
+  handler: HonoHandler
 }
+
+interface HonoHandler {
+  length: number
+  /** The original, where a sub-app with an error handler has wrapped it. */
+  __COMPOSED_HANDLER?: HonoHandler
+}
+
+const takesNext = ({ length, __COMPOSED_HANDLER: inner }: HonoHandler): boolean =>
+  inner ? takesNext(inner) : length > 1
 
 function* honoRoutes(req: HonoRequest): Generator<Route> {
   // Hono 5 keeps the list behind a symbol, for `hono/route`, which cannot be imported where Hono is absent.
   const [key] = Object.getOwnPropertySymbols(Object.getPrototypeOf(req))
   const routes =
     req.matchedRoutes ?? (req[key as symbol] as HonoRequest[symbol])[0].map(([[, route]]) => route)
-  for (const { method, path, handler } of routes.slice(req.routeIndex + 1)) {
-    const isMiddleware = method === 'ALL' && (handler.__COMPOSED_HANDLER ?? handler).length > 1
-    if (!isMiddleware) yield toRoute(path)
+  const later = routes.slice(req.routeIndex + 1)
+  const hasHandler = later.some(({ path, handler }) => !takesNext(handler) && !WILDCARD.test(path))
+  for (const { method, path, handler } of later) {
+    const passesOn = takesNext(handler)
+    // `use` and `all` look alike, so this is middleware only if it is general or something else can answer.
+    const isMiddleware = passesOn && method === 'ALL' && (hasHandler || WILDCARD.test(path))
+    if (!isMiddleware) yield toRoute(path, '', passesOn)
   }
 }
 
@@ -112,8 +159,7 @@ export function* routesOf(request: GuardedRequest): Generator<Route> {
       if (url !== undefined) yield toRoute(url)
     }
     if (framework === 'express') {
-      const { app } = native as ExpressRequest
-      const stack = app?.parent ? undefined : (app?._router ?? app?.router)?.stack
+      const stack = rootStack(native as ExpressRequest)
       yield* stack ? expressRoutes(stack, method.toLowerCase(), routedPath(request), '') : [UNKNOWN]
     }
   } catch {

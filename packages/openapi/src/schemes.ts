@@ -20,6 +20,9 @@ export interface Scheme {
   foreign: boolean
 }
 
+/** A member that looks meant to set a level. Passing over it would leave a route at a lower one. */
+const LIKE_A_MINIMUM = /^(?:min|requ).*(?:trust|level)|(?:trust|level).*(?:min|requ)/i
+
 const lowerCase = (value: unknown): string => (typeof value === 'string' ? value.trim().toLowerCase() : '')
 
 function algorithmAt(name: unknown, place: Place): Algorithm {
@@ -59,6 +62,10 @@ export class Extensions {
     if (owner[key] === undefined) return undefined
     const place = [...ownerPlace, key]
     const block = objectAt(owner[key], place)
+    const stray = Object.keys(block).find(
+      (name) => name !== 'minimum-trust-level' && LIKE_A_MINIMUM.test(name),
+    )
+    demandAt(!stray, place, `${quote(stray)} means nothing here. Did you mean minimum-trust-level?`)
     for (const name of ['trustLevels', 'trust-levels']) {
       const at = [...place, name]
       for (const [index, level] of listAt(block[name] ?? [], at).entries()) levelAt(level, [...at, index])

@@ -200,6 +200,16 @@ describe('a mistake fails at set-up, naming the place', () => {
       withOperation({ parameters: [{ $ref: 'https://x.test/p' }] }),
       /at paths\.\/a\.get\.parameters\[0\]: .*outside/,
     ],
+    [
+      'a $ref to a file in the default response',
+      withOperation({ responses: { default: { $ref: './error.yaml' } } }),
+      /at paths\.\/a\.get\.responses\.default: .*outside/,
+    ],
+    [
+      'a $ref to a file in a property named value',
+      withOperation({ parameters: [{ schema: { properties: { value: { $ref: './money.yaml' } } } }] }),
+      /properties\.value: .*outside/,
+    ],
     ['a $ref to nothing', withItem({ $ref: '#/constructor' }), /at paths\.\/a: .* points to nothing/],
     ['a circle of $refs', withItem({ $ref: '#/paths/~1a' }), /at paths\.\/a: .* circle/],
     [
@@ -227,6 +237,16 @@ describe('a mistake fails at set-up, naming the place', () => {
     ["a router's parameter", documentOf({ 'GET /a/:id': 'L1' }), /at paths\.\/a\/:id: .*\{name\}/],
     ['an open brace', documentOf({ 'GET /a/{id': 'L1' }), /at paths\.\/a\/\{id: .*\{name\}/],
     ['a path with no slash', documentOf({ 'GET a': 'L1' }), /at paths\.a: a path must start/],
+    [
+      'a misspelt minimum',
+      withExtension({ minimumTrustLevel: 'L3' }),
+      /at x-agent-auth: "minimumTrustLevel" means nothing/,
+    ],
+    [
+      'a level inside the block',
+      withExtension({ 'x-agent-trust-required': 'L3' }),
+      /at x-agent-auth: "x-agent-trust-required" means nothing/,
+    ],
     ['an unknown algorithm', withExtension({ algorithm: 'HS256' }), /at x-agent-auth\.algorithm: "HS256"/],
     [
       'levels of its own',
