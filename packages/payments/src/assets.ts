@@ -65,7 +65,8 @@ export class AssetTable {
   }
 
   #add(key: string, asset: Asset): void {
-    this.#assets.set(fold(key), asset)
+    // A token that is given another currency still has its domain.
+    this.#assets.set(fold(key), { ...this.#assets.get(fold(key)), ...asset })
   }
 
   /** Refuses an asset that is not listed. */

@@ -10,7 +10,7 @@ import {
 } from '@trustlatch/core/internal'
 import { type Asset, AssetTable, toMoney } from './assets.js'
 import { provenAccount, type Reading } from './payment.js'
-import { readPayment } from './read/request.js'
+import { readPayment, refuseMcpPayments } from './read/request.js'
 import { type RecipientRules, Recipients } from './recipients.js'
 import { mayHaveSettled } from './settlement.js'
 
@@ -23,7 +23,7 @@ export interface PaymentsOptions {
 }
 
 /** Records the payment first, so that an observer sees what a refused request tried to pay. */
-export function notePayment({ locals }: CheckContext, reading: Reading): void {
+function notePayment({ locals }: CheckContext, reading: Reading): void {
   const { protocol, network, asset, amount, payer, payTo, proof } = reading
   locals.payment = Object.freeze({ protocol, network, asset, amount, payer, payTo, proof })
 }
@@ -56,6 +56,13 @@ function checkWallet({ agent }: CheckContext, reading: Reading, required: boolea
     throw refuse('payment_refused', 'The payment is from a wallet that the token does not name.')
 }
 
+/** Records the payment, and refuses it unless it is the caller's own. */
+export function acceptPayment(context: CheckContext, reading: Reading, requireOwnWallet = false): void {
+  notePayment(context, reading)
+  checkCovered(context, reading)
+  checkWallet(context, reading, requireOwnWallet)
+}
+
 /** Has the signed amount held against the limits, and returned unless it settles. */
 export function spendPayment(context: CheckContext, reading: Reading): Money {
   const money = toMoney(reading.amount, reading.unit)
@@ -83,11 +90,10 @@ export function payments(options: PaymentsOptions = {}): Check {
   const recipients = new Recipients(options.recipients)
 
   return async function payments(context) {
+    refuseMcpPayments(context)
     const reading = readPayment(context.request, assets)
     if (!reading) return undefined
-    notePayment(context, reading)
-    checkCovered(context, reading)
-    checkWallet(context, reading, requireOwnWallet)
+    acceptPayment(context, reading, requireOwnWallet)
     recipients.checkAllowed(reading)
     return recipients.markOnce(context, reading, spendPayment(context, reading))
   }

@@ -10,7 +10,7 @@ import {
   refuse,
 } from '@trustlatch/core/internal'
 import type { Reading } from './payment.js'
-import { mayHaveSettled } from './settlement.js'
+import { looksRefused, mayHaveSettled } from './settlement.js'
 
 /** Whom an agent may pay, and how often. */
 export interface RecipientRules {
@@ -82,7 +82,8 @@ export class Recipients {
     return async (response) => {
       // Once our mark has lapsed, the one in the store is a later payment's.
       if (context.now() >= heldUntil) return
-      if (!mayHaveSettled(reading, response)) await store.add(group, [{ ...mark, by: -1 }])
+      if (looksRefused(response) || !mayHaveSettled(reading, response))
+        await store.add(group, [{ ...mark, by: -1 }])
     }
   }
 }

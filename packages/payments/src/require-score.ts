@@ -10,8 +10,8 @@ import {
 } from '@trustlatch/core/internal'
 import { type Asset, AssetTable } from './assets.js'
 import { provenAccount, type Reading } from './payment.js'
-import { notePayment, spendPayment } from './payments.js'
-import { hasPayment, readPayment } from './read/request.js'
+import { acceptPayment, spendPayment } from './payments.js'
+import { hasPayment, readPayment, refuseMcpPayments } from './read/request.js'
 import { cacheScores, type ScoreSource } from './score-cache.js'
 
 export interface RequireScoreOptions {
@@ -98,9 +98,11 @@ export function requireScore(options: RequireScoreOptions): ScoreGuardOptions {
     return readings.get(request)
   }
   const spend: Check = (context) => {
+    refuseMcpPayments(context)
     const reading = read(context.request)
     if (!reading) return
-    notePayment(context, reading)
+    // Where `issuers` were added, the agent may be a token's and not the payer.
+    acceptPayment(context, reading)
     spendPayment(context, reading)
   }
   const payers = defineFormat({

@@ -12,10 +12,21 @@ function receiptSays({ headers }: ResponseSummary): boolean | undefined {
   return receipt?.success !== false || receipt.errorReason === 'settlement_pending'
 }
 
-/** Whether a guard or the payment middleware answered in the handler's stead. */
+/** Whether the payment middleware answered in the handler's stead. */
 function wasTurnedAway({ status, headers }: ResponseSummary): boolean {
   if (status === 402 || /(^|,)\s*payment\s/i.test(headers.get('www-authenticate') ?? '')) return true
-  // Our refusals look like this, and so does mppx's of a replay. Express adds a charset to what a handler sends.
+  // mppx's refusal of a replay. Express adds a charset to the text that a handler sends.
+  return (
+    status === 403 &&
+    headers.get('content-type') === 'application/problem+json' &&
+    headers.get('cache-control') === 'no-store'
+  )
+}
+
+/** A check's `Finish` is not told that a guard refused. This is only a likeness, so it never decides about money. */
+export function looksRefused(response: ResponseSummary | undefined): boolean {
+  if (!response || receiptSays(response) !== undefined) return false
+  const { status, headers } = response
   const isJson = /^application\/(problem\+)?json$/.test(headers.get('content-type') ?? '')
   return status >= 400 && isJson && headers.get('cache-control') === 'no-store'
 }

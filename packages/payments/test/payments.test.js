@@ -1,3 +1,4 @@
+import { mcpPolicy } from 'trustlatch/mcp'
 import { payments } from 'trustlatch/payments'
 import { describe, expect, it } from 'vitest'
 import { bearing, outcome } from '../../../test/support/world.js'
@@ -118,6 +119,10 @@ describe('the signed amount', () => {
     ['x402 to mppx', 404, {}, 'kept'],
     ['MPP', 402, { 'payment-receipt': 'e30' }, 'kept'],
     ['MPP', 404, {}, 'kept'],
+    ['MPP', 404, { 'content-type': 'application/problem+json', 'cache-control': 'no-store' }, 'kept'],
+    ['MPP', 403, { 'content-type': 'application/json', 'cache-control': 'no-store' }, 'kept'],
+    ['MPP', 500, { 'content-type': 'application/json', 'cache-control': 'no-store' }, 'kept'],
+    ['x402', 502, { 'content-type': 'application/json', 'cache-control': 'no-store' }, 'kept'],
     ['MPP', 402, {}, 'returned'],
     ['MPP', 403, { 'content-type': 'application/problem+json', 'cache-control': 'no-store' }, 'returned'],
     ['MPP', 400, { 'www-authenticate': 'Payment id="next"' }, 'returned'],
@@ -206,6 +211,25 @@ describe('the payment header', () => {
     const request = bearing(await token())
     request.headers.set('payment-signature', cent['payment-signature'])
     expect((await verifier.verify(request)).locals.amount.value).toBe('0.01')
+  })
+})
+
+describe('a payment inside an MCP message', () => {
+  const policy = mcpPolicy({ path: '/mcp', tools: { report: {} } })
+  const call = (_meta) => ({ jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name: 'report', _meta } })
+
+  it.each([
+    [call({ 'org.paymentauth/credential': {} }), 'payment_refused'],
+    [[call(), call({ 'x402/payment': {} })], 'payment_refused'],
+    [call({ progressToken: 1 }), 'allowed'],
+  ])('cannot settle unseen (%#)', async (message, expected) => {
+    const { agent, verifier } = await createGate({}, { policy })
+    const init = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(message),
+    }
+    expect(outcome(await verifier.verify(await (await agent()).request('/mcp', init)))).toBe(expected)
   })
 })
 

@@ -391,3 +391,47 @@ describeVectors('the published payment vectors', () => {
     expect(result).toMatchObject({ protocol, network, asset, amount, payer, payTo, proof })
   })
 })
+
+describe('what a facilitator might read differently', () => {
+  it.each([
+    ['Payload', 'payload'],
+    ['payload.Authorization', 'payload.authorization'],
+    ['payload.ſignature', 'payload.signature'],
+    ['payload.authorization.FROM', 'payload.authorization.from'],
+    ['accepted.networ\u212a', 'accepted.network'],
+    ['payload.PERMIT2AUTHORIZATION', 'payload.authorization'],
+  ])('refuses %s beside %s, since Go matches names without case', async (twin, path) => {
+    const value = path.split('.').reduce((parent, name) => parent[name], await x402(newWallet()))
+    expect(await read(altered(await x402(wallet), { [twin]: value }))).toBe('malformed_request')
+  })
+
+  it('leaves the names inside an extension alone', async () => {
+    const extensions = { bazaar: { id: 1, ID: 2 } }
+    expect((await read({ ...(await x402(wallet)), extensions })).proof).toBe('valid')
+  })
+
+  it('refuses an ERC-7710 delegation, alone or behind a decoy', async () => {
+    const payment = await x402(wallet)
+    const delegation = {
+      delegationManager: SELLER,
+      permissionContext: '0x01',
+      delegator: newWallet().address,
+    }
+    expect(await read({ ...payment, payload: delegation })).toBe('payment_refused')
+    expect(await read({ ...payment, payload: { ...payment.payload, ...delegation } })).toBe(
+      'malformed_request',
+    )
+  })
+
+  it('refuses a transfer method that it does not know, whatever the payload looks like', async () => {
+    const by = async (method) =>
+      read(altered(await x402(wallet), { 'accepted.extra.assetTransferMethod': method }))
+    expect(await by('erc7710')).toBe('payment_refused')
+    expect((await by('eip3009')).proof).toBe('valid')
+  })
+})
+
+it("keeps a built-in token's domain when it is given another currency", async () => {
+  const assets = { [`${NETWORK}/${USDC}`]: { decimals: 6, currency: 'TEST' } }
+  expect(await createReader({ assets })(headersOf(await x402(wallet)))).toMatchObject({ proof: 'valid' })
+})

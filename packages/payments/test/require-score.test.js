@@ -3,7 +3,7 @@ import { molTrustScore, requireScore } from 'trustlatch/payments'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { serveApp } from '../../../test/support/apps.js'
 import { expectRefusal, listen } from '../../../test/support/http.js'
-import { createClock, createWorld } from '../../../test/support/world.js'
+import { createClock, createWorld, outcome } from '../../../test/support/world.js'
 import { cacheScores } from '../src/score-cache.js'
 import { accountOf, altered, headersOf, mppEvm, mppStripe, newWallet, x402 } from './support/headers.js'
 import { stayOffline } from './support/offline.js'
@@ -108,6 +108,21 @@ describe('requireScore', () => {
     const { app } = await setUp(async () => 80)
     const agent = await (await createWorld()).agent({ score: 100 })
     await expectRefusal(app, agent.fetch(`${app.url}/data`), 401, 'issuer_unknown')
+  })
+
+  it("holds an added issuer's agent to its wallets and its signature", async () => {
+    const world = await createWorld()
+    const { formats, checks } = requireScore({ minScore: 60, score: () => 0 })
+    const verifier = world.verifier({ formats, checks })
+    const decide = async (request) => outcome(await verifier.verify(request))
+    const headers = headersOf(payment)
+    const owner = await world.agent({ wallets: [accountOf(wallet)] })
+    const stranger = await world.agent({ wallets: [accountOf(newWallet())] })
+    expect(await decide(await owner.request('/data', { headers }))).toBe('allowed')
+    expect(await decide(await stranger.request('/data', { headers }))).toBe('payment_refused')
+    const uncovered = await owner.request()
+    uncovered.headers.set('payment-signature', headers['payment-signature'])
+    expect(await decide(uncovered)).toBe('signature_invalid')
   })
 
   it.each([

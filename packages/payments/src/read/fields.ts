@@ -45,11 +45,17 @@ export function decodeJson(value: unknown): Fields | undefined {
 export function encodedObject(value: unknown, name: string): Fields {
   const fields = decodeJson(value)
   if (!fields) throw malformed(name, 'a JSON object in base64, with no repeated key')
-  return fields
+  return object(fields, name)
 }
+
+/** Go, in which x402 has a facilitator, matches member names without case, and takes `ſ` for `s`. */
+export const foldName = (name: string): string => name.toUpperCase().toLowerCase()
 
 export function object(value: unknown, name: string): Fields {
   if (!isObject(value)) throw malformed(name, 'an object')
+  const names = Object.keys(value)
+  if (new Set(names.map(foldName)).size < names.length)
+    throw malformed(name, 'free of names that differ only in case')
   return value
 }
 

@@ -1,8 +1,8 @@
-import type { AgentRequest } from '@trustlatch/core'
-import { credentialHeader, PAYMENT_HEADERS, refuse } from '@trustlatch/core/internal'
+import type { AgentRequest, CheckContext } from '@trustlatch/core'
+import { credentialHeader, isObject, PAYMENT_HEADERS, refuse } from '@trustlatch/core/internal'
 import type { AssetTable } from '../assets.js'
 import type { Reading } from '../payment.js'
-import { malformed } from './fields.js'
+import { malformed, unsupported } from './fields.js'
 import { readMpp } from './mpp.js'
 import { readX402 } from './x402.js'
 
@@ -22,6 +22,18 @@ function findPayments({ headers }: Carrier): { header: string; value: string }[]
     ),
     ...authorizations.map((value) => ({ header: 'authorization', value })),
   ].filter(({ value }) => value !== '')
+}
+
+/** Where mppx and x402 put a payment in an MCP message. */
+const MCP_PAYMENTS = ['org.paymentauth/credential', 'x402/payment']
+
+/** Such a payment is not read, and must not pass for none: it would settle outside every limit. */
+export function refuseMcpPayments({ locals }: CheckContext): void {
+  for (const message of [locals.mcpMessage].flat()) {
+    const meta = isObject(message) && isObject(message.params) && message.params._meta
+    if (isObject(meta) && MCP_PAYMENTS.some((name) => name in meta))
+      throw unsupported('a payment inside an MCP message')
+  }
 }
 
 export function hasPayment(request: Carrier): boolean {

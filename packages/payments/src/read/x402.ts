@@ -4,10 +4,24 @@ import { V1_NETWORKS } from '../known-assets.js'
 import type { Transfer } from '../payment.js'
 import { readEip3009, readPermit2 } from './authorizations.js'
 import { address } from './evm.js'
-import { agree, encodedObject, type Fields, malformed, object, text, uint, unsupported } from './fields.js'
+import {
+  agree,
+  encodedObject,
+  type Fields,
+  foldName,
+  malformed,
+  object,
+  text,
+  uint,
+  unsupported,
+} from './fields.js'
 import { readSolana } from './solana.js'
 
 const KINDS = ['authorization', 'permit2Authorization', 'transaction'] as const
+/** Marks a payment by ERC-7710 delegation, whose payer and amount only a chain can tell. */
+const DELEGATION = 'permissionContext'
+/** The values of `assetTransferMethod` that go with those kinds. Solana's is `default`. */
+const METHODS: readonly unknown[] = [undefined, 'eip3009', 'permit2', 'default']
 
 /** What the payment says of itself outside its signature. Version 1 has no `accepted`. */
 interface Offer {
@@ -33,11 +47,15 @@ function readPayload({ scheme, network, accepted }: Offer, envelope: Fields, ass
   if (!isEvm && !network.startsWith('solana:')) throw unsupported('a payment on this network')
   if (scheme !== 'exact' && !(scheme === 'upto' && isEvm && accepted))
     throw unsupported('a payment of this scheme')
+  if (!METHODS.includes(object(accepted?.extra ?? {}, 'extra').assetTransferMethod ?? undefined))
+    throw unsupported('a payment by this transfer method')
 
   const payload = object(envelope.payload, 'payload')
-  const [kind, ...decoys] = KINDS.filter((name) => name in payload)
+  const names = Object.keys(payload).map(foldName)
+  const [kind, ...decoys] = [...KINDS, DELEGATION].filter((name) => names.includes(foldName(name)))
   if (!kind) throw malformed('payload', `an object with one of ${KINDS.join(', ')}`)
   if (decoys.length > 0) throw refuse('malformed_request', 'The payment holds more than one authorization.')
+  if (kind === DELEGATION) throw unsupported('a payment by delegation')
   agree(isEvm === (kind !== 'transaction'), 'network')
   if (kind === 'transaction')
     return readSolana(network, payload.transaction, accepted && text(accepted.payTo, 'payTo'), assets)
