@@ -1,6 +1,5 @@
 import type { Jwk } from '@trustlatch/core'
 import {
-  type Async,
   checkKeys,
   checkTypes,
   demand,
@@ -11,15 +10,20 @@ import {
   signRequest,
   TOKEN_HEADER,
 } from '@trustlatch/core/internal'
+import { authorityTokens } from './authority.js'
 import { type DelegateOptions, delegate } from './delegate.js'
 import { signedFetch } from './signed-fetch.js'
-import { tokenSource } from './token-source.js'
+import { type TokenSource, tokenSource } from './token-source.js'
 
 export interface AgentIdentityOptions {
   /** A token or chain, or a function that gets one. Its result is kept until shortly before it expires. */
   trustToken?: string | (() => string | Promise<string>)
   /** The key that the token is bound to. Without it the token is sent as a bearer token. */
   privateJwk?: Jwk
+  /** In place of `trustToken`: the URL of the authority from which the agent gets and renews its tokens. */
+  authority?: string
+  /** The id that `authority` gave the agent. */
+  id?: string
   /** In place of `trustToken`: a credential of an outside format, as that format's module makes it. */
   credential?: object
   /** Replaces the transport. */
@@ -42,9 +46,10 @@ export class AgentIdentity {
   /**
    * `fetch`, with the credential and a signature of the bytes that are really sent. It signs again on a same-origin
    * redirect, and carries no credential to another origin. It can be passed around unbound.
+   * With `authority`, a request whose token an API refuses is sent once more with a new one.
    */
   readonly fetch: typeof fetch
-  readonly #token: (() => Async<string>) | undefined
+  readonly #token: TokenSource | undefined
   readonly #key: PrivateKey | undefined
   readonly #presenter: Presenter | undefined
   readonly #now: () => number
@@ -52,11 +57,16 @@ export class AgentIdentity {
   constructor(options: AgentIdentityOptions) {
     checkKeys(
       options,
-      ['trustToken', 'privateJwk', 'credential', 'fetch', 'now'],
+      ['trustToken', 'privateJwk', 'authority', 'id', 'credential', 'fetch', 'now'],
       'the options of AgentIdentity',
     )
     checkTypes(options, 'function', ['fetch', 'now'])
-    const { trustToken, privateJwk, credential } = options
+    const { trustToken, privateJwk, credential, authority, id } = options
+    const renews = authority !== undefined || id !== undefined
+    demand(
+      !renews || (authority && id && privateJwk && (trustToken ?? credential) === undefined),
+      'authority, id and privateJwk go together, and take the place of trustToken',
+    )
     demand(
       trustToken ?? privateJwk ?? credential,
       'AgentIdentity needs a trustToken, and the privateJwk that it is bound to',
@@ -67,11 +77,17 @@ export class AgentIdentity {
       'credential must come from a module under trustlatch/formats, and takes the place of trustToken',
     )
     this.#now = options.now ?? (() => Date.now())
-    this.#token = trustToken === undefined ? undefined : tokenSource(trustToken, this.#now)
     this.#key = privateJwk === undefined ? undefined : new PrivateKey(privateJwk)
+    const transport = options.fetch ?? ((...args) => fetch(...args))
+    const source = renews
+      ? authorityTokens({ authority, key: this.#key as PrivateKey, fetch: transport, now: this.#now }, id)
+      : trustToken
+    this.#token = source === undefined ? undefined : tokenSource(source, this.#now)
     this.#presenter = credential as Presenter | undefined
-    this.fetch = signedFetch(options.fetch ?? ((...args) => fetch(...args)), (request) =>
-      this.#present(request),
+    this.fetch = signedFetch(
+      transport,
+      (request) => this.#present(request),
+      renews ? this.#token?.replace : undefined,
     )
   }
 
@@ -100,11 +116,11 @@ export class AgentIdentity {
   /** Gives the `trustToken` of a child with narrower rights. Throws for a child that a verifier would refuse. */
   async delegate(options: DelegateOptions): Promise<string> {
     demand(this.#token && this.#key, 'delegate needs an agent with both a trustToken and a privateJwk')
-    return delegate(await this.#token(), this.#key, options, this.#now())
+    return delegate(await this.#token.get(), this.#key, options, this.#now())
   }
 
   async #present(draft: Omit<OutgoingRequest, 'now'>): Promise<void> {
-    const token = await this.#token?.()
+    const token = await this.#token?.get()
     const request = { ...draft, now: this.#now() }
     if (this.#presenter) return this.#presenter.present(request, this.#key)
     if (token) request.headers.set(TOKEN_HEADER, token)

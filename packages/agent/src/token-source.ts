@@ -2,6 +2,14 @@ import { type Async, decodeJws, demand, isFiniteNumber, within } from '@trustlat
 
 const RENEW_TIMEOUT_MS = 30_000
 const RENEW_AHEAD_MS = 30_000
+/** Between renewals that a refusal asks for: an API that refuses every token must not flood the issuer. */
+const REPLACE_PAUSE_MS = 5000
+
+export interface TokenSource {
+  get(): Async<string>
+  /** Renews early because `refused` was refused. Says whether there is now another token to try. */
+  replace(refused: string | null): Promise<boolean>
+}
 
 /** A token that is read from a file or pasted usually ends in a line break. */
 function tidy(token: unknown): string {
@@ -17,13 +25,14 @@ function expiryOf(chain: string): number {
 }
 
 /** Gives the current token. A function's result is kept until shortly before it expires, with one call in flight. */
-export function tokenSource(source: string | (() => Async<string>), now: () => number): () => Async<string> {
+export function tokenSource(source: string | (() => Async<string>), now: () => number): TokenSource {
   if (typeof source !== 'function') {
     const token = tidy(source)
-    return () => token
+    return { get: () => token, replace: async () => false }
   }
   let held: { token: string; renewAt: number; expiresAt: number } | undefined
   let flight: Promise<string> | undefined
+  let replacedAt = Number.NEGATIVE_INFINITY
 
   const renew = async (): Promise<string> => {
     try {
@@ -38,11 +47,22 @@ export function tokenSource(source: string | (() => Async<string>), now: () => n
     }
   }
 
-  return () => {
-    if (held && now() < held.renewAt) return held.token
+  const renewOnce = (): Promise<string> => {
     flight ??= renew().finally(() => {
       flight = undefined
     })
     return flight
+  }
+
+  return {
+    get: () => (held && now() < held.renewAt ? held.token : renewOnce()),
+    async replace(refused) {
+      if (held?.token !== refused) return true
+      if (!flight) {
+        if (now() < replacedAt + REPLACE_PAUSE_MS) return false
+        replacedAt = now()
+      }
+      return (await renewOnce().catch(() => refused)) !== refused
+    },
   }
 }

@@ -1,0 +1,111 @@
+import type { Jwk, TrustLevel } from '@trustlatch/core'
+import {
+  checkKeys,
+  checkTypes,
+  demand,
+  demandSecureUrl,
+  PrivateKey,
+  parseJsonObject,
+  readCapped,
+  signRequest,
+  trimSlash,
+  utf8,
+} from '@trustlatch/core/internal'
+
+const MAX_REPLY_BYTES = 64 * 1024
+/** Short, since calls wait for a renewal and the old token has only 30 seconds left. */
+const TOKEN_TIMEOUT_MS = 5000
+const ENROL_TIMEOUT_MS = 30_000
+
+/** The authority refused, or answered with something that is not its reply. */
+export class AuthorityError extends Error {
+  override readonly name = 'AuthorityError'
+
+  constructor(
+    readonly status: number,
+    /** The problem's code, such as `revoked`, or `bad_reply`. */
+    readonly code: string,
+    detail: string,
+  ) {
+    super(`trustlatch: the authority answered ${status} ${code}. ${detail}`)
+  }
+}
+
+interface Connection {
+  authority: string | undefined
+  key: PrivateKey
+  fetch: typeof fetch
+  now(): number
+}
+
+const endpoint = (authority: unknown, path: string): URL =>
+  new URL(trimSlash(demandSecureUrl(authority, 'authority')) + path)
+
+/** Another server's text, made safe for a log or a terminal. */
+const printable = (text: unknown, fallback: string): string =>
+  typeof text === 'string' ? text.slice(0, 300).replace(/[^ -~]/g, '?') : fallback
+
+/** A signed POST, whose reply must have the string `field`. No redirect is followed: a code is a secret. */
+async function post(
+  { key, fetch, now }: Connection,
+  url: URL,
+  { json, field, timeout }: { json?: object; field: string; timeout: number },
+): Promise<Record<string, unknown>> {
+  const body = json && utf8(JSON.stringify(json))
+  const headers = new Headers(json && { 'content-type': 'application/json' })
+  await signRequest({ method: 'POST', url, headers, body, now: now() }, key, [])
+  const init = { method: 'POST', headers, body, redirect: 'manual', signal: AbortSignal.timeout(timeout) }
+  const response = await fetch(url.href, init as RequestInit)
+  const reply = parseJsonObject(response.body ? await readCapped(response.body, MAX_REPLY_BYTES) : undefined)
+  if (response.ok && typeof reply?.[field] === 'string') return reply
+  throw new AuthorityError(
+    response.status,
+    printable(reply?.code, 'bad_reply'),
+    printable(reply?.detail, "Check the authority's URL."),
+  )
+}
+
+/** Gives the function that gets a new token for the agent `id`. */
+export function authorityTokens(connection: Connection, id: unknown): () => Promise<string> {
+  demand(
+    typeof id === 'string' && /^[\w-]{1,256}$/.test(id),
+    'id must be the id that the authority gave at enrolment',
+  )
+  const url = endpoint(connection.authority, `/v1/agents/${id}/token`)
+  return async () =>
+    (await post(connection, url, { field: 'token', timeout: TOKEN_TIMEOUT_MS })).token as string
+}
+
+export interface EnrolOptions {
+  authority: string
+  /** The single-use code from the agent's owner. */
+  code: string
+  /** The agent's key. Only its public half is sent. Store it first: the code cannot be used again. */
+  privateJwk: Jwk
+  fetch?: typeof fetch
+  now?: () => number
+}
+
+/** The part of the authority's reply that a new agent needs. */
+export interface Enrolment {
+  id: string
+  name: string
+  trustLevel: TrustLevel
+  scopes: string[]
+  nextStep: { trustLevel: TrustLevel; action: string } | null
+}
+
+/** Joins an authority with a code. Rejects with an {@link AuthorityError} if it refuses. */
+export async function enrol(options: EnrolOptions): Promise<Enrolment> {
+  checkKeys(options, ['authority', 'code', 'privateJwk', 'fetch', 'now'], 'the options of enrol')
+  checkTypes(options, 'function', ['fetch', 'now'])
+  const { authority, code, fetch = globalThis.fetch, now = Date.now } = options
+  demand(typeof code === 'string' && code.trim(), "code must be the enrolment code from the agent's owner")
+  const key = new PrivateKey(options.privateJwk)
+  const request = { json: { code, publicJwk: key.publicKey.jwk }, field: 'id', timeout: ENROL_TIMEOUT_MS }
+  return (await post(
+    { authority, key, fetch, now },
+    endpoint(authority, '/v1/enrol'),
+    request,
+  )) as unknown as Enrolment
+}
