@@ -1,0 +1,70 @@
+import { createLog, describeError } from '@trustlatch/core/internal'
+import type { Services } from './context.js'
+import { openDatabase } from './db/open.js'
+import { createApp } from './http/app.js'
+import { RateLimiter } from './http/rate-limiter.js'
+import { ensureAdminKey } from './model/api-keys.js'
+import { SigningKeys } from './model/signing-keys.js'
+import { StatusList } from './model/status-list.js'
+import { type AuthorityOptions, MINUTE, readSettings } from './settings.js'
+
+export interface Authority {
+  /** Answers a request. `env` is what `@hono/node-server` passes, and gives the caller's address. */
+  fetch(request: Request, env?: object): Promise<Response>
+  /** The admin key, if this start made it. It cannot be read again. */
+  readonly newAdminKey: string | undefined
+  /** Stops the upkeep and closes the database. Stop the server first. */
+  close(): Promise<void>
+}
+
+/** Longer than the clocks of two replicas may differ: the slower must still find a nonce that it thinks fresh. */
+const SWEEP_MARGIN = 5 * MINUTE
+
+async function upkeep({ db, settings, signingKeys, log }: Services): Promise<void> {
+  try {
+    await signingKeys.schedule()
+    for (const table of ['nonces', 'sessions', 'codes', 'challenges'] as const) {
+      await db
+        .deleteFrom(table)
+        .where('expires_at', '<', Math.floor(settings.now()) - SWEEP_MARGIN)
+        .execute()
+    }
+  } catch (error) {
+    log('error', 'upkeep failed', { error: describeError(error) })
+  }
+}
+
+/** Opens the database, migrates it, and makes the first signing key and admin key if there are none. */
+export async function createAuthority(options: AuthorityOptions): Promise<Authority> {
+  const settings = readSettings(options)
+  const log = createLog(settings.logger)
+  const db = await openDatabase(settings, log)
+  try {
+    const storage = { db, settings }
+    const signingKeys = new SigningKeys(storage)
+    const statusList = new StatusList(storage, signingKeys)
+    const services = { ...storage, log, signingKeys, statusList, limiter: new RateLimiter(settings.now) }
+    const app = createApp(services)
+    await signingKeys.open()
+    await upkeep(services)
+    // Last, so that no other failure can lose a key that was stored and not yet shown.
+    const newAdminKey = await ensureAdminKey(storage)
+    let running = Promise.resolve()
+    const timer = setInterval(() => {
+      running = running.then(() => upkeep(services))
+    }, MINUTE).unref()
+    let closing: Promise<void> | undefined
+    return {
+      newAdminKey,
+      fetch: async (request, env) => app.fetch(request, env),
+      close() {
+        clearInterval(timer)
+        closing ??= running.then(() => db.destroy())
+        return closing
+      },
+    }
+  } catch (error) {
+    await db.destroy()
+    throw error
+  }
+}

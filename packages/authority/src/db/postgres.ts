@@ -1,0 +1,24 @@
+import { describeError, type Log } from '@trustlatch/core/internal'
+import { type Dialect, PostgresDialect } from 'kysely'
+import pg from 'pg'
+
+export function postgresDialect(connectionString: string, log: Log): Dialect {
+  const types = new pg.TypeOverrides()
+  // Times and counts, which are all far below 2^53.
+  types.setTypeParser(pg.types.builtins.INT8, Number)
+  const pool = new pg.Pool({
+    connectionString,
+    types,
+    max: 10,
+    keepAlive: true,
+    connectionTimeoutMillis: 10_000,
+    statement_timeout: 30_000,
+    query_timeout: 35_000,
+    // A replica that vanishes must not keep the write lock from the others.
+    idle_in_transaction_session_timeout: 15_000,
+  })
+  // An error event that nobody hears ends the process. The query that was under way fails by itself.
+  pool.on('connect', (client) => client.on('error', () => {}))
+  pool.on('error', (error) => log('warn', 'lost a database connection', { error: describeError(error) }))
+  return new PostgresDialect({ pool })
+}

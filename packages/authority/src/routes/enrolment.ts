@@ -1,0 +1,150 @@
+import { z } from 'zod'
+import type { Storage } from '../context.js'
+import { change } from '../db/change.js'
+import { byId, isoTime, toPage } from '../db/paging.js'
+import { type CodeRow, readList } from '../db/tables.js'
+import * as fields from '../http/fields.js'
+import { route } from '../http/route.js'
+import * as views from '../http/views.js'
+import { viewAgent } from '../model/agents.js'
+import { addAgent, planAgent } from '../model/enrolment.js'
+import { loadOwner } from '../model/owners.js'
+import { fail, notFound } from '../problem.js'
+import { hashSecret, newId, newSecret } from '../secrets.js'
+
+const newAgent = fields.profile.extend({ ownerId: fields.id.optional().describe('Needed from the admin.') })
+
+function viewCode(code: CodeRow): z.infer<typeof views.code> {
+  const { id, owner_id: ownerId, name } = code
+  return { id, ownerId, name, scopes: readList(code.scopes), expiresAt: isoTime(code.expires_at) }
+}
+
+export const createAgent = route({
+  method: 'POST',
+  path: '/v1/agents',
+  access: 'owner',
+  summary: 'Enrol an agent by its public key. It is L0 until it asks for a token',
+  body: newAgent.extend({ publicJwk: fields.publicJwk }),
+  reply: views.agent,
+  status: 201,
+  handle: ({ services, actor, body }) =>
+    change(services, actor, async (tx) => {
+      const { owner, columns } = await planAgent(tx, body)
+      const agent = await addAgent(tx, owner, columns, {
+        id: newId('agt', tx.now),
+        publicJwk: body.publicJwk,
+      })
+      return viewAgent(agent, tx.settings)
+    }),
+})
+
+export const createCode = route({
+  method: 'POST',
+  path: '/v1/codes',
+  access: 'owner',
+  summary: 'Make a code that enrols one agent. It is not shown again',
+  body: newAgent.extend({
+    expiresIn: z
+      .int()
+      .min(1)
+      .max(30 * 86_400)
+      .default(86_400)
+      .describe('Seconds.'),
+  }),
+  reply: views.code.extend({ code: z.string() }),
+  status: 201,
+  handle: ({ services, actor, body }) =>
+    change(services, actor, async (tx) => {
+      const { owner, columns } = await planAgent(tx, body)
+      const { open } = await tx.db
+        .selectFrom('codes')
+        .select((eb) => eb.fn.countAll<number>().as('open'))
+        .where('owner_id', '=', owner.id)
+        .where('expires_at', '>', tx.now)
+        .executeTakeFirstOrThrow()
+      if (open >= owner.max_agents)
+        throw fail('conflict', `This owner may have ${owner.max_agents} unused codes.`)
+      const code = newSecret('tlc')
+      const expiry = tx.now + body.expiresIn * 1000
+      const row = {
+        ...columns,
+        id: newId('cod', tx.now),
+        hash: hashSecret(code),
+        owner_id: owner.id,
+        expires_at: expiry,
+      }
+      await tx.db.insertInto('codes').values(row).execute()
+      await tx.record(
+        'code.created',
+        { ownerId: owner.id },
+        { codeId: row.id, name: row.name, scopes: body.scopes },
+      )
+      return { ...viewCode(row), code }
+    }),
+})
+
+export const listCodes = route({
+  method: 'GET',
+  path: '/v1/codes',
+  access: 'owner',
+  summary: 'List the codes that can still be used',
+  query: fields.paging,
+  reply: views.pageOf(views.code),
+  async handle({ services: { db, settings }, actor, query: { cursor, limit } }) {
+    let query = db.selectFrom('codes').selectAll().where('expires_at', '>', Math.floor(settings.now()))
+    if (actor.role === 'owner') query = query.where('owner_id', '=', actor.id)
+    if (cursor) query = query.where('id', '<', cursor)
+    return toPage(
+      await query
+        .orderBy('id', 'desc')
+        .limit(limit + 1)
+        .execute(),
+      limit,
+      byId,
+      viewCode,
+    )
+  },
+})
+
+export const deleteCode = route({
+  method: 'DELETE',
+  path: '/v1/codes/{id}',
+  access: 'owner',
+  summary: 'Withdraw an unused code',
+  handle: ({ services, actor, params }) =>
+    change(services, actor, async ({ db, record }) => {
+      const code = await db.selectFrom('codes').selectAll().where('id', '=', params.id).executeTakeFirst()
+      if (!code || (actor.role === 'owner' && code.owner_id !== actor.id)) throw notFound('code')
+      await db.deleteFrom('codes').where('id', '=', code.id).execute()
+      await record('code.withdrawn', { ownerId: code.owner_id }, { codeId: code.id })
+    }),
+})
+
+export const enrol = route({
+  method: 'POST',
+  path: '/v1/enrol',
+  access: 'newKey',
+  summary: 'Join with a code, which proves the key',
+  body: z.strictObject({ code: z.string().trim().min(1).max(100), publicJwk: fields.publicJwk }),
+  reply: views.agent,
+  status: 201,
+  async handle({ services, body: { code, publicJwk } }) {
+    const now = Math.floor(services.settings.now())
+    const find = async ({ db }: Storage): Promise<CodeRow> => {
+      const query = db.selectFrom('codes').selectAll().where('hash', '=', hashSecret(code))
+      const found = await query.where('expires_at', '>', now).executeTakeFirst()
+      if (!found)
+        throw fail('code_invalid', 'The code is unknown, used or expired. Ask the owner for a new one.')
+      return found
+    }
+    // Looking first keeps strangers away from the write lock.
+    await find(services)
+    const id = newId('agt', now)
+    return change(services, { role: 'agent', id }, async (tx) => {
+      const { id: codeId, owner_id: ownerId, hash: _hash, expires_at: _expiry, ...columns } = await find(tx)
+      await tx.db.deleteFrom('codes').where('id', '=', codeId).execute()
+      const agent = await addAgent(tx, await loadOwner(tx, ownerId), columns, { id, publicJwk, codeId })
+      return viewAgent(agent, tx.settings)
+    })
+  },
+})
