@@ -298,4 +298,34 @@ describe('a Credat session', () => {
       true,
     )
   })
+
+  it.each([bot, helper])('is not opened while $id is frozen, and nothing is stored', async ({ id }) => {
+    const store = memoryStore()
+    const api = open({ store })
+    const chain = { agent: helper, delegation: credatToken(bot, helper, { _parentDelegation: token }) }
+    const asked = await api.challenge()
+    await api.verifier.freeze({ issuer: owner.id, id })
+    const writes = ['claim', 'add', 'set'].map((method) => vi.spyOn(store, method))
+    expect(await failure(api.answer(asked, chain))).toEqual([403, 'agent_frozen'])
+    expect(writes.flatMap(({ mock }) => mock.calls)).toEqual([])
+    await api.verifier.unfreeze({ issuer: owner.id, id })
+    expect((await api.answer(asked, chain)).status).toBe(200)
+  })
+
+  it("draws on its root agent's one share of nonces", async () => {
+    const api = open({ store: memoryStore({ maxNonces: 10 }) })
+    expect([await api.ask(token, bot), await api.ask(token, bot)]).toEqual(['allowed', 'allowed'])
+    expect((await api.signIn()).code).toBe('rate_limited')
+    expect((await api.signIn({ agent: helper, delegation: credatToken(owner, helper) })).authenticated).toBe(
+      true,
+    )
+  })
+
+  it("holds no nonce outside its root agent's share once it is refused for its size", async () => {
+    const store = { ...memoryStore(), add: () => 0 }
+    const claim = vi.spyOn(store, 'claim')
+    const api = open({ store })
+    expect([(await api.signIn()).code, (await api.signIn()).code]).toEqual(['rate_limited', 'rate_limited'])
+    expect(new Set(claim.mock.calls.map(([group]) => group)).size).toBe(1)
+  })
 })

@@ -1,11 +1,15 @@
 // Credat's HTTP handshake. Its proof signs the nonce alone, so it shows possession of the key and no more.
 import {
+  type Credential,
+  digestKey,
   type FormatContext,
   type FormatReader,
   fromBase64url,
   type GuardedRequest,
+  groupOf,
   invalidCredential,
   isObject,
+  KEYS,
   MAX_HEADER_LENGTH,
   type Presentation,
   type PublicKey,
@@ -18,7 +22,7 @@ import {
 } from '@trustlatch/core/internal'
 import type { ChainVerifier } from '../shared/delegation-chain.js'
 import { Challenges } from './challenges.js'
-import { findSession, groupFor, openSession } from './sessions.js'
+import { chargeSession, findSession, openSession } from './sessions.js'
 
 /** Claims outlive their challenge by this, for a slow store and for replicas whose clocks differ. */
 const CLAIM_MARGIN_MS = 10_000
@@ -125,13 +129,27 @@ export class Handshake {
         'The presentation must be from, and be signed by, the agent of the delegation.',
       )
     }
-    // First against the agent's own quota, so that it cannot fill the store. Then against every other agent.
-    for (const group of [await groupFor(credential), `credat-${nonce}`])
-      await this.#spend(group, nonce, freshUntil)
+    await this.#checkFreezes(credential)
 
+    // The claim that keeps every other agent from the nonce is in nobody's quota, so the root agent's come first.
     const session = { delegation, keyId: await key.thumbprint() }
+    const { issuer, links } = credential
+    await this.#spend(await groupOf({ issuer, id: links[0].id }), nonce, freshUntil)
+    await chargeSession(session, credential, this.#context)
+    await this.#spend(`credat-${nonce}`, nonce, freshUntil)
+
     const opened = await openSession(session, credential, request, this.#context)
     return reply(200, { authenticated: true, ...opened, agent: from, scopes: credential.scopes })
+  }
+
+  /** A frozen delegate could not use a session, but could spend the budget that it shares with its root agent. */
+  async #checkFreezes({ issuer, links }: Credential): Promise<void> {
+    for (const { id } of links) {
+      const key = KEYS.frozen(await digestKey(issuer, id))
+      const [mark] = await this.#context.store.get(await groupOf({ issuer, id }), [key])
+      if (mark)
+        throw refuse('agent_frozen', "The API's owner has frozen this agent, or one that delegated to it.")
+    }
   }
 
   async #spend(group: string, nonce: string, freshUntil: number): Promise<void> {
@@ -145,7 +163,7 @@ export class Handshake {
     }
   }
 
-  /** Answers in Credat's shape where Credat has a code. An outage or a limit stays the usual refusal. */
+  /** Answers in Credat's shape where Credat has a code. An outage, a freeze or a limit stays the usual refusal. */
   #fail(error: unknown): Reply {
     if (!(error instanceof Refusal) || error.status > 401) throw error
     const { status, code, detail } = error

@@ -40,11 +40,27 @@ async function ownerOf({ issuer, links }: Credential): Promise<string> {
 
 const toGroup = (owner: string): string => `credat-${owner}`
 
-export const groupFor = async (credential: Credential): Promise<string> => toGroup(await ownerOf(credential))
-
 /** The store holds no token, and a session is good only at the origin that opened it. */
 const storeKey = async (token: string, { origin }: GuardedRequest): Promise<string> =>
   `credat:1:session:${await sha256(`${token} ${origin.href}`)}`
+
+/** Counts a session against its root agent's budget for the hour, or refuses. */
+export async function chargeSession(
+  session: Session,
+  credential: Credential,
+  { store, now }: FormatContext,
+): Promise<void> {
+  const time = now()
+  const hour = Math.floor(time / SESSION_LIFE_MS)
+  const left = Math.ceil((hour + 1) * SESSION_LIFE_MS - time)
+  const by = JSON.stringify(session).length
+  const budget = { key: `credat:1:bytes:${hour}`, by, max: BYTES_PER_HOUR, ttlMs: left }
+  if ((await store.add(toGroup(await ownerOf(credential)), [budget])) >= 0) {
+    throw refuse('rate_limited', 'The agent has opened too many sessions. Use each until it expires.', {
+      retryAfter: left / 1000,
+    })
+  }
+}
 
 /** Stores a session for an hour, or until its delegation ends. `expiresAt` is in milliseconds. */
 export async function openSession(
@@ -58,18 +74,8 @@ export async function openSession(
   const owner = await ownerOf(credential)
   const random = hex.encode(crypto.getRandomValues(new Uint8Array(18)))
   const sessionToken = MARK + seconds.toString(16).padStart(8, '0') + owner + random
-  const value = JSON.stringify(session)
-
-  const hour = Math.floor(time / SESSION_LIFE_MS)
-  const left = Math.ceil((hour + 1) * SESSION_LIFE_MS - time)
-  const budget = { key: `credat:1:bytes:${hour}`, by: value.length, max: BYTES_PER_HOUR, ttlMs: left }
-  if ((await store.add(toGroup(owner), [budget])) >= 0) {
-    throw refuse('rate_limited', 'The agent has opened too many sessions. Use each until it expires.', {
-      retryAfter: left / 1000,
-    })
-  }
   const life = Math.max(Math.ceil(seconds * 1000 - time), 1)
-  await store.set(toGroup(owner), await storeKey(sessionToken, request), value, life)
+  await store.set(toGroup(owner), await storeKey(sessionToken, request), JSON.stringify(session), life)
   return { sessionToken, expiresAt: seconds * 1000 }
 }
 
