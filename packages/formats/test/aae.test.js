@@ -1,6 +1,9 @@
 import fc from 'fast-check'
+import { AgentIdentity } from 'trustlatch/agent'
 import { aae } from 'trustlatch/formats/aae'
+import { payments } from 'trustlatch/payments'
 import { describe, expect, it } from 'vitest'
+import { NETWORK, newWallet, USDC, x402 } from '../../payments/test/support/headers.js'
 import { matchesAction } from '../src/aae/actions.js'
 import { inspect } from '../src/aae/inspect.js'
 import { draftEnvelope, END, envelopeCredential, libraryEnvelope } from './support/delegations.js'
@@ -201,6 +204,25 @@ describe('an envelope inside a credential', () => {
     const obliged = credential({ obligations: { requireHumanApprovalAbove: 50 } })
     expect(await api.ask(obliged, bot, spending('51'))).toBe('approval_required')
     expect(await api.ask(credential(), bot, spending('1', 'EUR'))).toBe('limit_exceeded')
+  })
+
+  it('in USDC is paid under only where the asset is counted as USDC', async () => {
+    const eip712 = { name: 'USDC', version: '2' }
+    const inUsd = payments()
+    const inUsdc = payments({ assets: { [`${NETWORK}/${USDC}`]: { decimals: 6, currency: 'USDC', eip712 } } })
+    const either = (context) => (context.agent?.limits.currency === 'USDC' ? inUsdc : inUsd)(context)
+    const { verify, origin, clock } = open()
+    async function pay(currency, check, limits) {
+      const trustToken = credential({ limits: { currency } })
+      const agent = new AgentIdentity({ trustToken, privateJwk: bot.privateJwk, now: clock.now })
+      const headers = { 'payment-signature': btoa(JSON.stringify(await x402(newWallet()))) }
+      const signed = await agent.sign({ url: `${origin}/data`, headers })
+      const verdict = await verify({ ...headers, ...signed }, { checks: [check], limits })
+      return verdict.allowed ? verdict.locals.payment.proof : verdict.code
+    }
+    expect([await pay('USDC', inUsd), await pay('USD', inUsdc)]).toEqual(['limit_exceeded', 'limit_exceeded'])
+    expect([await pay('USDC', either), await pay('USD', either)]).toEqual(['valid', 'valid'])
+    expect(await pay('USDC', either, { currency: 'USD', maxAmount: '1' })).toBe('limit_exceeded')
   })
 
   const hours = (start, end, timezone = 'UTC') => ({ duration: { allowedHours: { start, end }, timezone } })
