@@ -68,6 +68,6 @@ export function countCall(
     }
     if (failed)
       throw refuse('limit_exceeded', `The agent may make ${failed.max} calls in all, and has made them.`)
-    if (uses.length > 0) ledger.reserveUses(settings, caller.group, new Set(uses.map(({ key }) => key)))
+    if (uses.length > 0) ledger.reserveUses(settings, caller.group, uses)
   })
 }

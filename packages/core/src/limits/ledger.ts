@@ -3,7 +3,7 @@ import type { Settings } from '../settings.js'
 import type { Async, ResponseSummary, Store, StoreItem } from '../types.js'
 import { returnSpend, type Spend } from './spends.js'
 
-/** Whether a reservation stands after this response. There is none if the caller went away. */
+/** Whether a reservation stands after this response, of which there is none if the caller went away. Never throws. */
 export type Keep = (response: ResponseSummary | undefined) => boolean
 
 /** After a 5xx or a disconnect, the money may have moved. */
@@ -17,51 +17,58 @@ interface Reservation {
 
 /** What one request has counted and reserved, across all of its guards. */
 export class Ledger {
-  /** For each counter that was moved, the lowest maximum that it was found to be under. */
-  readonly #moved = new Map<Store, Map<string, number>>()
+  /** Nearly always one entry. `moved` has, for each counter that was moved, the lowest maximum that it was under. */
+  readonly #accounts: { store: Store; group: string; moved: Map<string, number> }[] = []
   readonly #reservations: Reservation[] = []
 
   get hasReservations(): boolean {
     return this.#reservations.length > 0
   }
 
-  hasMoved({ sharedStore }: Settings, group: string, key: string): boolean {
-    return this.#moved.get(sharedStore)?.has(group + key) ?? false
+  hasMoved(settings: Settings, group: string, key: string): boolean {
+    return this.#moved(settings, group).has(key)
+  }
+
+  #moved({ sharedStore: store }: Settings, group: string): Map<string, number> {
+    const account = this.#accounts.find((known) => known.store === store && known.group === group)
+    if (account) return account.moved
+    const moved = new Map<string, number>()
+    this.#accounts.push({ store, group, moved })
+    return moved
   }
 
   /**
    * Moves the counters, all or none, and gives the item that did not fit. A counter that this request has moved
    * before is not moved again, only compared with a lower maximum.
    */
-  add<T extends StoreItem>(
-    { store, sharedStore }: Settings,
-    group: string,
-    items: readonly T[],
-  ): Async<T | undefined> {
-    const moved = this.#moved.get(sharedStore) ?? new Map<string, number>()
-    this.#moved.set(sharedStore, moved)
-    const tightest = new Map<string, T>()
+  add<T extends StoreItem>(settings: Settings, group: string, items: readonly T[]): Async<T | undefined> {
+    const moved = this.#moved(settings, group)
+    const due: T[] = []
     for (const item of items) {
-      const bound = tightest.get(item.key)?.max ?? moved.get(group + item.key) ?? Number.POSITIVE_INFINITY
-      if (item.max < bound) tightest.set(item.key, item)
+      const twin = due.findIndex(({ key }) => key === item.key)
+      const bound = twin < 0 ? moved.get(item.key) : due[twin]?.max
+      if (bound === undefined || item.max < bound) due[twin < 0 ? due.length : twin] = item
     }
-    const due = [...tightest.values()]
     if (due.length === 0) return undefined
     const changes = due.map(({ key, by, max, ttlMs }) => ({
       key,
-      by: moved.has(group + key) ? 0 : by,
+      by: moved.has(key) ? 0 : by,
       max,
       ttlMs: Math.ceil(ttlMs),
     }))
-    return andThen(store.add(group, changes), (failed) => {
-      if (failed < 0) for (const { key, max } of due) moved.set(group + key, max)
-      return due[failed]
+    return andThen(settings.store.add(group, changes), (failed) => {
+      if (failed < 0) for (const { key, max } of due) moved.set(key, max)
+      return failed < 0 ? undefined : due[failed]
     })
   }
 
-  reserveUses({ store }: Settings, group: string, keys: ReadonlySet<string>): void {
-    const items = Array.from(keys, (key) => ({ key, by: -1, max: 0, ttlMs: 1 }))
-    this.#reservations.push({ keep: keepUnlessClientError, undo: () => store.add(group, items) })
+  reserveUses({ store }: Settings, group: string, uses: readonly StoreItem[]): void {
+    const undo = (): Async<number> =>
+      store.add(
+        group,
+        Array.from(new Set(uses.map(({ key }) => key)), (key) => ({ key, by: -1, max: 0, ttlMs: 1 })),
+      )
+    this.#reservations.push({ keep: keepUnlessClientError, undo })
   }
 
   reserveSpend({ store }: Settings, spend: Spend, keep: Keep): void {
@@ -69,9 +76,8 @@ export class Ledger {
   }
 
   /** Returns what should not stand. If the store is down it stays counted, which errs towards refusing. */
-  settle(response: ResponseSummary | undefined, refused: boolean): Promise<unknown> {
-    return Promise.allSettled(
-      this.#reservations.map(async ({ keep, undo }) => (refused || !keep(response)) && undo()),
-    )
+  async settle(response: ResponseSummary | undefined, refused: boolean): Promise<void> {
+    const due = this.#reservations.filter(({ keep }) => refused || !keep(response))
+    if (due.length > 0) await Promise.allSettled(due.map(async ({ undo }) => undo()))
   }
 }

@@ -50,20 +50,28 @@ export class ValueTable {
 
   add(group: string, items: StoreItem[], now: number): number {
     const entries = this.#groups.get(group)
-    const changed = new Map<string, Entry>()
+    const changes: { key: string; stored: Entry | undefined; value: number; expiresAt: number }[] = []
     let added = 0
-    for (const [position, { key, by, max, ttlMs }] of items.entries()) {
-      const stored = changed.get(key) ?? entries?.get(key)
-      const live = stored && now < stored.expiresAt ? stored : undefined
+    for (let position = 0; position < items.length; position++) {
+      const { key, by, max, ttlMs } = items[position] as StoreItem
+      const stored = entries?.get(key)
+      const current = changes.findLast((change) => change.key === key) ?? stored
+      const live = current && now < current.expiresAt ? current : undefined
       const count = Number(live?.value ?? 0)
       if (by >= 0 && !(by <= max - count)) return position
       if (by === 0 || (by < 0 && !live)) continue
-      if (!stored) added++
+      if (!current) added++
       const expiresAt = Math.max(live?.expiresAt ?? 0, by > 0 ? now + ttlMs : 0)
-      changed.set(key, { value: Math.max(0, count + by), expiresAt })
+      changes.push({ key, stored, value: Math.max(0, count + by), expiresAt })
     }
     if (added > 0) this.#makeRoom(group, added, now)
-    for (const [key, entry] of changed) this.#put(group, key, entry)
+    for (const { key, stored, value, expiresAt } of changes) {
+      // Making room may have swept an expired entry away, so only then is it looked up again.
+      if (stored && added === 0) {
+        stored.value = value
+        stored.expiresAt = expiresAt
+      } else this.#put(group, key, { value, expiresAt })
+    }
     return -1
   }
 

@@ -1,0 +1,87 @@
+// What one and two API processes ask of a Redis. It starts a redis-server of its own, which must be on PATH.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { createServer } from 'node:net'
+import { createClient } from 'redis'
+import { quantile, startContender, toBytes } from './lib/load.js'
+import { createTraffic, times } from './lib/traffic.js'
+
+const [AGENTS, WARM_UP, ROUNDS, REQUESTS] = process.argv.includes('--quick')
+  ? [10, 1, 1, 40]
+  : [1000, 5, 7, 2000]
+
+const probe = createServer().listen(0, '127.0.0.1')
+await once(probe, 'listening')
+const { port } = probe.address()
+await once(probe.close(), 'close')
+const server = spawn('redis-server', ['--port', port, '--bind', '127.0.0.1', '--save', ''], {
+  stdio: 'ignore',
+})
+process.on('exit', () => server.kill())
+const url = `redis://127.0.0.1:${port}`
+const client = await createClient({ url })
+  .on('error', () => {})
+  .connect()
+
+async function usage() {
+  const info = await client.info('all')
+  const read = (pattern) => Number(pattern.exec(info)?.[1] ?? 0)
+  return {
+    cpu: (read(/used_cpu_sys:([\d.]+)/) + read(/used_cpu_user:([\d.]+)/)) * 1e6,
+    scripts: read(/cmdstat_evalsha:calls=(\d+)/) + read(/cmdstat_eval:calls=(\d+)/),
+    bytes: read(/used_memory:(\d+)/),
+  }
+}
+
+const traffic = await createTraffic(1)
+const bearer = await traffic.bearerTokens(AGENTS)
+const KINDS = {
+  Bearer: (index) => ({ headers: { 'x-agent-trust': bearer(index) } }),
+  'Signed GET': await traffic.signed(AGENTS),
+  'Three-link chain with limits': await traffic.chained(AGENTS),
+}
+
+console.log(
+  `Node ${process.versions.node}, Redis ${/redis_version:(\S+)/.exec(await client.info('server'))[1]}, Express\n`,
+)
+console.log('| Request | Processes | API CPU, µs | Redis CPU, µs | Scripts | Redis bytes | Requests/s |')
+console.log(`|${' --- |'.repeat(7)}`)
+for (const [name, make] of Object.entries(KINDS)) {
+  for (const count of [1, 2]) {
+    const replicas = await times(count, () =>
+      startContender({ framework: 'express', guard: 'ours', issuers: traffic.issuers, redis: url }),
+    )
+    const rounds = []
+    for (let round = -WARM_UP; round < ROUNDS; round++) {
+      const batches = await times(count, () => times(REQUESTS, async (index) => toBytes(await make(index))))
+      await client.flushAll()
+      const before = await usage()
+      const start = performance.now()
+      const results = await Promise.all(replicas.map((replica, index) => replica.round(batches[index], 200)))
+      const seconds = (performance.now() - start) / 1000
+      const after = await usage()
+      const each = (field) => (after[field] - before[field]) / (count * REQUESTS)
+      const api = results.reduce((sum, { cpu }) => sum + cpu, 0) / count
+      if (round >= 0)
+        rounds.push([
+          api,
+          each('cpu'),
+          each('scripts'),
+          Math.max(0, each('bytes')),
+          (count * REQUESTS) / seconds,
+        ])
+    }
+    await Promise.all(replicas.map(({ stop }) => stop()))
+    const medians = rounds[0].map((_, column) =>
+      Math.round(
+        quantile(
+          rounds.map((row) => row[column]),
+          0.5,
+        ),
+      ),
+    )
+    console.log(`| ${[name, count, ...medians].join(' | ')} |`)
+  }
+}
+await client.close()
+server.kill()
