@@ -277,8 +277,8 @@ importers:
         specifier: ^6.3.1
         version: 6.3.1
       redis:
-        specifier: ^5.0.0
-        version: 5.12.5(@opentelemetry/api@1.10.0)
+        specifier: ^6.0.0
+        version: 6.4.0(@opentelemetry/api@1.10.0)
       trustlatch:
         specifier: workspace:*
         version: link:..

@@ -145,7 +145,10 @@ export type Alternatives = readonly (readonly CompiledRule[])[]
  * A function is called once the caller is verified, and so is the place to read the body.
  */
 export type PolicyMatch =
-  undefined | 'public' | Alternatives | ((context: CheckContext) => Async<Alternatives>)
+  | undefined
+  | 'public'
+  | Alternatives
+  | ((context: CheckContext, floor: readonly CompiledRule[]) => Async<Alternatives>)
 
 export interface PolicyDefinition {
   match(request: GuardedRequest): Async<PolicyMatch>

@@ -77,12 +77,12 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
     if (request.method === 'GET' || request.method === 'DELETE')
       return [[...sessions(request, false), table.connect]]
     if (request.method !== 'POST') throw refuse('no_rule', 'An MCP endpoint takes POST, GET and DELETE.')
-    return async (context) => {
+    return async (context, floor) => {
       // A caller whom every rule turns away is not worth reading a body for.
       if (!context.agent && !servesAnonymous) return [[table.connect]]
       const messages = await readMessages(context)
       const opens = messages.some(({ method }) => method === 'initialize')
-      return [[...sessions(request, opens), ...rulesFor(table, messages, context)]]
+      return [[...sessions(request, opens), ...rulesFor(table, messages, context, floor)]]
     }
   }
 

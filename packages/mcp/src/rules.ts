@@ -87,11 +87,17 @@ function toCall({ tools, methods, connect }: RuleTable, message: Message): Call 
 }
 
 /** `rate` and `maxUses` move once per request, so a batch would get many calls for the price of one. */
-function checkCountable(calls: readonly Call[], agent: Agent | undefined): void {
+function checkCountable(
+  calls: readonly Call[],
+  agent: Agent | undefined,
+  floor: readonly CompiledRule[],
+): void {
   const counts = (limits?: { rate?: unknown; maxUses?: unknown }): boolean =>
     (limits?.rate ?? limits?.maxUses) !== undefined
   // The limits of a delegate's ancestors apply too, and cannot be seen from here.
-  const countsAll = agent !== undefined && (counts(agent.limits) || agent.delegatedBy.length > 0)
+  const countsAll =
+    agent !== undefined &&
+    (counts(agent.limits) || agent.delegatedBy.length > 0 || floor.some(({ limits }) => counts(limits)))
   if (calls.filter(({ rule }) => countsAll || (rule.mode !== 'observe' && counts(rule.limits))).length > 1)
     throw refuse('limit_exceeded', 'These calls are counted one by one. Send each in a request of its own.')
 }
@@ -128,11 +134,13 @@ export function rulesFor(
   table: RuleTable,
   messages: readonly Message[],
   { agent, locals }: CheckContext,
+  floor: readonly CompiledRule[],
 ): CompiledRule[] {
   const calls = messages.map((message) => toCall(table, message))
   checkCountable(
     calls.filter(({ rule }) => rule !== table.connect),
     agent,
+    floor,
   )
   const priced = calls.filter(({ rule }) => rule.amount)
   let total: Promise<Amount> | undefined

@@ -247,6 +247,13 @@ describe('amounts and limits', () => {
     expect(await rated([toolCall('open'), rpc('ping')])).toBe('allowed')
   })
 
+  it("nor under the floor's counter", async () => {
+    const { verify } = await gate({ tools })
+    const floor = { limits: { maxUses: 1 } }
+    expect(outcome(await verify([toolCall('open'), toolCall('open')], {}, floor))).toBe('limit_exceeded')
+    expect(outcome(await verify(toolCall('open'), {}, floor))).toBe('allowed')
+  })
+
   it('nor a delegate, whose parent may be counted', async () => {
     const child = await (await world.agent({ maxDepth: 1, limits: { maxUses: 1 } })).child({ limits: {} })
     const verifier = world.verifier({ policy: mcpPolicy({ path: '/mcp', tools }) })

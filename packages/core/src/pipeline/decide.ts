@@ -105,7 +105,7 @@ async function applyPolicy(
     typeof match === 'function'
       ? await pass.settings.call(
           'a policy',
-          () => match(new Context(pass, enforced)),
+          () => match(new Context(pass, enforced), floor),
           () => pass.visit.readingBody,
         )
       : match
