@@ -138,6 +138,28 @@ describeFull('installed outside the checkout', () => {
     await run(folder, process.execPath, '--experimental-vm-modules', 'node_modules/jest/bin/jest.js')
   })
 
+  it.runIf(Number.parseInt(process.versions.node, 10) >= 22)('with Hono 5, which needs Node 22', async () => {
+    const tarball = join(
+      scratch,
+      readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+    )
+    const folder = await project('hono-5', tarball, 'hono@5')
+    const program = `
+      import { Hono } from 'hono'
+      import { requireTrust, verifyAgentTrust } from 'trustlatch/hono'
+      import { createTestIssuer } from 'trustlatch/testing'
+      const issuer = await createTestIssuer()
+      const app = new Hono().use(verifyAgentTrust(issuer.options))
+      app.post('/', requireTrust({ minTrust: 'L2' }), async (c) => c.text(await c.req.text()))
+      for (const trustLevel of ['L1', 'L2']) {
+        const init = { method: 'POST', body: 'echo' }
+        const headers = await (await issuer.agent({ trustLevel })).sign({ ...init, url: '/' })
+        const response = await app.request('/', { ...init, headers })
+        console.log(response.ok ? await response.text() : response.status)
+      }`
+    expect(await run(folder, process.execPath, '--input-type=module', '-e', program)).toBe('403\necho\n')
+  })
+
   it('from a git URL', async () => {
     await tryReadme(await project('from-git', `git+${pathToFileURL(root).href}`, ...TOOLS))
   })

@@ -114,6 +114,13 @@ describe.each(FRAMEWORKS)('amounts on %s', (framework) => {
     await expectRefusal(app, charge('1'), 403, 'limit_exceeded')
   })
 
+  it('lets an observed amount hide no enforced one', async () => {
+    const rules = [{ mode: 'observe', amount: () => ({ value: '1', currency: 'USD' }) }, { amount }]
+    const { app, charge, status } = await setUp({ rules })
+    await expectRefusal(app, charge('101'), 403, 'limit_exceeded')
+    expect([await status('60'), await status('40'), await status('0.5')]).toEqual([200, 200, 403])
+  })
+
   it('never passes a daily total under concurrent charges', async () => {
     const { app, request } = await setUp()
     await Promise.all(Array.from({ length: 30 }, async () => send(app.url, await request({ value: '7' }))))

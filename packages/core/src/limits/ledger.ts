@@ -1,5 +1,6 @@
 import { andThen } from '../lib/async.js'
 import type { Settings } from '../settings.js'
+import { KEYS } from '../store/keys.js'
 import type { Async, ResponseSummary, Store, StoreItem } from '../types.js'
 import { returnSpend, type Spend } from './spends.js'
 
@@ -13,13 +14,14 @@ export const keepUnlessClientError: Keep = (response) =>
 interface Reservation {
   keep: Keep
   undo(): Async<unknown>
+  isSpend?: boolean
 }
 
 /** What one request has counted and reserved, across all of its guards. */
 export class Ledger {
   /** Nearly always one entry. `moved` has, for each counter that was moved, the lowest maximum that it was under. */
   readonly #accounts: { store: Store; group: string; moved: Map<string, number> }[] = []
-  readonly #reservations: Reservation[] = []
+  #reservations: Reservation[] = []
 
   get hasReservations(): boolean {
     return this.#reservations.length > 0
@@ -71,8 +73,19 @@ export class Ledger {
     this.#reservations.push({ keep: keepUnlessClientError, undo })
   }
 
-  reserveSpend({ store }: Settings, spend: Spend, keep: Keep): void {
-    this.#reservations.push({ keep, undo: () => returnSpend(store, spend, spend.micros) })
+  reserveSpend(settings: Settings, spend: Spend, keep: Keep): void {
+    const undo = (): Promise<boolean> => {
+      for (const agent of spend.agents)
+        this.#moved(settings, spend.group).delete(KEYS.daily(agent, spend.currency, spend.day))
+      return returnSpend(settings.store, spend, spend.micros)
+    }
+    this.#reservations.push({ keep, undo, isSpend: true })
+  }
+
+  /** Returns the request's spend now, so that another can be counted in its place. */
+  cancelSpends(): void {
+    void Promise.allSettled(this.#reservations.filter(({ isSpend }) => isSpend).map(({ undo }) => undo()))
+    this.#reservations = this.#reservations.filter(({ isSpend }) => !isSpend)
   }
 
   /** Returns what should not stand. If the store is down it stays counted, which errs towards refusing. */

@@ -129,8 +129,19 @@ export class Visit {
     return this.#body.bytes
   }
 
-  /** The first amount is the request's spend, and is what this gives. */
+  /** The first amount is the request's spend, and is what this gives. One that was only observed gives way. */
   declareSpend(money: Money, { settings }: Pass, enforced: boolean, keep?: Keep): Money {
+    const earlier = this.spend
+    if (
+      enforced &&
+      earlier?.enforced === false &&
+      (earlier.micros !== money.micros || earlier.currency !== money.currency)
+    ) {
+      this.ledger.cancelSpends()
+      this.spend = undefined
+      delete this.locals.spendId
+      delete this.locals.approval
+    }
     if (!this.spend) {
       this.spend = {
         ...money,
