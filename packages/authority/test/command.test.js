@@ -7,7 +7,7 @@ import { generateKey } from 'trustlatch/agent'
 import { describe, expect, it, vi } from 'vitest'
 import { root } from '../../../scripts/workspace.js'
 import { open } from '../../../test/support/http.js'
-import { describeFull, FULL } from '../../../test/support/needs.js'
+import { describeFull } from '../../../test/support/needs.js'
 import { runPage } from '../../../test/support/pages.js'
 import { freePort } from './postgres.js'
 import {
@@ -120,7 +120,7 @@ describeFull('the command, at length', () => {
   })
 })
 
-describeDatabases('SIGKILL under concurrent writes', (storage) => {
+function survivesKills(storage) {
   it('loses nothing acknowledged, and reuses no index and no code', { timeout: 180_000 }, async () => {
     const { data, databaseUrl } = await storage()
     const args = [...SERVE, '--rate-limit', '100000', ...(data ? ['--data', data] : [])]
@@ -147,7 +147,7 @@ describeDatabases('SIGKILL under concurrent writes', (storage) => {
       }
     }
 
-    for (let round = 1; round <= (FULL ? 5 : 1); round++) {
+    for (let round = 1; round <= 5; round++) {
       const writers = Array.from({ length: 8 }, () => write(server).catch((error) => error.name))
       await vi.waitFor(() => expect(made.revoked.length).toBeGreaterThan(round * 12), {
         timeout: 60_000,
@@ -188,4 +188,6 @@ describeDatabases('SIGKILL under concurrent writes', (storage) => {
     made.indexes.push(claimsOf(await (await (await server.owner()).agent()).token()).status.status_list.idx)
     expect(new Set(made.indexes).size).toBe(made.indexes.length)
   })
-})
+}
+
+describeFull('SIGKILL', () => describeDatabases('under concurrent writes', survivesKills))

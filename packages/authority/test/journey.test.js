@@ -38,62 +38,57 @@ async function startApi({ url: issuer, clock }, rule) {
 const identityOf = ({ url, clock }, { id, privateJwk }, options) =>
   new AgentIdentity({ authority: url, id, privateJwk, now: clock.now, ...options })
 
-describeDatabases(
-  "an agent's life",
-  (storage) => {
-    it('goes from a code to L3, renews across expiry and a key rotation with no refusal, and is revoked', async () => {
-      const world = await startAuthority({ ...(await storage()), rotationDays: 1, tokenLifetime: 3600 })
-      const { clock, dns } = world
-      const owner = await world.owner()
-      const { code } = await owner.code({ scopes: ['pay:charge'] })
-      const keys = await generateKey()
-      const joined = await enrol({ authority: world.url, code, privateJwk: keys.privateJwk, now: clock.now })
-      expect(joined).toMatchObject({ trustLevel: 'L1', nextStep: { trustLevel: 'L2' } })
-      const agent = world.agentOf(joined, keys)
+describeDatabases("an agent's life", (storage) => {
+  it('goes from a code to L3, renews across expiry and a key rotation with no refusal, and is revoked', async () => {
+    const world = await startAuthority({ ...(await storage()), rotationDays: 1, tokenLifetime: 3600 })
+    const { clock, dns } = world
+    const owner = await world.owner()
+    const { code } = await owner.code({ scopes: ['pay:charge'] })
+    const keys = await generateKey()
+    const joined = await enrol({ authority: world.url, code, privateJwk: keys.privateJwk, now: clock.now })
+    expect(joined).toMatchObject({ trustLevel: 'L1', nextStep: { trustLevel: 'L2' } })
+    const agent = world.agentOf(joined, keys)
 
-      dns.set('_trustlatch.billing.example', [['unrelated'], [owner.domainRecord]])
-      await ok(owner.call('PUT', `${owner.path}/domain`, { domain: 'billing.example' }))
-      expect(await ok(agent.call('token'))).toMatchObject({
-        trustLevel: 'L2',
-        nextStep: { trustLevel: 'L3' },
-      })
-      const wallet = await evmWallet()
-      expect(await ok(agent.prove(wallet))).toMatchObject({ trustLevel: 'L3', dailyCap: '10000' })
-
-      const api = await startApi(world, { minTrust: 'L3', scopes: ['pay:charge'] })
-      const identity = identityOf(world, agent)
-      const published = async () =>
-        (await ok(world.anyone('GET', '/.well-known/agent-trust-keys'))).keys.length
-      const keyCounts = []
-      // Two days and more, in which the first key is replaced and then withdrawn.
-      for (let step = 0; step < 60; step++) {
-        expect((await identity.fetch(api.url)).status).toBe(200)
-        keyCounts.push(await published())
-        clock.advance(3100)
-      }
-      expect(api.refusals).toEqual([])
-      expect(api.calls[0].agent).toMatchObject({
-        id: agent.id,
-        wallets: [wallet.account],
-        score: 40,
-        limits: { dailyAmount: '10000', currency: 'USD' },
-      })
-      const tokens = new Set(api.calls.map(({ token }) => token))
-      expect(tokens.size).toBe(30)
-      expect(new Set([...tokens].map((token) => decodeProtectedHeader(token).kid)).size).toBe(3)
-      expect(keyCounts.filter((count, index) => count !== keyCounts[index - 1])).toEqual([1, 2, 3, 2])
-      expect(new Set(api.calls.map(({ agent }) => agent.claims.status.status_list.idx)).size).toBe(1)
-
-      expect((await identity.fetch(api.url)).status).toBe(200)
-      await ok(owner.call('POST', `${agent.path}/revoke`))
-      clock.advance(60)
-      await expectRefusal(api, identity.fetch(api.url), 401, 'revoked')
-      clock.advance(3600)
-      await expect(identity.fetch(api.url)).rejects.toMatchObject({ status: 401, code: 'revoked' })
+    dns.set('_trustlatch.billing.example', [['unrelated'], [owner.domainRecord]])
+    await ok(owner.call('PUT', `${owner.path}/domain`, { domain: 'billing.example' }))
+    expect(await ok(agent.call('token'))).toMatchObject({
+      trustLevel: 'L2',
+      nextStep: { trustLevel: 'L3' },
     })
-  },
-  { always: true },
-)
+    const wallet = await evmWallet()
+    expect(await ok(agent.prove(wallet))).toMatchObject({ trustLevel: 'L3', dailyCap: '10000' })
+
+    const api = await startApi(world, { minTrust: 'L3', scopes: ['pay:charge'] })
+    const identity = identityOf(world, agent)
+    const published = async () => (await ok(world.anyone('GET', '/.well-known/agent-trust-keys'))).keys.length
+    const keyCounts = []
+    // Two days and more, in which the first key is replaced and then withdrawn.
+    for (let step = 0; step < 60; step++) {
+      expect((await identity.fetch(api.url)).status).toBe(200)
+      keyCounts.push(await published())
+      clock.advance(3100)
+    }
+    expect(api.refusals).toEqual([])
+    expect(api.calls[0].agent).toMatchObject({
+      id: agent.id,
+      wallets: [wallet.account],
+      score: 40,
+      limits: { dailyAmount: '10000', currency: 'USD' },
+    })
+    const tokens = new Set(api.calls.map(({ token }) => token))
+    expect(tokens.size).toBe(30)
+    expect(new Set([...tokens].map((token) => decodeProtectedHeader(token).kid)).size).toBe(3)
+    expect(keyCounts.filter((count, index) => count !== keyCounts[index - 1])).toEqual([1, 2, 3, 2])
+    expect(new Set(api.calls.map(({ agent }) => agent.claims.status.status_list.idx)).size).toBe(1)
+
+    expect((await identity.fetch(api.url)).status).toBe(200)
+    await ok(owner.call('POST', `${agent.path}/revoke`))
+    clock.advance(60)
+    await expectRefusal(api, identity.fetch(api.url), 401, 'revoked')
+    clock.advance(3600)
+    await expect(identity.fetch(api.url)).rejects.toMatchObject({ status: 401, code: 'revoked' })
+  })
+})
 
 describe('an agent that renews by itself', () => {
   async function setUp() {

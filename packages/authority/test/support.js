@@ -27,7 +27,7 @@ export function scratch() {
 }
 
 /** `suite` gets a function that gives the options of a new database, and one that gives the server. */
-export function describePostgres(title, suite, { always = false } = {}) {
+export function describePostgres(title, suite) {
   const run = () => {
     let postgres
     beforeAll(async () => {
@@ -39,13 +39,13 @@ export function describePostgres(title, suite, { always = false } = {}) {
       () => postgres,
     )
   }
-  if (always || FULL) describeWith(POSTGRES, 'PostgreSQL', `${title}, on PostgreSQL`, run)
+  if (FULL) describeWith(POSTGRES, 'PostgreSQL', `${title}, on PostgreSQL`, run)
   else describeFull(`${title}, on PostgreSQL`, run)
 }
 
-export function describeDatabases(title, suite, options) {
+export function describeDatabases(title, suite) {
   describe(`${title}, on SQLite`, () => suite(async () => ({ data: scratch() })))
-  describePostgres(title, suite, options)
+  describePostgres(title, suite)
 }
 
 async function toReply(response) {
