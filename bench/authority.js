@@ -1,6 +1,6 @@
 // Times the authority's token endpoint and directory at 1,000 and 100,000 agents. `--quick` is a brief run.
 // Both sizes run at once and are asked in turn, so that whatever else the machine does slows them alike.
-import { execSync, spawn } from 'node:child_process'
+import { execFileSync, spawn } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
@@ -128,7 +128,7 @@ async function measure(servers, prepare) {
   return times.map((list) => list.sort((a, b) => a - b)).map((list) => [list[list.length >> 1], list[0]])
 }
 
-execSync('pnpm exec tsc -b', { cwd: folder, stdio: 'inherit' })
+execFileSync(join(root, 'node_modules/.bin/tsc'), ['-b', folder], { stdio: 'inherit' })
 console.log(
   `Node ${process.version}, ${cpus().length} x ${cpus()[0].model}. Median (fastest) of ${SAMPLES} requests, in ms.\n`,
 )

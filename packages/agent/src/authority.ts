@@ -55,7 +55,10 @@ async function post(
   const headers = new Headers(json && { 'content-type': 'application/json' })
   await signRequest({ method: 'POST', url, headers, body, now: now() }, key, [])
   const init = { method: 'POST', headers, body, redirect: 'manual', signal: AbortSignal.timeout(timeout) }
-  const response = await fetch(url.href, init as RequestInit)
+  const response = await fetch(url.href, init as RequestInit).catch((cause: unknown) => {
+    // Otherwise it would look as if the API that was being called had failed.
+    throw new TypeError(`trustlatch: could not reach the authority at ${url.origin}`, { cause })
+  })
   const reply = parseJsonObject(response.body ? await readCapped(response.body, MAX_REPLY_BYTES) : undefined)
   if (response.ok && typeof reply?.[field] === 'string') return reply
   throw new AuthorityError(

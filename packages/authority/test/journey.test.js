@@ -135,6 +135,8 @@ describe('an agent that renews by itself', () => {
     expect((await identity.fetch(api.url)).status).toBe(200)
     clock.advance(20)
     await expectRefusal(api, identity.fetch(api.url), 503, 'status_unavailable')
+    clock.advance(600)
+    await expect(identity.fetch(api.url)).rejects.toThrow('could not reach the authority')
   })
 
   it('delegates as far as its owner allows, and its children fall with it', async () => {
