@@ -4,6 +4,10 @@
     requests.post("https://api.example.com/orders", json={"item": "tea"}, auth=auth)
     httpx.post("https://api.example.com/orders", json={"item": "tea"}, auth=auth)
 
+An agent that `trustlatch enrol` joined to an authority gets and renews its own tokens:
+
+    auth = AgentAuth.from_authority("https://authority.example.com", agent_id, "agent.key")
+
 A signature is good for one request, so a retry must go through `auth` again. With httpx, leave
 `follow_redirects` off: it would carry the token to wherever the redirect leads.
 """
@@ -11,15 +15,31 @@ A signature is good for one request, so a retry must go through `auth` again. Wi
 import base64
 import hashlib
 import json
+import re
 import secrets
+import threading
 import time
+import urllib.request
+from http.client import HTTPException
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.parse import urlsplit
 
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519
 from cryptography.hazmat.primitives.asymmetric.utils import decode_dss_signature
 
+try:
+    from httpx import Auth as _Base  # httpx shows a reply only to its own kind of auth.
+except ImportError:
+    _Base = object
+
+RENEW_AHEAD = 30
+RENEW_TIMEOUT = 5
+# Between renewals that a refusal asks for: an API that refuses every token must not flood the authority.
+REPLACE_PAUSE = 5
+MAX_REPLY_BYTES = 64 * 1024
+CURABLE = re.compile(r'AgentTrust error="(revoked|credential_invalid|credential_expired)"')
 BODY_HEADERS = ("content-digest", "content-type", "content-encoding")
 PAYMENT_HEADERS = ("payment-signature", "x-payment", "payment-authorization")
 
@@ -74,30 +94,20 @@ def _authority(url):
     return host if url.port in (None, default_port) else f"{host}:{url.port}"
 
 
-def _forget_on_redirect(response, **_):
+def _forget_on_redirect(response):
     """requests would copy both headers to the next URL, whoever owns it."""
     if response.is_redirect:
         for name in ("x-agent-trust", "agent-signature"):
             response.request.headers.pop(name, None)
 
 
-class AgentAuth:
-    """An agent's token and key, to pass as `auth` to requests or httpx."""
-
-    def __init__(self, token, key):
-        self._token = "".join(token.split())
-        if not self._token:
-            raise ValueError("The token is empty")
+class _Signer:
+    def __init__(self, key):
         self._key = key
         self._key_id = _thumbprint(key)
 
-    @classmethod
-    def from_files(cls, token_path, key_path):
-        return cls(_read_text(token_path), load_key(_read_text(key_path)))
-
-    def sign(self, method, url, headers=None, body=b""):
-        """The headers to add to one request. `url` and `body` must be exactly what is sent."""
-        added = {"x-agent-trust": self._token}
+    def sign(self, token, method, url, headers=None, body=b""):
+        added = {"x-agent-trust": token} if token else {}
         if body:
             added["content-digest"] = f"sha-256=:{_base64(hashlib.sha256(body).digest())}:"
         sent = {name.lower(): value for name, value in (headers or {}).items()} | added
@@ -132,17 +142,142 @@ class AgentAuth:
         r, s = decode_dss_signature(self._key.sign(data, ec.ECDSA(hashes.SHA256())))
         return r.to_bytes(32, "big") + s.to_bytes(32, "big")
 
-    def __call__(self, request):
-        if hasattr(request, "register_hook"):  # requests
-            if isinstance(request.body, str):
-                # Fixed as bytes here, since versions of urllib3 encode text differently.
-                request.body = request.body.encode()
-                request.prepare_content_length(request.body)
-            body = request.body or b""
-            if not isinstance(body, (bytes, bytearray)):
-                raise TypeError("A streamed body cannot be signed. Read it into bytes first")
-            request.register_hook("response", _forget_on_redirect)
-        else:  # httpx
-            body = request.read()
+
+class AuthorityError(Exception):
+    """No token could be had. `code` is the authority's, such as `revoked`, or `unreachable` or `bad_reply`."""
+
+    def __init__(self, code, detail):
+        # Another server's text must not drive a terminal.
+        self.code, detail = (re.sub(r"[^ -~]", "?", str(text)[:300]) for text in (code, detail))
+        super().__init__(f"The authority gave no token ({self.code}). {detail}")
+
+
+class _NoRedirects(urllib.request.HTTPRedirectHandler):
+    def redirect_request(self, *_):
+        return None
+
+
+class _Renewer:
+    """Keeps an authority's token until shortly before it expires. Threads share one renewal."""
+
+    def __init__(self, authority, agent_id, signer):
+        url = urlsplit(authority)
+        loopback = url.hostname in ("localhost", "127.0.0.1", "::1")
+        if not url.hostname or url.scheme not in (("https", "http") if loopback else ("https",)):
+            raise ValueError("The authority must be an https URL, or http on loopback")
+        if not re.fullmatch(r"[\w-]{1,256}", agent_id, re.ASCII):
+            raise ValueError("The id must be the one that the authority gave at enrolment")
+        self._url = f"{authority.rstrip('/')}/v1/agents/{agent_id}/token"
+        self._signer = signer
+        self._lock = threading.Lock()
+        self._token = None
+        self._renew_at = self._expires_at = self._replace_at = 0
+
+    def _ask(self):
+        request = urllib.request.Request(self._url, b"", self._signer.sign(None, "POST", self._url))
+        try:
+            try:
+                response = urllib.request.build_opener(_NoRedirects).open(request, timeout=RENEW_TIMEOUT)
+            except HTTPError as refusal:
+                response = refusal
+            with response:
+                data = response.read(MAX_REPLY_BYTES)
+        except (OSError, HTTPException) as error:
+            raise AuthorityError("unreachable", error) from error
+        try:
+            reply = json.loads(data)
+            if "token" not in reply:
+                raise AuthorityError(reply["code"], reply.get("detail", ""))
+            return re.fullmatch(r"[!-~]+", reply["token"])[0], float(reply["expiresIn"])
+        except (ValueError, KeyError, TypeError):
+            raise AuthorityError("bad_reply", "Check its URL.") from None
+
+    def _renew(self):
+        started = time.time()
+        try:
+            self._token, lifetime = self._ask()
+        except AuthorityError:
+            if time.time() >= self._expires_at:
+                raise
+            # The old token is better than none while it lasts. Waiting threads must not each time out in turn.
+            self._renew_at = min(time.time() + 1, self._expires_at)
+        else:
+            self._expires_at = started + lifetime
+            self._renew_at = self._expires_at - min(RENEW_AHEAD, lifetime / 2)
+
+    def get(self):
+        with self._lock:
+            if time.time() >= self._renew_at:
+                self._renew()
+            return self._token
+
+    def replace(self, refused):
+        """Renews early because `refused` was refused. Says whether there is now another token to try."""
+        with self._lock:
+            if self._token == refused and time.time() >= self._replace_at:
+                self._replace_at = time.time() + REPLACE_PAUSE
+                self._renew()
+            return self._token != refused
+
+
+class AgentAuth(_Base):
+    """An agent's key, and its token or its authority and id, to pass as `auth` to requests or httpx."""
+
+    requires_request_body = True  # for httpx
+
+    def __init__(self, token, key, *, authority=None, agent_id=None):
+        self._signer = _Signer(key)
+        self._token = "".join((token or "").split())
+        self._renewer = None
+        if authority is not None and agent_id is not None and token is None:
+            self._renewer = _Renewer(authority.strip(), agent_id.strip(), self._signer)
+        elif authority is not None or agent_id is not None:
+            raise ValueError("authority and agent_id go together, and take the place of the token")
+        elif not self._token:
+            raise ValueError("The token is empty")
+
+    @classmethod
+    def from_files(cls, token_path, key_path):
+        return cls(_read_text(token_path), load_key(_read_text(key_path)))
+
+    @classmethod
+    def from_authority(cls, authority, agent_id, key_path):
+        return cls(None, load_key(_read_text(key_path)), authority=authority, agent_id=agent_id)
+
+    def sign(self, method, url, headers=None, body=b""):
+        """The headers to add to one request. `url` and `body` must be exactly what is sent."""
+        token = self._renewer.get() if self._renewer else self._token
+        return self._signer.sign(token, method, url, headers, body)
+
+    def _present(self, request, body):
         request.headers.update(self.sign(request.method, str(request.url), request.headers, body))
         return request
+
+    def _may_retry(self, response):
+        """A guard's 401 means that no handler ran. An authority withdraws a token when its rights are narrowed."""
+        refused = response.request.headers.get("x-agent-trust")
+        curable = response.status_code == 401 and CURABLE.match(response.headers.get("www-authenticate", ""))
+        return self._renewer and refused and curable and self._renewer.replace(refused)
+
+    def auth_flow(self, request):  # httpx
+        response = yield self._present(request, request.content)
+        if not response.history and self._may_retry(response):
+            yield self._present(request, request.content)
+
+    def __call__(self, request):  # requests
+        if isinstance(request.body, str):
+            # Fixed as bytes here, since versions of urllib3 encode text differently.
+            request.body = request.body.encode()
+            request.prepare_content_length(request.body)
+        if not isinstance(request.body or b"", (bytes, bytearray)):
+            raise TypeError("A streamed body cannot be signed. Read it into bytes first")
+
+        def on_response(response, **options):
+            if self._may_retry(response):
+                response.close()
+                response = response.connection.send(self._present(request, request.body or b""), **options)
+            _forget_on_redirect(response)
+            return response
+
+        request.register_hook("response", on_response)
+        return self._present(request, request.body or b"")

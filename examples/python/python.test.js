@@ -1,12 +1,15 @@
 import { execFile, spawnSync } from 'node:child_process'
 import { createPrivateKey } from 'node:crypto'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import { memoryStore } from 'trustlatch'
 import { expect, it } from 'vitest'
-import { createProject, startDev } from '../../packages/cli/test/support.js'
+import { ADMIN_KEY, startAuthority } from '../../packages/authority/test/support.js'
+import { cli, createProject, startDev, tempFolder } from '../../packages/cli/test/support.js'
 import { serveApp } from '../../test/support/apps.js'
 import { listen } from '../../test/support/http.js'
-import { describeWith, findProgram } from '../../test/support/needs.js'
+import { describeFull, describeWith, findProgram } from '../../test/support/needs.js'
 
 const PROBE = `import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, ['cryptography', 'requests', 'httpx'])))`
 const python = ['/usr/bin/python3', findProgram('python3')].find(
@@ -45,6 +48,81 @@ except TypeError:
     print("no streams")
 `
 
+const ENROLLED = `
+import sys, time, httpx, requests
+from concurrent.futures import ThreadPoolExecutor
+from agent_trust import AgentAuth, AuthorityError, load_key
+authority, agent_id, key, url, control, admin_key = sys.argv[1:]
+auth = AgentAuth.from_authority(authority, agent_id + "\\n", key)
+def call(client=requests):
+    try:
+        response = client.post(url, json={"item": "thé"}, auth=auth)
+    except AuthorityError as error:
+        return error.code
+    return response.json().get("code", response.status_code)
+def admin(method, path, json=None):
+    headers = {"authorization": f"Bearer {admin_key}"}
+    requests.request(method, f"{authority}/v1/agents/{agent_id}{path}", json=json, headers=headers).raise_for_status()
+def skip(seconds):
+    requests.get(f"{control}/{seconds}")
+    time.time = lambda before=time.time: before() + seconds
+`
+
+const RENEWALS = `${ENROLLED}
+with ThreadPoolExecutor(4) as pool:
+    print(*pool.map(call, [requests, httpx] * 2))
+old = auth.sign("GET", url)["x-agent-trust"]
+skip(1000)
+print(requests.get(url, auth=AgentAuth(old, load_key(open(key).read()))).json()["code"], call(), call(httpx))
+for client, scopes in ((requests, ["read"]), (httpx, [])):
+    admin("PATCH", "", {"scopes": scopes})
+    skip(100)
+    print(call(client))
+admin("POST", "/revoke")
+skip(100)
+print(call(), call(httpx))
+skip(1000)
+print(call())
+`
+
+const OUTAGE = `${ENROLLED}
+print(call())
+requests.get(f"{control}/stop")
+skip(875)
+print(call())
+skip(100)
+print(call())
+`
+
+/** Runs `script` as an agent that the command line enrolled. The script can move every clock, and stop the authority. */
+async function runEnrolled(script, { cache, ...options } = {}) {
+  let ahead = 0
+  const now = () => Date.now() + ahead
+  const authority = await startAuthority(options, { now })
+  const { code } = await (await authority.owner()).code({ scopes: ['read', 'pay:send'] })
+  const key = join(tempFolder(), 'agent.key')
+  const { stdout: id } = await cli(['enrol', '--authority', authority.url, '--code', code, '--key', key])
+  const issuers = [{ issuer: authority.url }]
+  const guard = { origin: 'loopback', issuers, store: memoryStore({ now }), now, clockTolerance: 1, cache }
+  const app = await serveApp('Express 5', { guard })
+  const control = await listen((request, reply) => {
+    if (request.url === '/stop') authority.server.close().closeAllConnections()
+    else ahead += Number(request.url.slice(1)) * 1000
+    reply.end()
+  })
+  const output = await runPython(
+    '-c',
+    script,
+    authority.url,
+    id.trim(),
+    key,
+    `${app.url}/data`,
+    control,
+    ADMIN_KEY,
+  )
+  return { lines: output.trim().split('\n'), app, authority }
+}
+
 describeWith(python, 'python3 with cryptography, requests and httpx', 'the Python signer', () => {
   it('is admitted through requests and httpx, with both kinds of key', async () => {
     const project = await createProject()
@@ -74,5 +152,40 @@ describeWith(python, 'python3 with cryptography, requests and httpx', 'the Pytho
     const { url, tokenFile, keyFile } = await startDev()
     const output = await runPython('order.py', `${url}/api/orders`, tokenFile, keyFile)
     expect(output).toMatch(/^200 .*"id":"billing-bot".*"proof":"signature"/)
+  })
+
+  it('renews across an expiry and a change of rights, until it is revoked', async () => {
+    const { lines, app, authority } = await runEnrolled(RENEWALS, {
+      cache: { statusMaxAge: 0, statusStale: 0, cooldown: 0, timeout: 30 },
+    })
+    expect(lines).toEqual([
+      '200 200 200 200',
+      'credential_expired 200 200',
+      '200',
+      '200',
+      'revoked revoked',
+      'revoked',
+    ])
+    expect(app.calls.map(({ agent }) => agent.scopes.length)).toEqual([2, 2, 2, 2, 2, 2, 1, 0])
+    const asked = authority.logs.filter((line) => JSON.stringify(line).includes('/token'))
+    expect(asked.map(({ status }) => status === 200)).toEqual([true, true, true, true, false, false])
+  })
+
+  it('keeps its token while the authority is down, and then says that it is', async () => {
+    const { lines } = await runEnrolled(OUTAGE, {
+      cache: { keysMaxAge: 3600, statusMaxAge: 3600, statusStale: 3600, timeout: 30 },
+    })
+    expect(lines).toEqual(['200', '200', 'unreachable'])
+  })
+
+  describeFull('in real time', () => {
+    it('outlives a ten-second token with no refusal', async () => {
+      const script = `${ENROLLED}
+for _ in range(12):
+    print(call(), call(httpx))
+    time.sleep(1)`
+      const { lines } = await runEnrolled(script, { tokenLifetime: 10, cache: { timeout: 30 } })
+      expect(lines).toEqual(Array(12).fill('200 200'))
+    })
   })
 })
