@@ -5,6 +5,7 @@ import { call } from './commands/call.js'
 import { completions } from './commands/completions.js'
 import { delegate } from './commands/delegate.js'
 import { dev } from './commands/dev.js'
+import { enrol } from './commands/enrol.js'
 import { init } from './commands/init.js'
 import { inspect } from './commands/inspect.js'
 import { issue } from './commands/issue.js'
@@ -26,7 +27,7 @@ import type { Context } from './io/context.js'
 const COMMANDS: Record<string, Registration[]> = {
   'Try it:': [dev],
   'Be an issuer:': [init, issue, renew, revoke, rotate, publish, status, keys],
-  'Be an agent:': [keygen, delegate, call, sign],
+  'Be an agent:': [keygen, enrol, delegate, call, sign],
   'Examine a token:': [verify, inspect, lint],
   'Examine an API:': [openapi, audit],
   'Other:': [completions],

@@ -1,4 +1,5 @@
 import { CommanderError } from 'commander'
+import { authorityFailure } from './io/authority-failure.js'
 import { Context, type Host } from './io/context.js'
 import { EXIT, Failure, toFailure } from './io/failure.js'
 import { createProgram } from './program.js'
@@ -10,7 +11,8 @@ export async function run(args: readonly string[], host: Host): Promise<number> 
     await createProgram(context).parseAsync(args, { from: 'user' })
     return context.exitCode
   } catch (error) {
-    if (!(error instanceof CommanderError)) return report(toFailure(error), context)
+    if (!(error instanceof CommanderError))
+      return report(authorityFailure(error) ?? toFailure(error), context)
     if (error.exitCode === 0) return EXIT.yes
     if (error.code === 'commander.help') return EXIT.misuse
     // The line did not parse, so no command has seen its `--json`.

@@ -186,13 +186,17 @@ it('names the fix for each misuse, and changes no file', async () => {
     ['verify log --key key --at 2030-01-31', 'not for an audit log'],
     ['verify key --root 12', '--root must be'],
     ['export key --key key', 'not an audit log'],
+    ['verify - --key key', 'give its path'],
     ['export - --key key', 'give its path'],
     ['export log --key key --json', 'needs --out'],
     ['export log --key key --head key --out new', '--head must be'],
     ['export log --key key --out ./log --force', 'the log itself'],
     ['report log --key key --out log.000000000004 --force', 'the log itself'],
   ]) {
-    expect(await run(line), line).toMatchObject({ code: 2, stderr: expect.stringContaining(message) })
+    expect(await run(line, { input: before }), line).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(message),
+    })
   }
   expect([read('log'), readdirSync(cwd).sort()]).toEqual([before, ['head', 'key', 'log']])
 })

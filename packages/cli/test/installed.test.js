@@ -11,6 +11,7 @@ import { serveApp } from '../../../test/support/apps.js'
 import { describeFull } from '../../../test/support/needs.js'
 import { codeBlocks } from '../../../test/support/pages.js'
 import { numbered, publicJwk, writeLog } from '../../audit/test/support.js'
+import { startAuthority } from '../../authority/test/support.js'
 import { claimsOf, serveFolder, tempFolder } from './support.js'
 
 const exec = promisify(execFile)
@@ -104,7 +105,13 @@ describeFull('the installed command', () => {
   it('runs the shell examples of docs/cli.md', async () => {
     const cwd = tempFolder()
     const issuer = await serveFolder(join(cwd, 'public'))
-    const guard = { origin: 'loopback', issuers: [{ issuer }], store: memoryStore() }
+    const authority = await startAuthority({}, { now: Date.now })
+    writeFileSync(join(cwd, 'code.txt'), (await (await authority.owner()).code()).code)
+    const guard = {
+      origin: 'loopback',
+      issuers: [{ issuer }, { issuer: authority.url }],
+      store: memoryStore(),
+    }
     const app = await serveApp('Express 5', { guard, routes: [{ path: '/orders' }] })
     cpSync(join(root, 'examples/mcp/openapi.yaml'), join(cwd, 'openapi.yaml'))
     const { head } = await writeLog(numbered(3), { file: join(cwd, 'audit.jsonl') })
@@ -113,10 +120,15 @@ describeFull('the installed command', () => {
     const script = codeBlocks('docs/cli.md', 'sh')
       .join('')
       .replaceAll('https://trust.example.com', issuer)
+      .replaceAll('https://authority.example.com', authority.url)
       .replaceAll('https://api.example.com', app.url)
     const env = { ...process.env, PATH: join(bin, '..') + delimiter + process.env.PATH }
     const { stdout } = await exec('sh', ['-ec', script], { cwd, env })
     expect(stdout).toContain(`${codeBlocks('docs/cli.md', 'text')[0]}valid: 3 decisions\n`)
-    expect(app.calls.map(({ agent }) => agent.id)).toEqual(['billing-bot', 'billing-bot>reader'])
+    expect(app.calls.map(({ agent }) => agent.id)).toEqual([
+      'billing-bot',
+      'billing-bot>reader',
+      expect.stringMatching(/^agt_/),
+    ])
   }, 120_000)
 })

@@ -77,6 +77,14 @@ async function verifyEvidence(context: Context, flags: VerifyFlags, file: string
   const result = await checkEvidence(bytes, { key, root, now }).catch((error) => {
     throw inFlags(error)
   })
+  if (
+    !result.kind &&
+    isStream(context, file) &&
+    /"prev":"[\da-f]{64}"/.test(bytes.toString('latin1', 0, 4096))
+  ) {
+    // Calling a sound log invalid would be a false alarm.
+    throw new Failure('usage', NOT_A_STREAM)
+  }
   const { kind = nameOf(file), facts, notes, problem } = result
   context.out.result(result, [
     problem
@@ -85,7 +93,6 @@ async function verifyEvidence(context: Context, flags: VerifyFlags, file: string
     ...table(Object.entries(facts).map(([name, value]) => [name, printable(value)])),
   ])
   context.out.remark(...notes.map(printable))
-  if (!result.kind && isStream(context, file)) context.out.remark(NOT_A_STREAM)
   if (problem) context.sayNo()
 }
 

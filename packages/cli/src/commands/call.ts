@@ -4,6 +4,7 @@ import { defineCommand } from '../define.js'
 import { addRequestFlags, type Draft, type RequestFlags, readRequest } from '../input/request-flags.js'
 import { parseDuration } from '../input/time.js'
 import { adviceFor } from '../io/advice.js'
+import { authorityFailure } from '../io/authority-failure.js'
 import type { Context } from '../io/context.js'
 import { EXIT, errorCode, Failure, reasonOf } from '../io/failure.js'
 import { printable, table } from '../io/output.js'
@@ -25,7 +26,10 @@ async function send({ agent, url, ...init }: Draft, timeout: number): Promise<[R
   } catch (error) {
     const cause = (error as Error).cause ?? error
     const reason = signal.aborted ? `no reply within ${timeout}s` : reasonOf(cause) || errorCode(cause)
-    throw new Failure('unreachable', `The call to ${url.origin} failed: ${reason}.`, EXIT.no)
+    throw (
+      authorityFailure(error) ??
+      new Failure('unreachable', `The call to ${url.origin} failed: ${reason}.`, EXIT.no)
+    )
   }
 }
 

@@ -8,7 +8,7 @@ import { outsideFormat, readCredential } from './credential.js'
 import { readPrivateKey } from './key.js'
 import { readBytes } from './text.js'
 import { decodeChain, tryGrantsOf } from './token.js'
-import { parseHttpUrl } from './values.js'
+import { parseHttpUrl, parseIssuer } from './values.js'
 
 const MAX_BODY_BYTES = 64 * 1024 * 1024
 
@@ -16,6 +16,8 @@ const MAX_BODY_BYTES = 64 * 1024 * 1024
 export interface RequestFlags {
   token?: string
   key?: string
+  authority?: string
+  id?: string
   request?: string
   header?: string[]
   data?: string
@@ -34,6 +36,8 @@ export function addRequestFlags(command: Command): Command {
   return command
     .option('--token <token>', 'the token or outside credential itself, @FILE, or - for standard input')
     .option('--key <file>', 'the private key that the token is bound to; a bearer token needs none')
+    .option('--authority <url>', 'in place of --token: get one from this authority', parseIssuer)
+    .option('--id <id>', 'with --authority: the id that enrol printed')
     .option('-X, --request <method>', 'default: GET, or POST with --data')
     .option('-H, --header <line>', "such as 'Accept: application/json'; repeatable", collect)
     .option('-d, --data <body>', 'the body itself, @FILE, or @- for standard input')
@@ -87,6 +91,10 @@ function presentOutside(context: Context, outside: Recognised): Promise<Presenta
 
 /** The agent that `--token` and `--key` make. A mismatch is only remarked on, so that a refusal can be tried. */
 async function readAgent(context: Context, flags: RequestFlags): Promise<AgentIdentity> {
+  const { authority, id } = flags
+  if ((authority ?? id) !== undefined && !(authority && id && flags.key && flags.token === undefined)) {
+    throw new Failure('usage', '--authority, --id and --key go together, and take the place of --token.')
+  }
   if ((flags.token ?? flags.key) === undefined) {
     throw new Failure('usage', 'Give --token, and the --key that it is bound to.')
   }
@@ -101,7 +109,7 @@ async function readAgent(context: Context, flags: RequestFlags): Promise<AgentId
     )
   }
   const { fetch, now } = context.host
-  return new AgentIdentity({ ...presentation, privateJwk: key?.privateJwk, fetch, now })
+  return new AgentIdentity({ ...presentation, authority, id, privateJwk: key?.privateJwk, fetch, now })
 }
 
 export async function readRequest(context: Context, flags: RequestFlags, target: string): Promise<Draft> {

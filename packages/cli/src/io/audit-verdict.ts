@@ -23,9 +23,9 @@ export function concludeLog(context: Context, verification: AuditVerification, {
   if (lost) out.warn(`The writer recorded that it dropped ${plural(lost, 'decision')}.`)
   if (recoveries) out.warn(`The log was reopened after a crash ${plural(recoveries, 'time')}.`)
   if (problem) {
-    out.remark(
-      `Sealed before that line: ${plural(entries, 'decision')}. ${ADVICE[problem.code] ?? ''}`.trim(),
-    )
+    const advice = ADVICE[problem.code]
+    if (entries > 0) out.remark(`Sealed before that line: ${plural(entries, 'decision')}.`)
+    if (advice) out.remark(advice)
     context.sayNo()
   } else if (head === undefined) {
     out.remark('A tail that was cut off would not show. --head checks that.')
