@@ -12,6 +12,7 @@ import {
 } from '@trustlatch/core/internal'
 import { authorityTokens } from './authority.js'
 import { type DelegateOptions, delegate } from './delegate.js'
+import { withNewToken } from './retry.js'
 import { signedFetch } from './signed-fetch.js'
 import { type TokenSource, tokenSource } from './token-source.js'
 
@@ -38,7 +39,7 @@ export interface SignOptions {
   url: string | URL
   headers?: RequestInit['headers']
   /** Exactly what will be sent. */
-  body?: string | Uint8Array | ArrayBuffer | URLSearchParams
+  body?: string | Uint8Array | ArrayBuffer | URLSearchParams | null
 }
 
 /** An agent's credential and key, and the calls that it makes with them. Logging it shows neither. */
@@ -87,14 +88,18 @@ export class AgentIdentity {
     this.fetch = signedFetch(
       transport,
       (request) => this.#present(request),
-      renews ? this.#token?.replace : undefined,
+      renews
+        ? (sent) =>
+            withNewToken({ ...sent, now: this.#now() }, this.#token as TokenSource, this.#key as PrivateKey)
+        : undefined,
     )
   }
 
   /** The headers for one request made with another client: those given, and the credential and signature. */
   async sign(options: SignOptions): Promise<Record<string, string>> {
     checkKeys(options, ['method', 'url', 'headers', 'body'], 'the options of sign')
-    const { method = 'GET', body } = options
+    const { method = 'GET' } = options
+    const body = options.body ?? undefined
     const url = parseUrl(String(options.url))
     demand(url, 'sign needs the absolute URL that the API publishes, such as https://api.example.com/data')
     demand(

@@ -1,4 +1,6 @@
-import { BODY_HEADERS, type OutgoingRequest, PAYMENT_HEADERS, TOKEN_HEADER } from '@trustlatch/core/internal'
+import { BODY_HEADERS, type OutgoingRequest, PAYMENT_HEADERS } from '@trustlatch/core/internal'
+import { abortable, keepAbortable, readBody } from './abort.js'
+import { refusesRepeat, refusesToken } from './retry.js'
 
 const MAX_REDIRECTS = 20
 const REDIRECTS = [301, 302, 303, 307, 308]
@@ -15,9 +17,6 @@ const SECRET_HEADERS = [
   ...PAYMENT_HEADERS,
 ]
 
-/** The refusals that a new token may cure. */
-const CURABLE = /^AgentTrust error="(revoked|credential_invalid|credential_expired)"/
-
 type Draft = Omit<OutgoingRequest, 'now'>
 
 /** The request that a redirect asks for, by the rules of the Fetch standard. */
@@ -33,26 +32,25 @@ function follow({ method, url, headers, body }: Draft, status: number, location:
   return next
 }
 
-/** A guard's 401, which means that no handler ran and so that the request can be sent again. */
-function refusesCredential({ status, headers }: Response): boolean {
-  return status === 401 && CURABLE.test(headers.get('www-authenticate') ?? '')
+function discard(response: Response): void {
+  response.body?.cancel().catch(() => {})
 }
 
 /**
  * Wraps `transport` so that `present` sees each request exactly as it will be sent. Redirects are followed here,
  * since each needs a signature of its own. Once one has left the origin, nothing is presented again.
- * If a token is refused and `replaceToken` finds another, that one is tried, once.
+ * If a token is refused and `renew` gives headers with another, those are tried, once.
  */
 export function signedFetch(
   transport: typeof fetch,
   present: (request: Draft) => Promise<void>,
-  replaceToken?: (refused: string | null) => Promise<boolean>,
+  renew?: (sent: Draft) => Promise<Headers | undefined>,
 ): typeof fetch {
   return async (input, init) => {
     const request = new Request(input, init)
     const { signal, redirect } = request
     // A form gets its boundary only once, so the bytes are fixed before they are signed.
-    const body = request.body ? new Uint8Array(await request.arrayBuffer()) : undefined
+    const body = await readBody(request)
     let draft: Draft = {
       method: request.method.toUpperCase(),
       url: new URL(request.url),
@@ -62,26 +60,46 @@ export function signedFetch(
     let atHome = true
     let retried = false
 
-    for (let hops = 0; ; ) {
-      const headers = new Headers(draft.headers)
-      if (atHome) await present({ ...draft, headers })
-      const sent = { ...init, method: draft.method, headers, body: draft.body, signal, redirect: 'manual' }
-      const response = await transport(draft.url.href, sent as RequestInit)
-      if (
-        atHome &&
-        !retried &&
-        refusesCredential(response) &&
-        (await replaceToken?.(headers.get(TOKEN_HEADER)))
-      ) {
-        retried = true
-        response.body?.cancel().catch(() => {})
-        continue
+    function send({ method, url, body }: Draft, headers: Headers): Promise<Response> {
+      return transport(url.href, {
+        ...init,
+        method,
+        headers,
+        body,
+        signal,
+        redirect: 'manual',
+      } as RequestInit)
+    }
+
+    async function sendSigned(unsigned: Draft): Promise<Response> {
+      const signed = { ...unsigned, headers: new Headers(unsigned.headers) }
+      signal.throwIfAborted()
+      await abortable(present(signed), signal)
+      const first = await send(signed, signed.headers)
+      if (!renew || retried || !refusesToken(first)) return first
+      retried = true
+      let second: Response | undefined
+      try {
+        const headers = await abortable(renew(signed), signal)
+        second = headers && (await send(signed, headers))
+      } catch (error) {
+        discard(first)
+        throw error
       }
+      if (!second) return first
+      const [kept, dropped] = refusesRepeat(second) ? [first, second] : [second, first]
+      discard(dropped)
+      return kept
+    }
+
+    for (let hops = 0; ; ) {
+      const response = await (atHome ? sendSigned(draft) : send(draft, draft.headers))
       const location = REDIRECTS.includes(response.status) ? response.headers.get('location') : null
       if (location === null || redirect === 'manual') {
+        keepAbortable(response, input, request)
         return hops === 0 ? response : Object.defineProperty(response, 'redirected', { value: true })
       }
-      response.body?.cancel().catch(() => {})
+      discard(response)
       if (redirect === 'error') throw new TypeError("The server redirected, and redirect is 'error'")
       if (hops++ === MAX_REDIRECTS)
         throw new TypeError(`The server redirected more than ${MAX_REDIRECTS} times`)

@@ -7,8 +7,8 @@ const REPLACE_PAUSE_MS = 5000
 
 export interface TokenSource {
   get(): Async<string>
-  /** Renews early because `refused` was refused. Says whether there is now another token to try. */
-  replace(refused: string | null): Promise<boolean>
+  /** Renews early because `refused` was refused. Gives another token to try, if there is one. */
+  replace(refused: string | null): Promise<string | undefined>
 }
 
 /** A token that is read from a file or pasted usually ends in a line break. */
@@ -28,7 +28,7 @@ function expiryOf(chain: string): number {
 export function tokenSource(source: string | (() => Async<string>), now: () => number): TokenSource {
   if (typeof source !== 'function') {
     const token = tidy(source)
-    return { get: () => token, replace: async () => false }
+    return { get: () => token, replace: async () => undefined }
   }
   let held: { token: string; renewAt: number; expiresAt: number } | undefined
   let flight: Promise<string> | undefined
@@ -54,15 +54,18 @@ export function tokenSource(source: string | (() => Async<string>), now: () => n
     return flight
   }
 
+  const get = (): Async<string> => (held && now() < held.renewAt ? held.token : renewOnce())
+
   return {
-    get: () => (held && now() < held.renewAt ? held.token : renewOnce()),
+    get,
     async replace(refused) {
-      if (held?.token !== refused) return true
+      if (held?.token !== refused) return get()
       if (!flight) {
-        if (now() < replacedAt + REPLACE_PAUSE_MS) return false
+        if (now() < replacedAt + REPLACE_PAUSE_MS) return undefined
         replacedAt = now()
       }
-      return (await renewOnce().catch(() => refused)) !== refused
+      const token = await renewOnce().catch(() => undefined)
+      return token === refused ? undefined : token
     },
   }
 }

@@ -1,4 +1,6 @@
 import { inspect } from 'node:util'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import { AgentIdentity, generateKey } from 'trustlatch/agent'
 import { describe, expect, it, vi } from 'vitest'
 import { serveApp } from '../../../test/support/apps.js'
@@ -71,6 +73,62 @@ describe('fetch', () => {
     await expect(agent.fetch(url, { redirect: 'error' })).rejects.toThrow('redirected')
     await expect(agent.fetch(url)).rejects.toThrow('more than 20')
     await expect(agent.fetch(url, { signal: AbortSignal.abort() })).rejects.toThrow(/abort/i)
+  })
+
+  it('stops waiting for the token when its signal fires, and leaves the renewal to other calls', async () => {
+    let give
+    const trustToken = vi.fn(
+      () =>
+        new Promise((resolve) => {
+          give = resolve
+        }),
+    )
+    const transport = vi.fn(async () => new Response())
+    const { fetch } = new AgentIdentity({ trustToken, fetch: transport })
+    const reason = new Error('enough')
+    await expect(fetch(ORIGIN, { signal: AbortSignal.abort(reason) })).rejects.toBe(reason)
+    expect(trustToken).not.toHaveBeenCalled()
+    const controller = new AbortController()
+    const [aborted, patient] = [fetch(new Request(ORIGIN, { signal: controller.signal })), fetch(ORIGIN)]
+    controller.abort(reason)
+    await expect(aborted).rejects.toBe(reason)
+    give(agent.token)
+    expect((await patient).status).toBe(200)
+    expect(transport).toHaveBeenCalledOnce()
+  }, 5000)
+
+  it('stops reading a streamed body when its signal fires, and cancels the stream', async () => {
+    const cancel = vi.fn()
+    const body = new ReadableStream({ cancel })
+    const url = await listen(() => {})
+    const signal = AbortSignal.timeout(10)
+    const sending = agent.fetch(url, { method: 'POST', body, duplex: 'half', signal })
+    await expect(sending).rejects.toMatchObject({ name: 'TimeoutError' })
+    await vi.waitFor(() => expect(cancel).toHaveBeenCalledOnce())
+  }, 5000)
+
+  it.each([
+    ['init', (url, signal) => agent.fetch(url, { signal })],
+    ['a Request', (url, signal) => agent.fetch(new Request(url, { signal }))],
+  ])(
+    'lets the signal of %s end a streamed reply, even after a garbage collection',
+    async (_, send) => {
+      const controller = new AbortController()
+      const response = await send(await listen((_req, res) => res.write('a')), controller.signal)
+      const reading = response.text()
+      await new Promise((resolve) => setTimeout(resolve))
+      setFlagsFromString('--expose-gc')
+      runInNewContext('gc')()
+      controller.abort()
+      await expect(reading).rejects.toThrow(/abort/i)
+    },
+    5000,
+  )
+
+  it('signs a null body as none', async () => {
+    const request = await agent.request('/data', { method: 'POST', body: null })
+    expect(request.headers.has('content-digest')).toBe(false)
+    expect((await world.verifier().verify(request)).allowed).toBe(true)
   })
 
   it('covers payment headers', async () => {

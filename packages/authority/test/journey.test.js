@@ -9,7 +9,7 @@ import { describe, expect, it } from 'vitest'
 import { expectRefusal, listen } from '../../../test/support/http.js'
 import { describeDatabases, evmWallet, ok, startAuthority } from './support.js'
 
-async function startApi({ url: issuer, clock }, rule) {
+async function startApi({ url: issuer, clock }, rule, reply = (c) => c.text('done')) {
   const calls = []
   const app = new Hono()
   const refusals = []
@@ -19,14 +19,14 @@ async function startApi({ url: issuer, clock }, rule) {
       issuers: [{ issuer }],
       origin: 'loopback',
       now: clock.now,
-      store: memoryStore(),
+      store: memoryStore({ now: clock.now }),
       onDecision,
       ...rule,
     }),
   )
   app.all('/', async (c) => {
     calls.push({ agent: getAgent(c), token: c.req.header('x-agent-trust'), body: await c.req.text() })
-    return c.text('done')
+    return reply(c)
   })
   return {
     calls,
@@ -117,6 +117,19 @@ describe('an agent that renews by itself', () => {
     ).toEqual(['read a', 'read b', 'read c'])
     expect(renewals()).toBe(2)
   })
+
+  it.each([0, 600])(
+    "never reruns a handler that passes on another API's refusal after %i s",
+    async (seconds) => {
+      const world = await setUp()
+      const api = await startApi(world, {}, (c) => {
+        world.clock.advance(seconds)
+        return c.text('from upstream', 401, { 'www-authenticate': 'AgentTrust error="revoked"' })
+      })
+      const response = await world.identity.fetch(api.url, { method: 'POST', body: 'charge' })
+      expect([response.status, await response.text(), api.calls.length]).toEqual([401, 'from upstream', 1])
+    },
+  )
 
   it('does not flood the authority when an API refuses every token', async () => {
     const { identity, renewals } = await setUp()

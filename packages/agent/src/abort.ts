@@ -1,0 +1,23 @@
+/** Settles as `work` does, or rejects when `signal` fires. The work carries on, since other calls may share it. */
+export function abortable<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason)
+    if (signal.aborted) abort()
+    else signal.addEventListener('abort', abort, { once: true })
+    work.then(resolve, reject).then(() => signal.removeEventListener('abort', abort))
+  })
+}
+
+/** The body's bytes. If the request's signal fires first, the stream is cancelled. */
+export async function readBody({ body, signal }: Request): Promise<Uint8Array | undefined> {
+  if (!body) return undefined
+  const piped = new Response(body.pipeThrough(new TransformStream(), { signal }))
+  return new Uint8Array(await abortable(piped.arrayBuffer(), signal))
+}
+
+const followers = new WeakMap<object, unknown>()
+
+/** In Node, a `Request` stops following its signal once it is collected, so these must last as long as the reply. */
+export function keepAbortable({ body }: Response, ...requests: unknown[]): void {
+  if (body) followers.set(body, requests)
+}
