@@ -23,7 +23,8 @@ export interface Actor {
   role: 'admin' | 'system' | 'owner' | 'agent'
   /** What the trail calls it: an owner's or agent's id, or the role. */
   id: string
+  /** The API key by which the admin or an owner came in. */
+  keyId?: string
 }
 
-export const ADMIN: Actor = { role: 'admin', id: 'admin' }
 export const SYSTEM: Actor = { role: 'system', id: 'system' }

@@ -205,6 +205,15 @@ describe('every route', () => {
     }
   })
 
+  it("refuses a scope with a comma, which the console's form would save as two others", async () => {
+    const { admin } = await startAuthority()
+    await refused(
+      admin('POST', '/v1/owners', { name: 'a', scopes: ['read:a,admin'] }),
+      400,
+      'malformed_request',
+    )
+  })
+
   it('refuses bad input as a problem that does not repeat it', async () => {
     const { url, owner: addOwner, admin, as } = await startAuthority()
     const owner = await addOwner()

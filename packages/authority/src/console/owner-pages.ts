@@ -103,7 +103,7 @@ export const OWNER_PAGES: ConsolePage[] = [
       const owner = await run(owners.getOwner)
       const path = `/console/owners/${owner.id}`
       const rows = (await run(owners.listApiKeys)).items.map(({ id, createdAt }) => [
-        html`<code>${id}</code>${id === session.keyId && html`<small>You signed in with this one</small>`}`,
+        html`<code>${id}</code>${id === session.actor.keyId && html`<small>You signed in with this one</small>`}`,
         time(createdAt),
         button(session, `${path}/delete-key`, 'Delete', id),
       ])

@@ -4,7 +4,7 @@ import type { Context } from 'hono'
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie'
 import type { Services } from '../context.js'
 import { change } from '../db/change.js'
-import { findHolder, type KeyHolder } from '../model/api-keys.js'
+import { findHolder, type KeyHolder } from '../db/key-holder.js'
 import { fail } from '../problem.js'
 import { hashSecret, newSecret } from '../secrets.js'
 import { HOUR } from '../settings.js'
@@ -25,7 +25,8 @@ function cookieOf({ settings }: Services): { name: string; secure: boolean } {
 }
 
 export async function signIn(services: Services, c: Context, apiKey: string): Promise<void> {
-  const { keyId, actor } = await findHolder(services, 'hash', hashSecret(apiKey))
+  const { actor } = await findHolder(services, 'hash', hashSecret(apiKey))
+  const { keyId } = actor
   services.limiter.take(`sign-in ${actor.id}`, SIGN_INS_A_MINUTE)
   const secret = newSecret('tls')
   await change(services, actor, async ({ db, now, record }) => {

@@ -1,4 +1,5 @@
 import type { Actor, Storage } from '../context.js'
+import { findHolder } from './key-holder.js'
 import type { Db, Tables } from './tables.js'
 
 /** One transaction, which is the only one that writes while it lasts. */
@@ -33,6 +34,8 @@ export function change<T>(
 ): Promise<T> {
   return db.transaction().execute(async (trx) => {
     const seq = await count(trx, 'change')
+    // The key was checked when the request began. One that is held open must not outlive its key.
+    if (actor.keyId) await findHolder({ db: trx, settings }, 'id', actor.keyId)
     const now = Math.floor(settings.now())
     let entries = 0
     const record: Change['record'] = async (action, { ownerId = null, agentId = null }, detail = {}) => {

@@ -9,7 +9,7 @@ import {
   verifyAgentSignature,
 } from '@trustlatch/core/internal'
 import type { Actor, Services } from '../context.js'
-import { findHolder } from '../model/api-keys.js'
+import { findHolder } from '../db/key-holder.js'
 import { hashSecret } from '../secrets.js'
 
 const TOLERANCE_MS = 5000
@@ -58,6 +58,8 @@ export async function authenticateAgent(
   const agent = await db.selectFrom('agents').select('public_jwk').where('id', '=', id).executeTakeFirst()
   if (!agent) throw refuse('credential_invalid', 'This authority has no agent with that id.')
   const nonce = await checkSignature(services, request, body, JSON.parse(agent.public_jwk))
+  // Claiming a nonce is a write, of which even a revoked key could otherwise cause any number.
+  limiter.check(id, settings.rateLimit)
   const { numInsertedOrUpdatedRows: claimed } = await db
     .insertInto('nonces')
     .values({ hash: hashSecret(nonce.key), expires_at: nonce.freshUntil })

@@ -29,9 +29,9 @@ export const agentStatus = z.enum(['active', 'suspended', 'revoked'])
 export const reportStatus = z.enum(['open', 'upheld', 'dismissed'])
 export const account = z.string().regex(ACCOUNT_PATTERN, 'must be a CAIP-10 account under eip155 or solana')
 
-// RFC 6749 section 3.3, at a size that keeps a token well within a header.
+// RFC 6749 section 3.3, at a size that keeps a token well within a header. A comma separates scopes in the console.
 export const scopes = distinct(
-  z.string().regex(/^[!#-[\]-~]{1,80}$/, 'must be 1 to 80 ASCII characters with no space'),
+  z.string().regex(/^[!#-+\--[\]-~]{1,80}$/, 'must be 1 to 80 ASCII characters with no space or comma'),
   50,
 )
 

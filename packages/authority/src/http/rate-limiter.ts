@@ -11,16 +11,21 @@ export class RateLimiter {
     this.#now = now
   }
 
-  take(key: string, max: number): void {
+  /** Refuses if there is no room for one more request, and counts nothing. Gives the count so far. */
+  check(key: string, max: number): { minute: number; count: number } {
     const now = this.#now()
     const minute = Math.floor(now / MINUTE)
     const last = this.#counts.get(key)
-    const count = last?.minute === minute ? last.count + 1 : 1
-    this.#counts.set(key, { minute, count })
-    if (count <= max) return
+    const count = last?.minute === minute ? last.count : 0
+    if (count < max) return { minute, count }
     throw refuse('rate_limited', `At most ${max} such requests a minute are allowed.`, {
       retryAfter: ((minute + 1) * MINUTE - now) / 1000,
     })
+  }
+
+  take(key: string, max: number): void {
+    const { minute, count } = this.check(key, max)
+    this.#counts.set(key, { minute, count: count + 1 })
   }
 }
 

@@ -1,7 +1,5 @@
-import { refuse } from '@trustlatch/core/internal'
-import { type Actor, ADMIN, type Storage, SYSTEM } from '../context.js'
+import { type Storage, SYSTEM } from '../context.js'
 import { type Change, change } from '../db/change.js'
-import { fail } from '../problem.js'
 import { hashSecret, newId, newSecret } from '../secrets.js'
 
 export async function addApiKey(
@@ -32,26 +30,4 @@ export function ensureAdminKey(storage: Storage): Promise<string | undefined> {
     const { apiKey } = await addApiKey(tx, undefined, adminKey)
     return adminKey === undefined ? apiKey : undefined
   })
-}
-
-export interface KeyHolder {
-  keyId: string
-  actor: Actor
-  name: string
-}
-
-export async function findHolder({ db }: Storage, by: 'id' | 'hash', value: string): Promise<KeyHolder> {
-  const key = await db
-    .selectFrom('api_keys')
-    .leftJoin('owners', 'owners.id', 'api_keys.owner_id')
-    .select(['api_keys.id', 'owner_id', 'name', 'suspended'])
-    .where(`api_keys.${by}`, '=', value)
-    .executeTakeFirst()
-  if (!key) throw refuse('credential_invalid', 'The API key is unknown or was deleted.')
-  if (key.suspended) throw fail('suspended', 'The admin has suspended this owner.')
-  return {
-    keyId: key.id,
-    actor: key.owner_id ? { role: 'owner', id: key.owner_id } : ADMIN,
-    name: key.name ?? 'Admin',
-  }
 }
