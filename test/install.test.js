@@ -103,17 +103,8 @@ describeFull('installed outside the checkout', () => {
       scratch,
       readdirSync(scratch).find((name) => name.endsWith('.tgz')),
     )
-    const peers = Object.entries(readManifest('.').peerDependencies).filter(
-      ([name]) => !devDependencies[name],
-    )
-    const folder = await project(
-      'packed',
-      tarball,
-      ...TOOLS,
-      ...pinned('hono', 'fastify'),
-      'jest@30',
-      ...peers.map((peer) => peer.join('@')),
-    )
+    const peers = pinned(...Object.keys(readManifest('.').peerDependencies))
+    const folder = await project('packed', tarball, ...new Set([...TOOLS, ...peers]), 'jest@30')
     await tryReadme(folder)
 
     const names = Object.keys(exports)
