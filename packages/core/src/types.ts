@@ -94,7 +94,7 @@ export interface StoreItem {
   /** Above zero it must fit under `max`, and so must zero. Below zero it always succeeds, and stops at 0. */
   by: number
   max: number
-  /** The counter lives at least this long after it last rose. */
+  /** How much longer the counter must live. A store may count it from the first change, or anew from each. */
   ttlMs: number
 }
 

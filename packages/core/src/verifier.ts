@@ -134,7 +134,7 @@ export function createVerifier<Native = Request>(options: VerifierOptions<Native
     },
     freeze: (agent) => operate(() => mark(agent, '1')),
     unfreeze: (agent) => operate(() => mark(agent, undefined)),
-    release: (spendId, value) => operate(() => releaseSpend(store, spendId, value)),
+    release: (spendId, value) => operate(() => releaseSpend(store, spendId, value, settings.now())),
     approve: (approvalId) => operate(() => approvals.decide(approvalId, 'approved')),
     deny: (approvalId) => operate(() => approvals.decide(approvalId, 'denied')),
   }

@@ -1,4 +1,5 @@
 import { randomId } from '../lib/encoding.js'
+import { firstAbove } from '../store/compare.js'
 import { KEYS } from '../store/keys.js'
 import type { Locals, Store, StoreItem } from '../types.js'
 import { DAY_MS } from './spends.js'
@@ -53,7 +54,7 @@ export class Approvals {
     const decided = once(KEYS.ticketDecided(serial))
     if (state === 'approved') {
       // Marked last, so that an approval which the store failed to record can be given again.
-      if ((await store.add(group, [{ ...decided, by: 0, max: 0 }])) >= 0) return false
+      if ((await firstAbove(store, group, [{ ...decided, max: 0 }])) >= 0) return false
       await this.#record(group, request, serial, state, HOUR_MS)
       return (await store.add(group, [decided])) < 0
     }

@@ -8,10 +8,7 @@ import type { Ticket } from './approvals.js'
 import { checkSpend } from './conditions.js'
 import { formatMicros, MAX_MICROS } from './money.js'
 import type { ParsedLimits } from './parse.js'
-import { DAY_MS, nameSpend } from './spends.js'
-
-/** A day's total, and the marks of its spends, outlive it by this. */
-const GRACE_MS = 3_600_000
+import { DAY_MS, nameSpend, ttlOfDay } from './spends.js'
 
 /**
  * Holds a spend against every link's and rule's limits, and reserves it. It is added to each link's total even
@@ -30,7 +27,7 @@ export async function countSpend(
   for (const limits of all) checkSpend(limits, spend)
 
   const day = Math.floor(spend.at / DAY_MS)
-  const ttlMs = (day + 1) * DAY_MS + GRACE_MS - spend.at
+  const ttlMs = ttlOfDay(day, spend.at)
   const total = (agent: string, { dailyAmount = MAX_MICROS }: ParsedLimits): StoreItem => ({
     key: KEYS.daily(agent, currency, day),
     by: micros,

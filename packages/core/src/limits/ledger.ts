@@ -1,5 +1,6 @@
 import { andThen } from '../lib/async.js'
 import type { Settings } from '../settings.js'
+import { firstAbove } from '../store/compare.js'
 import { KEYS } from '../store/keys.js'
 import type { Async, ResponseSummary, Store, StoreItem } from '../types.js'
 import { returnSpend, type Spend } from './spends.js'
@@ -51,25 +52,29 @@ export class Ledger {
       const bound = twin < 0 ? moved.get(item.key) : due[twin]?.max
       if (bound === undefined || item.max < bound) due[twin < 0 ? due.length : twin] = item
     }
+    const move = (fresh: readonly T[]): Async<T | undefined> => {
+      const changes = fresh.map(({ key, by, max, ttlMs }) => ({ key, by, max, ttlMs: Math.ceil(ttlMs) }))
+      return andThen(changes.length === 0 ? -1 : settings.store.add(group, changes), (failed) => {
+        if (failed < 0) for (const { key, max } of due) moved.set(key, max)
+        return failed < 0 ? undefined : fresh[failed]
+      })
+    }
     if (due.length === 0) return undefined
-    const changes = due.map(({ key, by, max, ttlMs }) => ({
-      key,
-      by: moved.has(key) ? 0 : by,
-      max,
-      ttlMs: Math.ceil(ttlMs),
-    }))
-    return andThen(settings.store.add(group, changes), (failed) => {
-      if (failed < 0) for (const { key, max } of due) moved.set(key, max)
-      return failed < 0 ? undefined : due[failed]
-    })
+    const again = moved.size === 0 ? undefined : due.filter(({ key }) => moved.has(key))
+    if (!again?.length) return move(due)
+    return andThen(firstAbove(settings.store, group, again), (above) =>
+      above < 0 ? move(due.filter((item) => !again.includes(item))) : again[above],
+    )
   }
 
   reserveUses({ store }: Settings, group: string, uses: readonly StoreItem[]): void {
-    const undo = (): Async<number> =>
-      store.add(
+    const undo = (): Async<number> => {
+      const once = new Map(uses.map((item) => [item.key, item]))
+      return store.add(
         group,
-        Array.from(new Set(uses.map(({ key }) => key)), (key) => ({ key, by: -1, max: 0, ttlMs: 1 })),
+        Array.from(once.values(), ({ key, max, ttlMs }) => ({ key, by: -1, max, ttlMs: Math.ceil(ttlMs) })),
       )
+    }
     this.#reservations.push({ keep: keepUnlessClientError, undo })
   }
 
@@ -77,7 +82,7 @@ export class Ledger {
     const undo = (): Promise<boolean> => {
       for (const agent of spend.agents)
         this.#moved(settings, spend.group).delete(KEYS.daily(agent, spend.currency, spend.day))
-      return returnSpend(settings.store, spend, spend.micros)
+      return returnSpend(settings.store, spend, spend.micros, settings.now())
     }
     this.#reservations.push({ keep, undo, isSpend: true })
   }
