@@ -55,6 +55,7 @@ export class RemoteDocument<T> {
   readonly #network: Network
   readonly #source: DocumentSource<T>
   #value: T | undefined
+  #loadedAt = Number.NEGATIVE_INFINITY
   #freshUntil = Number.NEGATIVE_INFINITY
   #usableUntil = Number.NEGATIVE_INFINITY
   #failedAt: number | undefined
@@ -68,7 +69,8 @@ export class RemoteDocument<T> {
 
   /** The value, at once while it is fresh. Refuses with the source's code if there is no usable one. */
   get(): Async<T> {
-    return this.#network.now() < this.#freshUntil ? (this.#value as T) : this.#renew()
+    const now = this.#network.now()
+    return now < this.#freshUntil && now >= this.#loadedAt ? (this.#value as T) : this.#renew()
   }
 
   /**
@@ -77,6 +79,7 @@ export class RemoteDocument<T> {
    */
   async reload(justAsked = false): Promise<T> {
     const now = this.#network.now()
+    this.#followClock(now)
     if (!justAsked && now >= this.#missedAt + this.#network.cooldown && this.#start()) this.#missedAt = now
     if (!(await this.#wait(this.#network.timeout)) || this.#failedAt !== undefined) throw this.#unavailable()
     return this.#value as T
@@ -84,12 +87,23 @@ export class RemoteDocument<T> {
 
   async #renew(): Promise<T> {
     const { now, timeout } = this.#network
+    this.#followClock(now())
     this.#start()
     const answered = await this.#wait(
       now() < this.#usableUntil ? Math.min(STALE_PATIENCE_MS, timeout) : timeout,
     )
     if ((answered && this.#failedAt === undefined) || now() < this.#usableUntil) return this.#value as T
     throw this.#unavailable()
+  }
+
+  /** A clock that was set back must lengthen no age and no pause. A value from its future turns stale now. */
+  #followClock(now: number): void {
+    this.#missedAt = Math.min(this.#missedAt, now)
+    if (this.#failedAt !== undefined) this.#failedAt = Math.min(this.#failedAt, now)
+    if (now >= this.#loadedAt) return
+    this.#loadedAt = now
+    this.#freshUntil = now
+    this.#usableUntil = Math.min(this.#usableUntil, now + this.#source.stale)
   }
 
   /** Starts a load unless one is under way or the last failed just now. Says whether it did. */
@@ -131,6 +145,7 @@ export class RemoteDocument<T> {
       const expiresAt = source.expiresAt?.(value) ?? Number.POSITIVE_INFINITY
       if (now() >= expiresAt) throw new Error('the document has expired')
       this.#value = value
+      this.#loadedAt = now()
       this.#freshUntil = Math.min(now() + source.maxAge(value), expiresAt)
       this.#usableUntil = Math.min(this.#freshUntil + source.stale, expiresAt)
       if (this.#failedAt !== undefined) log('info', `fetched ${source.subject} again`, { url: source.url })

@@ -120,12 +120,13 @@ export class StatusLists {
       throw new Error(`the list's "alg" is not allowed`)
     const signer = await findSigner(keys, jws)
     // A lagging mirror must not undo a revocation. A date in the future counts as now, so it cannot pin a list.
-    if (previous?.signer === signer && iat < previous.issuedAt)
+    const seconds = Math.floor(now() / 1000)
+    if (previous?.signer === signer && iat < Math.min(previous.issuedAt, seconds))
       throw new Error('the list is older than the last one')
     return {
       ...(await decodeStatusList(jws.payload.status_list)),
       signer,
-      issuedAt: Math.min(iat, Math.floor(now() / 1000)),
+      issuedAt: Math.min(iat, seconds),
       ttl: Math.max(ttl, 1) * 1000,
       expiresAt: exp * 1000 + tolerance,
     }
