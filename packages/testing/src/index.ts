@@ -1,20 +1,23 @@
 import { AgentIdentity, generateKey, type SignOptions } from '@trustlatch/agent'
 import { type IssuerOptions, memoryStore, type Store } from '@trustlatch/core'
-import { demand } from '@trustlatch/core/internal'
+import { demand, STATUS_PATH } from '@trustlatch/core/internal'
 import { createIssuer, type IssueOptions } from '@trustlatch/issuer'
 
 const ISSUER = 'https://issuer.test'
 const ORIGIN = 'https://api.test'
 
 /** The options of `issue`. The subject defaults to `'test-agent'` and the level to L1; the key is made for you. */
-export interface TestAgentOptions extends Partial<Omit<IssueOptions, 'publicJwk' | 'statusIndex'>> {
+export interface TestAgentOptions extends Partial<Omit<IssueOptions, 'publicJwk'>> {
   /** Makes an agent with no key, whose token is bound to the test origin. */
   bearer?: boolean
 }
 
 export interface TestIssuer {
-  /** Verifier options that trust this issuer, with the origin `https://api.test` and a store of their own. */
-  options: { origin: string; issuers: IssuerOptions[]; store: Store }
+  /**
+   * Verifier options that trust this issuer, with the origin `https://api.test` and a store of their own. Their
+   * `fetch` answers for this issuer's status list, in which nobody is revoked, and passes any other call on.
+   */
+  options: { origin: string; issuers: IssuerOptions[]; store: Store; fetch: typeof fetch }
   /** A real agent, whose `sign` also takes a path as `url`. */
   agent(options?: TestAgentOptions): Promise<AgentIdentity>
 }
@@ -37,7 +40,13 @@ export async function createTestIssuer(options: Record<string, never> = {}): Pro
   )
   const issuer = await createIssuer({ issuer: ISSUER, keys: [(await generateKey()).privateJwk] })
   return {
-    options: { origin: ORIGIN, issuers: [{ issuer: ISSUER, keys: issuer.jwks() }], store: memoryStore() },
+    options: {
+      origin: ORIGIN,
+      issuers: [{ issuer: ISSUER, keys: issuer.jwks() }],
+      store: memoryStore(),
+      fetch: async (input, init) =>
+        input === ISSUER + STATUS_PATH ? new Response(await issuer.statusList()) : fetch(input, init),
+    },
     async agent({ bearer, ...grant } = {}) {
       const key = bearer ? undefined : await generateKey()
       const binding = key ? { publicJwk: key.publicJwk } : { audience: ORIGIN }
