@@ -1,5 +1,5 @@
 import type { GuardOptions } from './guard-options.js'
-import { checkKeys, demand } from './lib/setup.js'
+import { checkKeys, demand, pickOptions } from './lib/setup.js'
 import type { Gate } from './pipeline/decide.js'
 import type { Visit } from './pipeline/visit.js'
 import { compileRule, RULE_FIELDS } from './rule.js'
@@ -18,12 +18,9 @@ type Carrier = { [VISIT]?: Visit }
 
 /** Sets up a `verifyAgentTrust`. */
 export function createGuard<Native>(options: GuardOptions<Native>): Guard & { settings: Settings } {
-  checkKeys(
-    options,
-    [...new Set(['verifier', ...RULE_FIELDS, ...VERIFIER_OPTIONS])],
-    'the options of verifyAgentTrust',
-  )
-  const { verifier, ...rest } = options
+  const names = [...new Set(['verifier', ...RULE_FIELDS, ...VERIFIER_OPTIONS] as const)]
+  checkKeys(options, names, 'the options of verifyAgentTrust')
+  const { verifier, ...rest } = pickOptions(options, names as (keyof typeof options)[])
   const isVerifierOption = ([name]: [string, unknown]): boolean =>
     !(verifier && (name === 'checks' || name === 'mode')) &&
     (VERIFIER_OPTIONS as readonly string[]).includes(name)

@@ -6,7 +6,7 @@ import { type Answer, decide, type Gate } from './pipeline/decide.js'
 import { closeVisit } from './pipeline/report.js'
 import { Visit } from './pipeline/visit.js'
 import { type Problem, Refusal } from './refusal.js'
-import { checkStoreFor, compileRule } from './rule.js'
+import { checkStoreFor, compileRule, RULE_FIELDS } from './rule.js'
 import { readSettings, type Settings } from './settings.js'
 import { digestKey, groupOf, KEYS } from './store/keys.js'
 import type { Agent, Locals, ResponseSummary, Rule } from './types.js'
@@ -65,9 +65,7 @@ export function entryGate<Native>(settings: Settings, rule: Rule<Native>): Gate 
   const hasPolicy = settings.policies.length > 0
   const compiled = compileRule(rule, hasPolicy ? 'L0' : 'L1')
   checkStoreFor(compiled, settings)
-  const demands = Object.entries(rule).some(
-    ([name, value]) => value !== undefined && name !== 'mode' && name !== 'checks',
-  )
+  const demands = RULE_FIELDS.some((name) => rule[name] !== undefined && name !== 'mode' && name !== 'checks')
   // Checks alone must not turn away a caller whom the policy would let in without a credential.
   const floor = demands ? [compiled] : compiled.checks.length > 0 ? [{ ...compiled, optional: true }] : []
   return { rules: hasPolicy ? floor : [compiled], mode: compiled.mode, entry: true }

@@ -26,6 +26,15 @@ export function checkKeys(options: unknown, known: readonly string[], what: stri
   }
 }
 
+/** A copy of the options that are set. Unlike a spread, it keeps those that are inherited, as from a class. */
+export function pickOptions<T extends object, Name extends keyof T>(
+  options: T,
+  names: readonly Name[],
+): Pick<T, Name> {
+  const entries = names.map((name) => [name, options[name]])
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
+}
+
 /** Throws unless each named option is absent or of the given type. */
 export function checkTypes<T extends object>(
   options: T,

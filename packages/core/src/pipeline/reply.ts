@@ -1,3 +1,4 @@
+import { isThenable } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
 import type { Problem, Refusal } from '../refusal.js'
 import type { Reply } from '../seams.js'
@@ -34,7 +35,10 @@ export function toReply({ status, code, detail, extras }: Refusal, settings: Set
 
 function ownBody(problem: Problem, { refusalBody, log }: Settings): string | undefined {
   try {
-    return refusalBody && JSON.stringify(refusalBody({ ...problem }))
+    const body = refusalBody?.({ ...problem })
+    if (!isThenable(body)) return JSON.stringify(body)
+    body.then(undefined, () => {})
+    throw new TypeError('refusalBody must return the body at once, not a promise')
   } catch (error) {
     log('error', 'refusalBody failed', { error: describeError(error) })
     return undefined

@@ -3,7 +3,7 @@ import { discoverKeys, findSigner, type KeySource, remoteKeys, staticKeys } from
 import { type Algorithm, type PublicKey, toAlgorithm } from '../keys/public-key.js'
 import { TimeoutError, within } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
-import { checkKeys, checkTypes, demand, SetupError } from '../lib/setup.js'
+import { checkKeys, checkTypes, demand, pickOptions, SetupError } from '../lib/setup.js'
 import { demandSecureUrl, isSecureUrl, parseUrl, trimSlash } from '../lib/url.js'
 import { isObject, isStringList, toList } from '../lib/values.js'
 import type { IssuerOptions } from '../options.js'
@@ -67,7 +67,7 @@ export class Issuer {
     )
     demand(isStringList(toList(audience)) && !toList(audience).includes(''), 'audience must be a string')
 
-    this.options = { ...options }
+    this.options = pickOptions(options, OPTIONS)
     this.#context = context
     this.#algorithms = allowed as Algorithm[]
     this.#audience = toList(audience).map(trimSlash)
