@@ -10,9 +10,9 @@ import { describeVectors, readVectors, vectorPath } from '../../../test/support/
 import { readLibraryEnvelope } from '../src/aae/library-envelope.js'
 import { commonCapabilities } from '../src/agentic-identity/capabilities.js'
 import { decodeGrants, hashedText } from '../src/agentic-identity/grant.js'
+import { didWebUrl } from '../src/common/did-web.js'
 import { isProvedBy } from '../src/credat/handshake.js'
 import { scopeMatcher } from '../src/idprova/scopes.js'
-import { didWebUrl } from '../src/shared/did-web.js'
 import { envelopeCredential } from './support/delegations.js'
 import { createApi, encode, keysOf, party, partyFromHex, rootOf, spending } from './support/owners.js'
 

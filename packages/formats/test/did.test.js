@@ -5,9 +5,9 @@ import fc from 'fast-check'
 import { generateKey } from 'trustlatch/agent'
 import { describe, expect, it, vi } from 'vitest'
 import { createClock, forge } from '../../../test/support/world.js'
-import { DidResolver, findDidSigner, isResolvable } from '../src/shared/did.js'
-import { keyInDid } from '../src/shared/did-key.js'
-import { didWebUrl } from '../src/shared/did-web.js'
+import { DidResolver, findDidSigner, isResolvable } from '../src/common/did.js'
+import { keyInDid } from '../src/common/did-key.js'
+import { didWebUrl } from '../src/common/did-web.js'
 
 const DID = 'did:web:acme.example'
 const bytes = (text) => Buffer.from(text, 'base64url')

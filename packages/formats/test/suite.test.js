@@ -140,7 +140,7 @@ describe.each(entries)('$name', (entry) => {
   it("loads no other format's code or dependencies", () => {
     const { files, packages } = importsOf(join(SOURCE, entry.name, 'index.ts'))
     const folders = new Set(files.map((file) => relative(SOURCE, file).split(sep)[0]))
-    expect([...folders].filter((folder) => folder !== 'shared')).toEqual([entry.name])
+    expect([...folders].filter((folder) => folder !== 'common')).toEqual([entry.name])
     expect(packages.sort()).toEqual(['@trustlatch/core', ...entry.dependencies].sort())
   })
 })

@@ -13,9 +13,9 @@ import {
   sha256,
   toAlgorithm,
 } from '@trustlatch/core/internal'
-import type { Chain, Delegation } from '../shared/delegation-chain.js'
-import { type Claims, checkAudience, must, readId, readObject } from '../shared/delegation-claims.js'
-import { findDidSigner } from '../shared/did.js'
+import type { Chain, Delegation } from '../common/delegation-chain.js'
+import { type Claims, checkAudience, must, readId, readObject } from '../common/delegation-claims.js'
+import { findDidSigner } from '../common/did.js'
 import { readLibraryEnvelope } from './library-envelope.js'
 
 export const hasEnvelope = (subject: unknown): boolean =>

@@ -1,6 +1,6 @@
 import type { Limits } from '@trustlatch/core'
 import { isCount, isObject, isStringList, parseLimits, Refusal, toCurrency } from '@trustlatch/core/internal'
-import { must, readConstraints, readMoney, readObject, unevaluable } from '../shared/delegation-claims.js'
+import { must, readConstraints, readMoney, readObject, unevaluable } from '../common/delegation-claims.js'
 
 export interface DraftConstraints extends Pick<Limits, 'currency' | 'maxAmount' | 'rate'> {
   /** In lower case. */

@@ -11,7 +11,7 @@ import {
   sha256,
   typeOf,
 } from '@trustlatch/core/internal'
-import type { Chain, Delegation } from '../shared/delegation-chain.js'
+import type { Chain, Delegation } from '../common/delegation-chain.js'
 import {
   type Claims,
   checkDomains,
@@ -23,8 +23,8 @@ import {
   readObject,
   splitTokens,
   unevaluable,
-} from '../shared/delegation-claims.js'
-import { findDidSigner } from '../shared/did.js'
+} from '../common/delegation-claims.js'
+import { findDidSigner } from '../common/did.js'
 import { checkNarrower, type DraftConstraints, readDraftConstraints } from './draft-constraints.js'
 
 const CONTENT_TYPE = 'aae+json'

@@ -1,2 +1,2 @@
-export type { Root } from '../shared/roots.js'
+export type { Root } from '../common/roots.js'
 export { type AaeOptions, aae } from './format.js'

@@ -1,8 +1,8 @@
 import { isObject, type Jws, parseJsonObject, TOKEN_HEADER } from '@trustlatch/core/internal'
-import { decodeTokens, type LinkSummary, summariseChain } from '../shared/chain-inspection.js'
-import { parseDate } from '../shared/delegation-claims.js'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedValue } from '../shared/pasted-headers.js'
+import { decodeTokens, type LinkSummary, summariseChain } from '../common/chain-inspection.js'
+import { parseDate } from '../common/delegation-claims.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedValue } from '../common/pasted-headers.js'
 import { decodeCredential, proofOf } from './credential.js'
 import { formOf, NAME } from './forms.js'
 

@@ -17,7 +17,7 @@ import {
   readMoney,
   readObject,
   unevaluable,
-} from '../shared/delegation-claims.js'
+} from '../common/delegation-claims.js'
 import { matchesAction } from './actions.js'
 
 const PURPOSES = [

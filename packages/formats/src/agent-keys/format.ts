@@ -16,7 +16,7 @@ import {
   refuse,
   TOKEN_HEADER,
 } from '@trustlatch/core/internal'
-import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type Enrolment, indexPins, NAME, type PinIndex, type PinnedAgent, readAgents } from './pins.js'
 import { parseTimestampSignature, verifyTimestampSignature } from './timestamp-signature.js'
 

@@ -1,7 +1,7 @@
 import { parseFolded } from '@trustlatch/core/internal'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedValue, textOf } from '../shared/pasted-headers.js'
-import { summariseSignature } from '../shared/signature-summary.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedValue, textOf } from '../common/pasted-headers.js'
+import { summariseSignature } from '../common/signature-summary.js'
 import { NAME } from './pins.js'
 import { parseTimestampSignature } from './timestamp-signature.js'
 

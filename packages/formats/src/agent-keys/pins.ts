@@ -8,7 +8,7 @@ import {
   type PublicKey,
   readConfiguredKeys,
 } from '@trustlatch/core/internal'
-import { checkEntries, demandDistinct, demandId, type Rights, readRights } from '../shared/format-options.js'
+import { checkEntries, demandDistinct, demandId, type Rights, readRights } from '../common/format-options.js'
 
 export const NAME = 'agent-keys'
 

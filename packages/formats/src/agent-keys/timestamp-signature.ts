@@ -11,8 +11,8 @@ import {
   sha256,
   utf8,
 } from '@trustlatch/core/internal'
-import { decodePaddedBase64 } from '../shared/padded-base64.js'
-import { checkSignedAt, parseSeconds } from '../shared/timestamps.js'
+import { decodePaddedBase64 } from '../common/padded-base64.js'
+import { checkSignedAt, parseSeconds } from '../common/timestamps.js'
 import type { Pin } from './pins.js'
 
 export interface TimestampSignature {

@@ -8,9 +8,9 @@ import {
   staticKeys,
   TOKEN_HEADER,
 } from '@trustlatch/core/internal'
-import { type Chain, ChainVerifier, type Delegation } from '../shared/delegation-chain.js'
-import { readFormatOptions } from '../shared/format-options.js'
-import { type KeyDirectory, type RootOptions, type RootSettings, readRoots } from '../shared/roots.js'
+import { type Chain, ChainVerifier, type Delegation } from '../common/delegation-chain.js'
+import { readFormatOptions } from '../common/format-options.js'
+import { type KeyDirectory, type RootOptions, type RootSettings, readRoots } from '../common/roots.js'
 import { commonCapabilities } from './capabilities.js'
 import { type Grant, grantsText, readGrants } from './grant.js'
 import { identityOf, isIdentityId, isSigned, NAME, readKey } from './identity.js'

@@ -11,7 +11,7 @@ import {
   toPlainJson,
   writeExactJson,
 } from '@trustlatch/core/internal'
-import { type Claims, must, unevaluable } from '../shared/delegation-claims.js'
+import { type Claims, must, unevaluable } from '../common/delegation-claims.js'
 import { digestOf, identityOf, isIdentityId, readKey, shortId } from './identity.js'
 
 const MAX_CHAIN_LENGTH = 10

@@ -1,8 +1,8 @@
 // In this format an id is a digest of what it names.
 import { base58 } from '@scure/base'
 import { type Async, andThen, fromBase64url, hash, type PublicKey, utf8 } from '@trustlatch/core/internal'
-import { keyFromBytes } from '../shared/did-key.js'
-import { decodePaddedBase64 } from '../shared/padded-base64.js'
+import { keyFromBytes } from '../common/did-key.js'
+import { decodePaddedBase64 } from '../common/padded-base64.js'
 
 export const NAME = 'agentic-identity'
 

@@ -1,3 +1,3 @@
-export type { Root } from '../shared/roots.js'
+export type { Root } from '../common/roots.js'
 export { type AgenticIdentityOptions, agenticIdentity } from './format.js'
 export type { Revocation } from './revocations.js'

@@ -1,8 +1,8 @@
 import { isFiniteNumber, isObject, TOKEN_HEADER, toPlainJson } from '@trustlatch/core/internal'
-import { summariseChain } from '../shared/chain-inspection.js'
-import type { Claims } from '../shared/delegation-claims.js'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedValue } from '../shared/pasted-headers.js'
+import { summariseChain } from '../common/chain-inspection.js'
+import type { Claims } from '../common/delegation-claims.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedValue } from '../common/pasted-headers.js'
 import { decodeGrants, grantsText } from './grant.js'
 import { NAME } from './identity.js'
 

@@ -1,5 +1,5 @@
 import { demand, isCount, isObject, type Log, type PublicKey } from '@trustlatch/core/internal'
-import { revoked } from '../shared/delegation-claims.js'
+import { revoked } from '../common/delegation-claims.js'
 import { identityOf, isIdentityId, isSigned, readKey } from './identity.js'
 
 /** A revocation, as agentic-identity writes it. */

@@ -1,6 +1,6 @@
 import { base58 } from '@scure/base'
 import type { PublicKey } from '@trustlatch/core/internal'
-import { rawEd25519Key } from '../shared/raw-ed25519.js'
+import { rawEd25519Key } from '../common/raw-ed25519.js'
 
 export const NAME = 'agentid-protocol'
 export const DID_PREFIX = 'did:agentid:'

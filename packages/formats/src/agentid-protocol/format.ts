@@ -19,8 +19,8 @@ import {
   type Rights,
   readFormatOptions,
   readRights,
-} from '../shared/format-options.js'
-import { checkSignedAt } from '../shared/timestamps.js'
+} from '../common/format-options.js'
+import { checkSignedAt } from '../common/timestamps.js'
 import { keyOfDid, NAME } from './did.js'
 import { isSignedBy, parseMessage } from './message.js'
 

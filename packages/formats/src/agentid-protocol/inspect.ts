@@ -1,6 +1,6 @@
 import { isObject, parseJsonObject } from '@trustlatch/core/internal'
-import type { Inspector } from '../shared/inspection.js'
-import { textOf } from '../shared/pasted-headers.js'
+import type { Inspector } from '../common/inspection.js'
+import { textOf } from '../common/pasted-headers.js'
 import { DID_PREFIX, keyOfDid, NAME } from './did.js'
 
 /** Reads a signed message. `publicJwk` is the key that its DID spells, or null if it spells none. */

@@ -11,7 +11,7 @@ import {
   utf8,
   writeExactJson,
 } from '@trustlatch/core/internal'
-import { decodePaddedBase64 } from '../shared/padded-base64.js'
+import { decodePaddedBase64 } from '../common/padded-base64.js'
 
 type Members = Map<string, ExactJson>
 

@@ -1,5 +1,5 @@
 import { demand } from '@trustlatch/core/internal'
-import { headerPresenter } from '../shared/header-presenter.js'
+import { headerPresenter } from '../common/header-presenter.js'
 import { HEADER } from './token.js'
 
 /** The `credential` of an `AgentIdentity` that calls with an AgentID token. A function is asked for each request. */

@@ -17,8 +17,8 @@ import {
   refuse,
   staticKeys,
 } from '@trustlatch/core/internal'
-import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
-import { type RegistryKeys, readRegistryKeys, registryTokens } from '../shared/registry-tokens.js'
+import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
+import { type RegistryKeys, readRegistryKeys, registryTokens } from '../common/registry-tokens.js'
 import { HEADER, NAME, pickToken, readTrustScore } from './token.js'
 
 type Resolved = KeyInput | undefined

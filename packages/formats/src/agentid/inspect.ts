@@ -1,6 +1,6 @@
 import { decodeJws, isFiniteNumber, typeOf } from '@trustlatch/core/internal'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedValue, textOf } from '../shared/pasted-headers.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedValue, textOf } from '../common/pasted-headers.js'
 import { HEADER, NAME, TYPE } from './token.js'
 
 export const inspect: Inspector = (text) => {

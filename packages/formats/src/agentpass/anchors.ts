@@ -1,6 +1,6 @@
 import type { TrustLevel } from '@trustlatch/core'
 import { demand, demandTrustLevel, pemBlocks, sha256 } from '@trustlatch/core/internal'
-import { checkEntries } from '../shared/format-options.js'
+import { checkEntries } from '../common/format-options.js'
 import {
   allowsUsage,
   hasSoundExtensions,

@@ -1,4 +1,4 @@
-import { decodePaddedBase64 } from '../shared/padded-base64.js'
+import { decodePaddedBase64 } from '../common/padded-base64.js'
 import { decodeText, type Oids } from './extensions.js'
 import {
   BasicConstraintsExtension,

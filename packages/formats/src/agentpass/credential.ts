@@ -1,5 +1,5 @@
 import { toBase64, utf8 } from '@trustlatch/core/internal'
-import { headerPresenter } from '../shared/header-presenter.js'
+import { headerPresenter } from '../common/header-presenter.js'
 import { readCertificates } from './anchors.js'
 import { HEADER } from './certificate.js'
 

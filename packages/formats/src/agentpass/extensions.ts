@@ -1,5 +1,5 @@
 import { checkKeys, concatBytes, demand, utf8 } from '@trustlatch/core/internal'
-import { demandDistinct } from '../shared/format-options.js'
+import { demandDistinct } from '../common/format-options.js'
 
 /** The object identifiers of the three extensions. */
 export interface AgentPassOids {

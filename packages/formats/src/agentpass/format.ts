@@ -15,7 +15,7 @@ import {
   refuse,
   toBase64url,
 } from '@trustlatch/core/internal'
-import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type Anchor, readAnchors, type TrustedAnchor } from './anchors.js'
 import { HEADER, NAME, parseDer, parseHeader } from './certificate.js'
 import { type AgentPassOids, type Oids, readOids } from './extensions.js'

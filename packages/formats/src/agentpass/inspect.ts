@@ -1,5 +1,5 @@
-import type { Inspector } from '../shared/inspection.js'
-import { pastedValue } from '../shared/pasted-headers.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedValue } from '../common/pasted-headers.js'
 import { HEADER, isAuthority, NAME, parseHeader, parsePem, periodOf, readStatement } from './certificate.js'
 import { DEFAULT_OIDS } from './extensions.js'
 

@@ -8,7 +8,7 @@ import {
   readValidity,
   sha256,
 } from '@trustlatch/core/internal'
-import type { Chain, Delegation } from '../shared/delegation-chain.js'
+import type { Chain, Delegation } from '../common/delegation-chain.js'
 import {
   type Claims,
   checkAudience,
@@ -19,8 +19,8 @@ import {
   readDate,
   readMoney,
   unevaluable,
-} from '../shared/delegation-claims.js'
-import { findDidSigner } from '../shared/did.js'
+} from '../common/delegation-claims.js'
+import { findDidSigner } from '../common/did.js'
 import type { StatusLists } from './status-list.js'
 import { readTokens, type Token } from './token.js'
 

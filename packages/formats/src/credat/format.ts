@@ -8,10 +8,10 @@ import {
   TOKEN_HEADER,
   toCurrency,
 } from '@trustlatch/core/internal'
-import { type Chain, ChainVerifier } from '../shared/delegation-chain.js'
-import { keyFromBytes } from '../shared/did-key.js'
-import { readFormatOptions } from '../shared/format-options.js'
-import { type RootOptions, readRoots } from '../shared/roots.js'
+import { type Chain, ChainVerifier } from '../common/delegation-chain.js'
+import { keyFromBytes } from '../common/did-key.js'
+import { readFormatOptions } from '../common/format-options.js'
+import { type RootOptions, readRoots } from '../common/roots.js'
 import { readChain, type Units } from './chain.js'
 import { Handshake } from './handshake.js'
 import { hasSession } from './sessions.js'

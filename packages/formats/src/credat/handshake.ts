@@ -20,7 +20,7 @@ import {
   refuse,
   utf8,
 } from '@trustlatch/core/internal'
-import type { ChainVerifier } from '../shared/delegation-chain.js'
+import type { ChainVerifier } from '../common/delegation-chain.js'
 import { Challenges } from './challenges.js'
 import { chargeSession, findSession, openSession } from './sessions.js'
 

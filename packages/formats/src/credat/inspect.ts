@@ -1,7 +1,7 @@
 import { parseJsonObject, TOKEN_HEADER } from '@trustlatch/core/internal'
-import { type LinkSummary, summariseChain } from '../shared/chain-inspection.js'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedValue } from '../shared/pasted-headers.js'
+import { type LinkSummary, summariseChain } from '../common/chain-inspection.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedValue } from '../common/pasted-headers.js'
 import { decodeDelegation, decodeDisclosure, NAME } from './token.js'
 
 /** Reads a delegation with its ancestors: alone, or in the `delegation.json` of Credat's command line. */

@@ -16,8 +16,8 @@ import {
   typeOf,
 } from '@trustlatch/core/internal'
 import { LRUCache } from 'lru-cache'
-import { revoked } from '../shared/delegation-claims.js'
-import { findDidSigner } from '../shared/did.js'
+import { revoked } from '../common/delegation-claims.js'
+import { findDidSigner } from '../common/did.js'
 
 const MAX_LISTS_PER_OWNER = 32
 

@@ -9,7 +9,7 @@ import {
   sha256,
   typeOf,
 } from '@trustlatch/core/internal'
-import { type Claims, checkSignedBy, must, readId } from '../shared/delegation-claims.js'
+import { type Claims, checkSignedBy, must, readId } from '../common/delegation-claims.js'
 
 export const NAME = 'credat'
 export const ALGORITHMS = ['ES256', 'EdDSA'] as const

@@ -12,7 +12,7 @@ import {
   refuse,
   toTrustLevel,
 } from '@trustlatch/core/internal'
-import { type Claims, checkDomains, must, readConstraints, unevaluable } from '../shared/delegation-claims.js'
+import { type Claims, checkDomains, must, readConstraints, unevaluable } from '../common/delegation-claims.js'
 
 const KNOWN = [
   'rateLimit',

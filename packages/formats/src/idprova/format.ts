@@ -9,12 +9,12 @@ import {
   sha256,
   TOKEN_HEADER,
 } from '@trustlatch/core/internal'
-import { type Chain, ChainVerifier, type Delegation } from '../shared/delegation-chain.js'
-import { checkAudience, type IsRevoked, revocationCheck } from '../shared/delegation-claims.js'
-import { findDidSigner } from '../shared/did.js'
-import { fromBase58, keyFromBytes, keyFromMultibase } from '../shared/did-key.js'
-import { readFormatOptions } from '../shared/format-options.js'
-import { type RootOptions, readRoots } from '../shared/roots.js'
+import { type Chain, ChainVerifier, type Delegation } from '../common/delegation-chain.js'
+import { checkAudience, type IsRevoked, revocationCheck } from '../common/delegation-claims.js'
+import { findDidSigner } from '../common/did.js'
+import { fromBase58, keyFromBytes, keyFromMultibase } from '../common/did-key.js'
+import { readFormatOptions } from '../common/format-options.js'
+import { type RootOptions, readRoots } from '../common/roots.js'
 import { checkDatConstraints } from './constraints.js'
 import { scopeMatcher } from './scopes.js'
 import { checkDidHeader, type Dat, isDat, NAME, parseAuthorization, readDats } from './token.js'

@@ -1,7 +1,7 @@
 import { TOKEN_HEADER } from '@trustlatch/core/internal'
-import { decodeTokens, summariseChain } from '../shared/chain-inspection.js'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedHeader, pastedValue } from '../shared/pasted-headers.js'
+import { decodeTokens, summariseChain } from '../common/chain-inspection.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedHeader, pastedValue } from '../common/pasted-headers.js'
 import { isDat, NAME, parseAuthorization } from './token.js'
 
 /** Reads a token or a chain, alone or in either of its headers. */

@@ -10,7 +10,7 @@ import {
   readValidity,
   typeOf,
 } from '@trustlatch/core/internal'
-import { checkSignedBy, must, readId, splitTokens } from '../shared/delegation-claims.js'
+import { checkSignedBy, must, readId, splitTokens } from '../common/delegation-claims.js'
 import { type Constraints, readDatConstraints } from './constraints.js'
 import { scopeMatcher } from './scopes.js'
 

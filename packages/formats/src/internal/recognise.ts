@@ -1,6 +1,6 @@
 import { TOKEN_HEADER, toBase64url, utf8 } from '@trustlatch/core/internal'
-import type { Inspection, Inspector } from '../shared/inspection.js'
-import { pastedHeader, pastedValue } from '../shared/pasted-headers.js'
+import type { Inspection, Inspector } from '../common/inspection.js'
+import { pastedHeader, pastedValue } from '../common/pasted-headers.js'
 
 export type { Inspection }
 

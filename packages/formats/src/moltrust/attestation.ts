@@ -10,7 +10,7 @@ import {
   type PublicKey,
   typeOf,
 } from '@trustlatch/core/internal'
-import { rawEd25519Key } from '../shared/raw-ed25519.js'
+import { rawEd25519Key } from '../common/raw-ed25519.js'
 
 export const NAME = 'moltrust'
 export const ATTESTATION_HEADER = 'x-moltrust-attestation'

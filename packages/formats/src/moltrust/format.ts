@@ -7,8 +7,8 @@ import {
   invalidCredential,
   refuse,
 } from '@trustlatch/core/internal'
-import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
-import { type RegistryKeys, readRegistryKeys, registryTokens } from '../shared/registry-tokens.js'
+import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
+import { type RegistryKeys, readRegistryKeys, registryTokens } from '../common/registry-tokens.js'
 import { ATTESTATION_HEADER, NAME, readAttestation } from './attestation.js'
 import { PROOF_HEADER, readProof } from './proof.js'
 

@@ -1,6 +1,6 @@
 import { decodeJws } from '@trustlatch/core/internal'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedValue, textOf } from '../shared/pasted-headers.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedValue, textOf } from '../common/pasted-headers.js'
 import { ATTESTATION_HEADER, NAME, parseInstant } from './attestation.js'
 
 /** An attestation has no type of its own, so its claims tell it apart. */

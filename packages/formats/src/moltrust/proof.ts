@@ -10,7 +10,7 @@ import {
   sha256,
   utf8,
 } from '@trustlatch/core/internal'
-import { checkSignedAt, parseSeconds } from '../shared/timestamps.js'
+import { checkSignedAt, parseSeconds } from '../common/timestamps.js'
 import { ATTESTATION_HEADER, type Attestation } from './attestation.js'
 
 export const PROOF_HEADER = 'x-moltrust-proof'

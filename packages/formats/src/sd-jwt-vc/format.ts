@@ -1,6 +1,6 @@
 import type { Format, IssuerOptions } from '@trustlatch/core'
 import { defineFormat, demand, isStringList, toList } from '@trustlatch/core/internal'
-import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { SdJwtVcReader } from './reader.js'
 
 export interface SdJwtVcOptions extends FormatOptions {

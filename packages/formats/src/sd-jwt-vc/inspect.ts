@@ -1,5 +1,5 @@
 import { decodeJws, isFiniteNumber, Refusal } from '@trustlatch/core/internal'
-import type { Inspector } from '../shared/inspection.js'
+import type { Inspector } from '../common/inspection.js'
 import { decodeDisclosures, isSdJwtVc, readSdJwt, revealVcClaims, splitKeyBinding } from './sd-jwt.js'
 
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)

@@ -20,8 +20,8 @@ import {
   toAlgorithm,
   trimSlash,
 } from '@trustlatch/core/internal'
-import { DidResolver, findDidSigner } from '../shared/did.js'
-import { didWebUrl } from '../shared/did-web.js'
+import { DidResolver, findDidSigner } from '../common/did.js'
+import { didWebUrl } from '../common/did-web.js'
 import { type BitstringEntry, BitstringLists, readBitstringEntries } from './bitstring-list.js'
 import type { Claims } from './sd-jwt.js'
 

@@ -15,7 +15,7 @@ import {
   signatureBase,
   taggedSignatures,
 } from '@trustlatch/core/internal'
-import { type FormatOptions, readFormatOptions } from '../shared/format-options.js'
+import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type KnownOperator, type Operator, readOperators } from './operators.js'
 import { checkCoveredDigest, checkProfile, coversWholeRequest, isVisa, NAME, TAGS } from './profile.js'
 import { coveredUrl, HEADER, operatorName, parseSignatureAgent } from './signature-agent.js'

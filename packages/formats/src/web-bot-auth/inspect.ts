@@ -1,7 +1,7 @@
 import { isCount, parseUniqueDictionary, taggedSignatures } from '@trustlatch/core/internal'
-import type { Inspector } from '../shared/inspection.js'
-import { pastedHeader, pastedValue } from '../shared/pasted-headers.js'
-import { summariseSignature } from '../shared/signature-summary.js'
+import type { Inspector } from '../common/inspection.js'
+import { pastedHeader, pastedValue } from '../common/pasted-headers.js'
+import { summariseSignature } from '../common/signature-summary.js'
 import { NAME, TAGS } from './profile.js'
 import { coveredUrl, HEADER, parseSignatureAgent } from './signature-agent.js'
 

@@ -1,6 +1,6 @@
 import type { KeyInput } from '@trustlatch/core'
 import { type Credential, demandSecureUrl, type FormatContext } from '@trustlatch/core/internal'
-import { checkEntries, demandDistinct, demandId, type Rights, readRights } from '../shared/format-options.js'
+import { checkEntries, demandDistinct, demandId, type Rights, readRights } from '../common/format-options.js'
 import { configuredDirectory, type Directory, remoteDirectory } from './directory.js'
 import { directoryUrl } from './signature-agent.js'
 

@@ -1,7 +1,7 @@
 // OpenSSL and Node mark a key made for RSA-PSS as such in its PEM (RFC 4055), and neither Node's JWK export nor
 // WebCrypto reads that. The same numbers marked as plain RSA are read everywhere.
 import { concatBytes, fromBase64, pemBlocks, toBase64 } from '@trustlatch/core/internal'
-import { decodePaddedBase64 } from '../shared/padded-base64.js'
+import { decodePaddedBase64 } from '../common/padded-base64.js'
 
 /** The DER of id-RSASSA-PSS, and of the whole AlgorithmIdentifier of rsaEncryption. */
 const PSS_OID = 'BgkqhkiG9w0BAQo='
