@@ -7,7 +7,7 @@ import { addExpiryFlags, type ExpiryFlags, lifetimeOf } from '../input/grant-fla
 import { formatExpiry } from '../input/time.js'
 import { decodeChain } from '../input/token.js'
 import { EXIT, Failure } from '../io/failure.js'
-import { findGrant, mint } from '../state/grants.js'
+import { findGrant, hasKnownTimes, mint, noRecord } from '../state/grants.js'
 import { updateWithKey } from '../state/store.js'
 
 /** The options that give the same claims again. What was left out stays out. */
@@ -54,6 +54,7 @@ export const renew = defineCommand<ExpiryFlags>({
       if (grant.revokedAt !== undefined) {
         throw new Failure('revoked', 'The token was revoked, so it cannot be renewed.', EXIT.no)
       }
+      if (!hasKnownTimes(root, grant, key)) throw noRecord()
       const now = context.seconds()
       const expiresIn = lifetimeOf(flags, now) ?? Number(root.payload.exp) - Number(root.payload.iat)
       // With one index for all, revoking any token of a grant revokes the rest, and leaves none to renew from.

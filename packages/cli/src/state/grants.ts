@@ -1,6 +1,7 @@
 import type { Jwk } from '@trustlatch/core'
 import {
   canonicalJson,
+  isCount,
   type Jws,
   PublicKey,
   ROOT_TYPE,
@@ -26,6 +27,12 @@ async function digestOf({ payload: { iat: _iat, exp: _exp, jti: _jti, ...kept } 
   return sha256(canonicalJson(kept))
 }
 
+/** The digest leaves out the times, and a renewal copies the lifetime, so a forger must not get to choose them. */
+export function hasKnownTimes({ payload: { iat, exp } }: Jws, grant: GrantRecord, key: KeyRecord): boolean {
+  if (!isCount(iat) || !isCount(exp, iat + 1)) return false
+  return exp - iat <= grant.lifetime && exp <= Math.min(grant.expiresAt, key.signedUntil)
+}
+
 /** Signs a token and records it in `state`: as a new grant, or with `statusIndex` as a renewal of that one. */
 export async function mint(
   state: State,
@@ -47,8 +54,16 @@ export async function mint(
     digest: await digestOf(jws),
     kid: key.kid,
     expiresAt: Math.max(earlier?.expiresAt ?? 0, expiresAt),
+    lifetime: Math.max(earlier?.lifetime ?? 0, expiresAt - now),
   }
   return { token, subject, statusIndex, expiresAt }
+}
+
+export function noRecord(): Failure {
+  const message =
+    "The token has this issuer's signature, but the state has no record of it. Either it was issued from " +
+    'another copy of the state, or the key has leaked: see trustlatch rotate --help.'
+  return new Failure('credential_invalid', message, EXIT.no)
 }
 
 /**
@@ -66,12 +81,7 @@ export async function findGrant(
   }
   const statusIndex = readStatus(jws.payload.status)?.index ?? -1
   const grant = state.grants[statusIndex]
-  if (grant?.digest !== (await digestOf(jws))) {
-    const message =
-      "The token has this issuer's signature, but the state has no record of it. Either it was issued from " +
-      'another copy of the state, or the key has leaked: see trustlatch rotate --help.'
-    throw new Failure('credential_invalid', message, EXIT.no)
-  }
+  if (grant?.digest !== (await digestOf(jws))) throw noRecord()
   return { statusIndex, grant, key }
 }
 

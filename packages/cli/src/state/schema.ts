@@ -23,6 +23,8 @@ export interface GrantRecord {
   kid: string
   /** When the last of its tokens expires. */
   expiresAt: number
+  /** Of the longest-lived of its tokens, in seconds. */
+  lifetime: number
   revokedAt?: number
 }
 
@@ -45,7 +47,8 @@ function isKeyRecord(key: unknown): boolean {
 }
 
 function isGrantRecord(grant: unknown): boolean {
-  if (!isObject(grant) || !isCount(grant.expiresAt) || !isTime(grant.revokedAt)) return false
+  if (!isObject(grant) || !isTime(grant.revokedAt)) return false
+  if (!isCount(grant.expiresAt) || !isCount(grant.lifetime)) return false
   return [grant.subject, grant.digest, grant.kid].every((field) => typeof field === 'string')
 }
 
