@@ -1,7 +1,9 @@
 import { spawnSync } from 'node:child_process'
-import { chmodSync, readdirSync, statSync } from 'node:fs'
+import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, it } from 'vitest'
 import { describeWith, findProgram } from '../../../test/support/needs.js'
+import { withLock } from '../src/state/lock.ts'
 import { BIN, claimsOf, cli, createProject, tempFolder } from './support.js'
 
 const STATE = '.trustlatch/state.json'
@@ -100,6 +102,23 @@ it('is whole after a command is killed mid-write, and the next ones take over it
   expect(tokens.map(indexOf).sort()).toEqual([1, 2, 3, 4, 5])
   expect(readdirSync(project.path('.trustlatch'))).toEqual(['.gitignore', 'state.json'])
 })
+
+it.runIf(process.platform === 'linux')(
+  "leaves alone the lock of another container that has this host's name",
+  async () => {
+    const project = await createProject()
+    const lock = project.path('.trustlatch/lock')
+    const own = await withLock(project.path('.trustlatch'), async () => readdirSync(lock)[0])
+    // No process here has this id, which says nothing about another namespace.
+    const foreign = own.replace(/^\d+/, 2 ** 30).replace(/\+\d+@/, '+1@')
+    mkdirSync(lock)
+    writeFileSync(`${lock}/${foreign}`, '')
+    const issued = project.issue()
+    expect(await Promise.race([issued, sleep(300, 'waiting')])).toBe('waiting')
+    rmSync(`${lock}/${foreign}`)
+    expect(indexOf(await issued)).toBe(0)
+  },
+)
 
 it('keeps an encrypted key encrypted, and needs the passphrase only to sign', async () => {
   const project = await createProject({ init: '--encrypt', env: { TRUSTLATCH_PASSPHRASE: 'open sesame' } })

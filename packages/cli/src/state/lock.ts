@@ -1,3 +1,4 @@
+import { readlinkSync } from 'node:fs'
 import { mkdir, readdir, rename, rm, rmdir, writeFile } from 'node:fs/promises'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
@@ -8,7 +9,15 @@ import { errorCode, Failure } from '../io/failure.js'
 /** How long one holder may keep the lock. A queue that moves is waited for. */
 const PATIENCE_MS = 30_000
 
-const thisHost = (): string => encodeURIComponent(hostname())
+/** Where a process id has its meaning. Containers may share a host name and yet not see each other's processes. */
+function thisHost(): string {
+  const name = encodeURIComponent(hostname())
+  try {
+    return `${name}+${readlinkSync('/proc/self/ns/pid').replace(/\D/g, '')}`
+  } catch {
+    return name
+  }
+}
 
 /** Only a process on this machine can be known to have died. */
 function hasDied(owner: string): boolean {
