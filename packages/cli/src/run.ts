@@ -23,8 +23,18 @@ export async function run(args: readonly string[], host: Host): Promise<number> 
   }
 }
 
+/** A message may quote an argument, and a secret may have been typed as the wrong one. */
+function withoutSecrets(message: string): string {
+  return message
+    .replace(/-----BEGIN[^']*/g, '<PEM>')
+    .replace(/("d\\*"\s*:\s*\\*")[^"]*/g, '$1<key>')
+    .replace(/eyJ[\w-]{8,}\.[\w.,~-]*/g, '<token>')
+    .replace(/\btlc_[\w-]+/g, '<code>')
+    .replace(/(:\/\/)[^\s/]+@/g, '$1<password>@')
+}
+
 function report({ code, message, exitCode }: Failure, { out }: Context): number {
-  const text = message.replace(/eyJ[\w-]{8,}\.[\w.,~-]*/g, '<token>')
+  const text = withoutSecrets(message)
   out.error(text)
   if (out.json) out.result({ error: { code, message: text } }, [])
   return exitCode

@@ -36,6 +36,11 @@ it("prints two variables that make the user's app admit its agent, and cleans up
   expect(existsSync(dev.keyFile)).toBe(false)
 })
 
+it('prints a call line that a shell can find, when it was started by npx', async () => {
+  expect((await startDev('--json', { npm_command: 'exec' })).call).toMatch(/^npx trustlatch call /)
+  expect((await startDev()).call).toMatch(/^trustlatch call /)
+})
+
 it('answers only to loopback hosts and to its own page', async () => {
   const { url, output } = await startDev()
   const form = { agent: 'billing', call: 'small' }

@@ -86,7 +86,10 @@ describeFull('the installed command', () => {
       ['express', 'hono', 'fastify'].filter((name) => existsSync(join(home, 'app/node_modules', name))),
     ).toEqual([])
     expect(await inFolder(home)('--version')).toBe(readManifest('.').version)
-    const child = spawn(bin, ['dev', '--port', '0'], { stdio: ['ignore', 'pipe', 'ignore'] })
+    const child = spawn(bin, ['dev', '--port', '0'], {
+      env: { ...process.env, npm_command: undefined },
+      stdio: ['ignore', 'pipe', 'ignore'],
+    })
     onTestFinished(() => child.kill('SIGKILL'))
     let output = ''
     child.stdout.on('data', (chunk) => {

@@ -178,6 +178,25 @@ describe('renew and revoke', () => {
     expect(project.state()).toEqual(before)
   })
 
+  it('takes no lifetime from a token that was forged with a leaked key', async () => {
+    const project = await createProject()
+    const token = await project.issue()
+    const { iat, exp } = claimsOf(token)
+    const changes = [{ exp: exp + 1e9 }, { iat: 1 }, { iat: iat + 1e6, exp: exp + 1e6 }, { iat: undefined }]
+    const forgeries = await Promise.all(changes.map((change) => forge(project, token, change)))
+    await project.ok('rotate')
+    const before = project.state()
+    for (const forged of forgeries) {
+      expect(await project.run(`renew ${forged}`)).toMatchObject({ code: 1, stdout: '' })
+    }
+    expect(project.state()).toEqual(before)
+
+    // Later and longer tokens of the grant vouch for no forgery by the old key, and spoil no real token.
+    const longer = await project.ok(`renew ${token} --expires-in 50y`)
+    expect((await project.run(`renew ${forgeries[0]}`)).code).toBe(1)
+    for (const real of [token, longer]) await project.ok(`renew ${real}`)
+  })
+
   it('revokes by subject or index, and says no to a name that it never issued to', async () => {
     const project = await createProject()
     for (const subject of ['a', 'b', 'a', 'c']) await project.issue(`--subject ${subject}`)
@@ -206,7 +225,13 @@ it('delegates only what narrows, and revokes a delegation only with its root', a
     trustLevel: 'L1',
     scopes: ['a'],
   })
+  const flags = '--key agent.key --subject kid --child-key child.pub'
+  expect(
+    await verdict(project, await project.ok(`delegate ${await project.issue('--depth 1')} ${flags}`)),
+  ).toBe('valid')
   for (const misuse of [
+    `delegate ${flags}`,
+    `${line(parent)} ${parent}`,
     `${line(parent)} --scopes c`,
     `${line(parent)} --expires-in 2h`,
     `${line(parent)} --key child.key`,

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process'
+import { generateKeyPairSync } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
@@ -33,6 +34,28 @@ it('exits with 2 for misuse, as JSON if asked', async () => {
   expect((await cli('isue')).stderr).toContain('Did you mean issue')
   expect(JSON.parse((await cli('issue --json')).stdout).error.code).toBe('usage')
   expect((await cli('--version')).stdout).toBe(`${readManifest('packages/cli').version}\n`)
+})
+
+it('repeats no secret that was typed in the wrong place', async () => {
+  const { privateKey } = generateKeyPairSync('ed25519')
+  const pem = privateKey.export({ type: 'pkcs8', format: 'pem' })
+  const jwk = privateKey.export({ format: 'jwk' })
+  for (const [args, secret] of [
+    [['keys', 'import', pem], pem.split('\n')[1]],
+    [['inspect', pem], pem.split('\n')[1]],
+    [['inspect', `@${JSON.stringify(jwk, null, 2)}`], jwk.d],
+    [['audit', 'verify', JSON.stringify(jwk)], jwk.d],
+    [['init', '--issuer', 'https://me:sesame@trust.test'], 'sesame'],
+    [['enrol', '--authority', 'tlc_sesame'], 'sesame'],
+  ]) {
+    const { code, stdout, stderr } = await cli([...args, '--json'])
+    expect(code).toBe(2)
+    expect(stdout + stderr).not.toContain(secret)
+  }
+})
+
+it('refuses a second --data, and does not drop the first', async () => {
+  expect((await cli('sign https://api.test -d a=1 -d b=2')).stderr).toContain('one --data')
 })
 
 it('uses colour only on a terminal that wants it', async () => {

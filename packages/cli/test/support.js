@@ -43,12 +43,12 @@ export async function cli(line, options) {
 }
 
 /** Runs `dev` until the test ends, or until `stop()`. Gives what it printed. */
-export async function startDev(flags = '--json') {
+export async function startDev(flags = '--json', env = {}) {
   let interrupt
   const interrupted = new Promise((resolve) => {
     interrupt = resolve
   })
-  const { output, done } = start(`dev --port 0 ${flags}`, { interrupted: () => interrupted })
+  const { output, done } = start(`dev --port 0 ${flags}`, { env, interrupted: () => interrupted })
   const stop = () => {
     interrupt()
     return done

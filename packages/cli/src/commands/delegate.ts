@@ -11,7 +11,7 @@ import { Failure } from '../io/failure.js'
 import { summarise } from '../io/grant-summary.js'
 
 interface Flags extends GrantFlags {
-  token: string
+  token?: string
   key: string
   subject: string
   childKey: string
@@ -19,13 +19,13 @@ interface Flags extends GrantFlags {
 }
 
 export const delegate = defineCommand<Flags>({
-  usage: 'delegate',
+  usage: 'delegate [token]',
   summary: 'Give a child agent a narrower part of a token',
   details: 'What is left out is inherited. It needs no issuer, but the token must have a --max-depth.',
   examples: ['delegate --token @agent.jwt --key agent.key --subject reader --child-key child.pub --level L1'],
   flags(command) {
     command
-      .requiredOption('--token <token>', "the parent's token: itself, @FILE, or - for standard input")
+      .option('--token <token>', "in place of the argument: the parent's token, @FILE, or -")
       .requiredOption('--key <file>', "the parent's private key")
       .requiredOption('--subject <name>', "the child's name")
       .requiredOption('--child-key <file>', "the child's key, public or private")
@@ -33,8 +33,12 @@ export const delegate = defineCommand<Flags>({
     addGrantFlags(command, "1h, or the parent's if less")
   },
 
-  async run(context, flags) {
-    const trustToken = await readToken(context, flags.token)
+  async run(context, flags, argument?: string) {
+    const [given, twice] = [argument, flags.token].filter((text) => text !== undefined)
+    if (given === undefined || twice !== undefined) {
+      throw new Failure('usage', "Give the parent's token once, as the argument or as --token.")
+    }
+    const trustToken = await readToken(context, given)
     const parent = await summarise(decodeChain(trustToken))
     if (parent.maxDepth < 1) {
       throw new Failure('usage', 'This token may not delegate. It must be made with --max-depth 1 or more.')

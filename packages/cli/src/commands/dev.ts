@@ -63,6 +63,8 @@ export const dev = defineCommand<Flags>({
       const curl = commandLine(['curl', `${url}/api/whoami`, '-H', `X-Agent-Trust: ${bearer}`])
       const credentials = ['--token', `@${files.tokenFile}`, '--key', files.keyFile]
       const call = commandLine([
+        // Whoever needed npx for this command has none by that name in their shell.
+        ...(host.env.npm_command === 'exec' ? ['npx'] : []),
         'trustlatch',
         'call',
         `${url}/api/orders`,

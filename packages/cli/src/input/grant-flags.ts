@@ -45,7 +45,7 @@ export function addGrantFlags(command: Command, lifetime: string): Command {
     .option('--audience <url>', 'an API that may accept the token; repeatable', parseAudience)
   return addExpiryFlags(command, lifetime)
     .option('--wallets <list>', 'CAIP-10 accounts that the agent may pay from', parseFilledList)
-    .option('--max-depth <n>', 'how many delegations may follow (default: 0)', parseCount)
+    .option('--depth, --max-depth <n>', 'how many delegations may follow (default: 0)', parseCount)
     .optionsGroup('Limits:')
     .option('--currency <code>', 'of the amounts, such as USD', (text) => text.trim().toUpperCase())
     .option('--max-amount <amount>', 'the most that one call may spend', parseAmount)

@@ -33,6 +33,11 @@ export interface Draft {
 
 export function addRequestFlags(command: Command): Command {
   const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text]
+  // curl would join them with `&`, which would spoil JSON, and commander would keep only the last.
+  const once = (text: string, earlier?: string): string => {
+    if (earlier !== undefined) throw new Failure('usage', 'Give the whole body in one --data.')
+    return text
+  }
   return command
     .option('--token <token>', 'the token or outside credential itself, @FILE, or - for standard input')
     .option('--key <file>', 'the private key that the token is bound to; a bearer token needs none')
@@ -40,7 +45,7 @@ export function addRequestFlags(command: Command): Command {
     .option('--id <id>', 'with --authority: the id that enrol printed')
     .option('-X, --request <method>', 'default: GET, or POST with --data')
     .option('-H, --header <line>', "such as 'Accept: application/json'; repeatable", collect)
-    .option('-d, --data <body>', 'the body itself, @FILE, or @- for standard input')
+    .option('-d, --data <body>', 'the body itself, @FILE, or @- for standard input', once)
 }
 
 function readUrl(text: string): URL {
