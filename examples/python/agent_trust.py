@@ -106,7 +106,7 @@ class _Signer:
         self._key = key
         self._key_id = _thumbprint(key)
 
-    def sign(self, token, method, url, headers=None, body=b""):
+    def sign(self, token, method, url, headers=None, body=b"", once=None):
         added = {"x-agent-trust": token} if token else {}
         if body:
             added["content-digest"] = f"sha-256=:{_base64(hashlib.sha256(body).digest())}:"
@@ -127,10 +127,8 @@ class _Signer:
 
         # The signature base of RFC 9421, section 2.5.
         names = " ".join(f'"{name}"' for name in covered)
-        params = (
-            f'({names});created={int(time.time())};nonce="{secrets.token_urlsafe(16)}"'
-            f';keyid="{self._key_id}";tag="agent-trust"'
-        )
+        once = once or f'created={int(time.time())};nonce="{secrets.token_urlsafe(16)}"'
+        params = f'({names});{once};keyid="{self._key_id}";tag="agent-trust"'
         base = "".join(f'"{name}": {value}\n' for name, value in covered.items())
         signature = self._signature(f'{base}"@signature-params": {params}'.encode())
         return added | {"agent-signature": f"input={params}, sig=:{_base64(signature)}:"}
@@ -253,8 +251,15 @@ class AgentAuth(_Base):
         request.headers.update(self.sign(request.method, str(request.url), request.headers, body))
         return request
 
+    def _present_again(self, request, body):
+        """Keeps the first try's nonce. If the 401 came from a handler that did run, the guard then refuses a replay."""
+        once = re.search(r'created=\d+;nonce="[^"]+"', request.headers["agent-signature"])[0]
+        token = self._renewer.get()
+        request.headers.update(self._signer.sign(token, request.method, str(request.url), request.headers, body, once))
+        return request
+
     def _may_retry(self, response):
-        """A guard's 401 means that no handler ran. An authority withdraws a token when its rights are narrowed."""
+        """An authority withdraws a token when its rights are narrowed."""
         refused = response.request.headers.get("x-agent-trust")
         curable = response.status_code == 401 and CURABLE.match(response.headers.get("www-authenticate", ""))
         return self._renewer and refused and curable and self._renewer.replace(refused)
@@ -262,7 +267,7 @@ class AgentAuth(_Base):
     def auth_flow(self, request):  # httpx
         response = yield self._present(request, request.content)
         if not response.history and self._may_retry(response):
-            yield self._present(request, request.content)
+            yield self._present_again(request, request.content)
 
     def __call__(self, request):  # requests
         if isinstance(request.body, str):
@@ -275,7 +280,7 @@ class AgentAuth(_Base):
         def on_response(response, **options):
             if self._may_retry(response):
                 response.close()
-                response = response.connection.send(self._present(request, request.body or b""), **options)
+                response = response.connection.send(self._present_again(request, request.body or b""), **options)
             _forget_on_redirect(response)
             return response
 

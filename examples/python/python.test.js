@@ -95,7 +95,7 @@ print(call())
 `
 
 /** Runs `script` as an agent that the command line enrolled. The script can move every clock, and stop the authority. */
-async function runEnrolled(script, { cache, ...options } = {}) {
+async function runEnrolled(script, { cache, routes, ...options } = {}) {
   let ahead = 0
   const now = () => Date.now() + ahead
   const authority = await startAuthority(options, { now })
@@ -104,7 +104,7 @@ async function runEnrolled(script, { cache, ...options } = {}) {
   const { stdout: id } = await cli(['enrol', '--authority', authority.url, '--code', code, '--key', key])
   const issuers = [{ issuer: authority.url }]
   const guard = { origin: 'loopback', issuers, store: memoryStore({ now }), now, clockTolerance: 1, cache }
-  const app = await serveApp('Express 5', { guard })
+  const app = await serveApp('Express 5', { guard, routes })
   const control = await listen((request, reply) => {
     if (request.url === '/stop') authority.server.close().closeAllConnections()
     else ahead += Number(request.url.slice(1)) * 1000
@@ -152,6 +152,13 @@ describeWith(python, 'python3 with cryptography, requests and httpx', 'the Pytho
     const { url, tokenFile, keyFile } = await startDev()
     const output = await runPython('order.py', `${url}/api/orders`, tokenFile, keyFile)
     expect(output).toMatch(/^200 .*"id":"billing-bot".*"proof":"signature"/)
+  })
+
+  it("runs no handler twice that passes on another API's refusal", async () => {
+    const reply = () => ({ status: 401, headers: { 'www-authenticate': 'AgentTrust error="revoked"' } })
+    const script = `${ENROLLED}\nprint(call())\nskip(10)\nprint(call(httpx))`
+    const { lines, app } = await runEnrolled(script, { routes: [{ path: '/data', reply }] })
+    expect([lines, app.calls.length]).toEqual([['replayed', 'replayed'], 2])
   })
 
   it('renews across an expiry and a change of rights, until it is revoked', async () => {
