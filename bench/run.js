@@ -18,7 +18,7 @@ const { values: flags } = parseArgs({
 })
 const size = flags.quick
   ? { agents: 10, warmUp: 20, rounds: 2, requests: 40 }
-  : { agents: 1000, warmUp: 10_000, rounds: 21, requests: 1000 }
+  : { agents: 1000, warmUp: 10_000, rounds: 41, requests: 1000 }
 
 const scratch = mkdtempSync(join(tmpdir(), 'trustlatch-bench-'))
 const traffic = await createTraffic(100)

@@ -1,5 +1,6 @@
 import { Agent } from 'node:http'
 import { gzipSync } from 'node:zlib'
+import { PublicKey } from '@trustlatch/core/internal'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { FRAMEWORKS, serveApp } from '../support/apps.js'
 import { expectRefusal, open, send } from '../support/http.js'
@@ -120,7 +121,7 @@ describe.each(FRAMEWORKS)('bodies on %s', (framework) => {
   /** Sends half a signed body, and waits until the guard is reading it. */
   async function beginBody(guard) {
     const context = await setUp(guard)
-    const verify = vi.spyOn(crypto.subtle, 'verify')
+    const verify = vi.spyOn(PublicKey.prototype, 'verify')
     onTestFinished(() => verify.mockRestore())
     const exchange = open(context.app.url, {
       method: 'POST',

@@ -1,9 +1,11 @@
-import { createHash, createPrivateKey, sign } from 'node:crypto'
+import { createHash, createPrivateKey, generateKeyPair, sign } from 'node:crypto'
+import { promisify } from 'node:util'
 import fc from 'fast-check'
 import { calculateJwkThumbprint } from 'jose'
 import { describe, expect, it } from 'vitest'
 import { createWorld, ORIGIN, outcome } from '../../../test/support/world.js'
-import { hash, parseCanonical, parseFolded, webHash } from '../src/internal.js'
+import { ALGORITHMS, hash, parseCanonical, parseFolded, publicMembers, webHash } from '../src/internal.js'
+import { importForWeb, importVerifier } from '../src/keys/import-verifier.js'
 
 const world = await createWorld()
 const agent = await world.agent({ algorithm: 'EdDSA' })
@@ -194,6 +196,37 @@ describe('fast paths', () => {
         },
       ),
       { numRuns: 1000 },
+    )
+  })
+
+  it.each([
+    ['ES256', 'ec', { namedCurve: 'P-256' }],
+    ['EdDSA', 'ed25519', {}],
+    ...['RS256', 'PS256', 'PS512'].map((algorithm) => [algorithm, 'rsa', { modulusLength: 2048 }]),
+  ])('node:crypto judges %s signatures as WebCrypto does', async (algorithm, type, options) => {
+    const { privateKey } = await promisify(generateKeyPair)(type, options)
+    const jwk = privateKey.export({ format: 'jwk' })
+    const { web } = ALGORITHMS[algorithm]
+    const signer = await crypto.subtle.importKey('jwk', jwk, web, false, ['sign'])
+    const publicJwk = publicMembers(jwk)
+    const paths = [await importVerifier(publicJwk, algorithm), await importForWeb(publicJwk, algorithm)]
+    await fc.assert(
+      fc.asyncProperty(
+        fc.uint8Array(),
+        fc.nat(63),
+        fc.constantFrom(0, 1, 128),
+        fc.constantFrom(0, 0, -1, 1),
+        async (data, at, flip, resize) => {
+          const good = Buffer.from(await crypto.subtle.sign(web, signer, data))
+          const signature = Buffer.concat([good], good.length + resize)
+          signature[at % signature.length] ^= flip
+          const verdicts = await Promise.all(
+            paths.map((verify) => verify(data, signature).catch(() => false)),
+          )
+          expect(verdicts).toEqual(Array(2).fill(flip === 0 && resize === 0))
+        },
+      ),
+      { numRuns: 40 },
     )
   })
 

@@ -4,7 +4,8 @@ import { toBase64url, utf8 } from '../lib/encoding.js'
 import { demand, SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import type { Jwk } from '../types.js'
-import { ALGORITHMS, PublicKey, publicMembers } from './public-key.js'
+import { ALGORITHMS } from './algorithms.js'
+import { PublicKey, publicMembers } from './public-key.js'
 
 export type SigningAlgorithm = 'ES256' | 'EdDSA'
 

@@ -1,30 +1,13 @@
-import type { webcrypto } from 'node:crypto'
-import { andThen } from '../lib/async.js'
 import { sha256 } from '../lib/hash.js'
 import { isObject } from '../lib/values.js'
 import type { Async, Jwk } from '../types.js'
-
-/** By JOSE name: the name in RFC 9421's registry, and WebCrypto's parameters for both import and use. */
-export const ALGORITHMS = {
-  ES256: { http: 'ecdsa-p256-sha256', web: { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' } },
-  EdDSA: { http: 'ed25519', web: { name: 'Ed25519' } },
-  PS512: { http: 'rsa-pss-sha512', web: { name: 'RSA-PSS', hash: 'SHA-512', saltLength: 64 } },
-  RS256: { http: 'rsa-v1_5-sha256', web: { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256' } },
-  PS256: { http: undefined, web: { name: 'RSA-PSS', hash: 'SHA-256', saltLength: 32 } },
-} as const
-
-export type Algorithm = keyof typeof ALGORITHMS
+import { type Algorithm, toAlgorithm } from './algorithms.js'
+import { importVerifier, type Verify } from './import-verifier.js'
 
 const BY_KEY_TYPE: Record<string, readonly Algorithm[]> = {
   EC: ['ES256'],
   OKP: ['EdDSA'],
   RSA: ['PS512', 'RS256', 'PS256'],
-}
-
-/** Reads a JOSE `alg`, of which `Ed25519` is the newer spelling of `EdDSA` (RFC 9864). */
-export function toAlgorithm(name: unknown): Algorithm | undefined {
-  if (name === 'Ed25519') return 'EdDSA'
-  return typeof name === 'string' && Object.hasOwn(ALGORITHMS, name) ? (name as Algorithm) : undefined
 }
 
 // Only the canonical spelling of 32 bytes, so that one key has one thumbprint.
@@ -42,7 +25,7 @@ export function publicMembers({ kty, crv, x, y, n, e }: Record<string, unknown>)
 
 /** A key for checking signatures, imported when it is first used. */
 export class PublicKey {
-  readonly #imported: Partial<Record<Algorithm, Async<webcrypto.CryptoKey>>> = {}
+  readonly #imported: Partial<Record<Algorithm, Verify>> = {}
   #thumbprint: Async<string> | undefined
 
   private constructor(
@@ -79,22 +62,10 @@ export class PublicKey {
   async verify(algorithm: Algorithm, data: Uint8Array, signature: Uint8Array): Promise<boolean> {
     if (!this.algorithms.includes(algorithm)) return false
     try {
-      return await andThen(this.#imported[algorithm] ?? this.#import(algorithm), (key) =>
-        crypto.subtle.verify(
-          ALGORITHMS[algorithm].web,
-          key,
-          signature as Uint8Array<ArrayBuffer>,
-          data as Uint8Array<ArrayBuffer>,
-        ),
-      )
+      this.#imported[algorithm] ??= await importVerifier(this.jwk, algorithm)
+      return await this.#imported[algorithm](data, signature)
     } catch {
       return false
     }
-  }
-
-  async #import(algorithm: Algorithm): Promise<webcrypto.CryptoKey> {
-    const key = await crypto.subtle.importKey('jwk', this.jwk, ALGORITHMS[algorithm].web, false, ['verify'])
-    this.#imported[algorithm] = key
-    return key
   }
 }

@@ -61,21 +61,22 @@ async function buildCaller(
   }
   const last = links.at(-1) as CountedLink
 
-  const agent: Agent = deepFreeze({
+  const agent: { -readonly [Field in keyof Agent]: Agent[Field] } = {
     id: last.id,
     issuer,
     format: definition.name,
     trustLevel: lowerLevel(credential.trustLevel, definition.maxTrust),
-    ...(score !== undefined && { score }),
-    scopes: [...credential.scopes],
+    scopes: Object.freeze([...credential.scopes]),
     limits: last.limits.source,
-    wallets: [...(credential.wallets ?? [])],
-    ...(keyId !== undefined && { keyId }),
-    delegatedBy: links.slice(0, -1).map(({ id }) => id),
-    ...(expiresAt !== undefined && { expiresAt }),
-    claims: credential.claims,
+    wallets: Object.freeze([...(credential.wallets ?? [])]),
+    delegatedBy: Object.freeze(links.slice(0, -1).map(({ id }) => id)),
+    claims: deepFreeze(credential.claims),
     proof,
-  })
+  }
+  if (score !== undefined) agent.score = score
+  if (keyId !== undefined) agent.keyId = keyId
+  if (expiresAt !== undefined) agent.expiresAt = expiresAt
+  Object.freeze(agent)
   const caller: Caller = {
     agent,
     allows: (scope) => credential.allows?.(scope) ?? coversScope(agent.scopes, scope),

@@ -1,4 +1,5 @@
-import { ALGORITHMS, type PublicKey } from '../keys/public-key.js'
+import { ALGORITHMS } from '../keys/algorithms.js'
+import type { PublicKey } from '../keys/public-key.js'
 import { NO_BYTES, utf8 } from '../lib/encoding.js'
 import { isCount } from '../lib/values.js'
 import { type Refusal, refuse } from '../refusal.js'

@@ -1,6 +1,7 @@
+import { type Algorithm, toAlgorithm } from '../keys/algorithms.js'
 import { readConfiguredKeys } from '../keys/configured-keys.js'
 import { discoverKeys, findSigner, type KeySource, remoteKeys, staticKeys } from '../keys/key-source.js'
-import { type Algorithm, type PublicKey, toAlgorithm } from '../keys/public-key.js'
+import type { PublicKey } from '../keys/public-key.js'
 import { TimeoutError, within } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
 import { checkKeys, checkTypes, demand, pickOptions, SetupError } from '../lib/setup.js'

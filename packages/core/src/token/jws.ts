@@ -1,4 +1,5 @@
-import { type PublicKey, toAlgorithm } from '../keys/public-key.js'
+import { toAlgorithm } from '../keys/algorithms.js'
+import type { PublicKey } from '../keys/public-key.js'
 import { fromBase64url, parseJsonObject, utf8 } from '../lib/encoding.js'
 import { invalidCredential } from '../refusal.js'
 

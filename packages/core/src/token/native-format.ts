@@ -138,8 +138,7 @@ export class NativeFormat implements FormatReader {
     }
 
     const signer = await issuer.findSigner(jws)
-    deepFreeze(claims)
-    const overrides = issuer.options.mapClaims && (await issuer.mapClaims(claims))
+    const overrides = issuer.options.mapClaims && (await issuer.mapClaims(deepFreeze(claims)))
     const grant = readGrant(overrides ? { ...claims, ...overrides } : claims)
     if (grant.status) issuer.checkStatusUri(grant.status.uri)
     const link = toLink(grant.subject, grant, await sha256(jws.signingInput))

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache'
+import { type Algorithm, toAlgorithm } from '../keys/algorithms.js'
 import { findSigner, type KeySource } from '../keys/key-source.js'
-import { type Algorithm, type PublicKey, toAlgorithm } from '../keys/public-key.js'
+import type { PublicKey } from '../keys/public-key.js'
 import { andThen } from '../lib/async.js'
 import { fromBase64url } from '../lib/encoding.js'
 import { fetchDocument, type Network, RemoteDocument } from '../lib/remote-document.js'
