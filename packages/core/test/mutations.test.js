@@ -65,6 +65,18 @@ it('admits an edited signature header only if it says the same', async () => {
   )
 })
 
+it('judges an edited token the same whether or not the original is cached', async () => {
+  const token = await world.token()
+  const warm = world.verifier()
+  await fc.assert(
+    fc.asyncProperty(edit, async (change) => {
+      expect((await warm.verify(bearing(token))).allowed).toBe(true)
+      const edited = apply(token, change)
+      expect((await warm.verify(bearing(edited))).code).toBe((await verify(bearing(edited))).code)
+    }),
+  )
+})
+
 it('judges a well-signed token with any value in any claim', async () => {
   const claims = fc.oneof(
     members(

@@ -33,11 +33,15 @@ export async function identify(pass: Pass): Promise<Refusal | undefined> {
     if (!format) return undefined
     if (!request.target.startsWith('/'))
       throw refuse('malformed_request', 'The request target must be a path.')
-    const { credential, proof } = await format.reader.read(request)
+    // For a known bearer nothing has to wait, and each needless `await` would be a good part of its cost.
+    const presented = format.reader.read(request)
+    const { credential, proof } = isThenable(presented) ? await presented : presented
     reading = false
     const proved = proof.kind === 'bearer' ? BEARER : await checkProof(pass, format, proof)
-    const caller = await toCaller(credential, format, proved.strength, proved.keyId)
-    const frozen = await consultStore(pass, caller, proved.nonce)
+    const built = toCaller(credential, format, proved.strength, proved.keyId)
+    const caller = isThenable(built) ? await built : built
+    const consulted = consultStore(pass, caller, proved.nonce)
+    const frozen = isThenable(consulted) ? await consulted : consulted
 
     pass.caller = caller
     pass.covered = proved.covered

@@ -1,6 +1,5 @@
 import type { PublicKey } from '../keys/public-key.js'
 import { andThen } from '../lib/async.js'
-import { type CredentialCache, createCredentialCache } from '../lib/credential-cache.js'
 import { sha256 } from '../lib/hash.js'
 import { deepFreeze } from '../lib/values.js'
 import type { IssuerOptions } from '../options.js'
@@ -20,6 +19,7 @@ import { readDelegation, splitChain } from './delegation.js'
 import { DELEGATION_TYPE, type Grant, ROOT_TYPE, readGrant, readValidity } from './grant.js'
 import { type Issuer, openIssuers } from './issuer.js'
 import { decodeJws, readJws, typeOf, verifyJws } from './jws.js'
+import { TokenCache } from './token-cache.js'
 
 /** These say nothing of a token's purpose, so only its audience shows that it was made for this API. */
 const GENERIC_TYPES = [undefined, 'jwt', 'at+jwt']
@@ -45,8 +45,8 @@ export class NativeFormat implements FormatReader {
   readonly #issuers: Map<unknown, Issuer>
   readonly #readsAuthorization: boolean
   // Apart, so that an agent which mints children without end evicts no issued token.
-  readonly #roots = createCredentialCache<Verified>()
-  readonly #chains = createCredentialCache<Verified>()
+  readonly #roots = new TokenCache<Verified>()
+  readonly #chains = new TokenCache<Verified>()
 
   constructor(issuers: readonly IssuerOptions[], context: FormatContext) {
     this.#issuers = openIssuers(issuers, context)
@@ -55,7 +55,7 @@ export class NativeFormat implements FormatReader {
 
   /** Whether this is a token that was verified before, and so need not be offered to other formats. */
   knows(token: string): boolean {
-    return this.#cacheFor(token).has(token)
+    return this.#cacheFor(token).get(token) !== undefined
   }
 
   /** Another party's bearer token, such as a person's session, is no agent credential. */
@@ -63,7 +63,7 @@ export class NativeFormat implements FormatReader {
     const token = this.#readsAuthorization && bearerToken(request)
     if (!token) return false
     const issuer =
-      this.#cacheFor(token).peek(token)?.issuer ??
+      this.#cacheFor(token).get(token)?.issuer ??
       this.#issuers.get(decodeJws(token.split(',', 1)[0] as string)?.payload.iss)
     return issuer?.options.authorizationHeader === true
   }
@@ -87,7 +87,7 @@ export class NativeFormat implements FormatReader {
     }))
   }
 
-  #cacheFor(token: string): CredentialCache<Verified> {
+  #cacheFor(token: string): TokenCache<Verified> {
     return token.includes(',') ? this.#chains : this.#roots
   }
 
