@@ -12,7 +12,7 @@ export function drawChart(results) {
       `<text x="${LEFT - 10}" y="${y + 14}" text-anchor="end">${name}</text>`,
       `<rect x="${LEFT}" y="${y + 2}" width="${(ratio * SCALE).toFixed(1)}" height="16" rx="2" fill="${ratio <= target ? '#2f7d62' : '#b5482f'}"/>`,
       `<path d="M${x(target)} ${y}v20" stroke="#222" stroke-width="2"/>`,
-      `<text x="${Number(x(Math.max(ratio, target))) + 6}" y="${y + 14}">${ratio.toFixed(2)}</text>`,
+      `<text x="${LEFT + 5}" y="${y + 14}" fill="#fff" font-size="12">${ratio.toFixed(2)}</text>`,
     ].join('')
   })
   return `<svg xmlns="http://www.w3.org/2000/svg" width="720" height="${height}" font-family="sans-serif" font-size="13" fill="#222" role="img">
