@@ -1,7 +1,8 @@
 import { deepFreeze } from '../lib/values.js'
+import { type FreezePlace, locateFreezes } from '../limits/freezes.js'
 import { NO_LIMITS, type ParsedLimits } from '../limits/parse.js'
 import type { Credential, Link } from '../seams.js'
-import { digestKey, groupOf, KEYS } from '../store/keys.js'
+import { digestKey } from '../store/keys.js'
 import { coversScope, lowerLevel } from '../trust.js'
 import type { Agent, Async } from '../types.js'
 import type { OpenFormat } from './readers.js'
@@ -20,8 +21,8 @@ export interface Caller {
   group: string
   links: readonly [CountedLink, ...CountedLink[]]
   hasLimits: boolean
-  /** Where the freezes of the agent and its ancestors would be: one entry, unless a format's ids are unrelated. */
-  freezes: readonly { group: string; keys: string[] }[]
+  /** Where the freezes of the agent and its ancestors would be. */
+  freezes: readonly FreezePlace[]
 }
 
 const callers = new WeakMap<Credential, Caller>()
@@ -51,13 +52,8 @@ async function buildCaller(
 ): Promise<Caller> {
   const { issuer, score, expiresAt } = credential
   const links: CountedLink[] = []
-  const freezes: { group: string; keys: string[] }[] = []
   for (const { id, limits = NO_LIMITS, tokenId, expiresAt } of credential.links) {
-    const key = await digestKey(issuer, id)
-    const group = id.includes('>') ? await groupOf({ issuer, id }) : key
-    links.push({ id, limits, tokenId, expiresAt, key })
-    if (freezes.at(-1)?.group !== group) freezes.push({ group, keys: [] })
-    freezes.at(-1)?.keys.push(KEYS.frozen(key))
+    links.push({ id, limits, tokenId, expiresAt, key: await digestKey(issuer, id) })
   }
   const last = links.at(-1) as CountedLink
 
@@ -83,7 +79,11 @@ async function buildCaller(
     group: (links[0] as CountedLink).key,
     links: links as [CountedLink],
     hasLimits: links.some(({ limits }) => limits !== NO_LIMITS),
-    freezes,
+    freezes: await locateFreezes(
+      issuer,
+      links,
+      links.map(({ key }) => key),
+    ),
   }
   if (credential.allows) matchers.set(agent, caller.allows)
   callers.set(credential, caller)

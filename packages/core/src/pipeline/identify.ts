@@ -1,6 +1,7 @@
 import { andThen, isThenable } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
 import { SetupError } from '../lib/setup.js'
+import { agentFrozen, isFrozen } from '../limits/freezes.js'
 import { invalidCredential, Refusal, refuse } from '../refusal.js'
 import type { Nonce, Proof } from '../seams.js'
 import { findAgentSignature } from '../signature/parse.js'
@@ -49,9 +50,7 @@ export async function identify(pass: Pass): Promise<Refusal | undefined> {
     if (proved.strength === 'signature' && proved.covered?.includes('content-digest')) {
       visit.locals.contentDigest = request.headers.get('content-digest') as string
     }
-    return frozen
-      ? refuse('agent_frozen', "The API's owner has frozen this agent, or one that delegated to it.")
-      : undefined
+    return frozen ? agentFrozen() : undefined
   } catch (error) {
     if (error instanceof Refusal) return error
     // A parser that trips is the credential's fault. Anything after that is ours.
@@ -85,9 +84,11 @@ async function checkProof(
 /** Claims the nonce, and says whether the agent is frozen. Both go out together, as one round trip. */
 function consultStore(pass: Pass, caller: Caller, nonce: Nonce | undefined): Async<boolean> {
   const claimed = nonce && claimNonce(pass, caller, nonce)
-  if (!isThenable(claimed)) return isFrozen(pass, caller)
+  if (!isThenable(claimed)) return isFrozen(pass.settings.store, caller.freezes)
   // A store may answer one call at once and the other later.
-  return Promise.all([claimed, (async () => isFrozen(pass, caller))()]).then(([, frozen]) => frozen)
+  return Promise.all([claimed, (async () => isFrozen(pass.settings.store, caller.freezes))()]).then(
+    ([, frozen]) => frozen,
+  )
 }
 
 function claimNonce({ settings, visit }: Pass, { group }: Caller, { key, freshUntil }: Nonce): Async<void> {
@@ -99,13 +100,4 @@ function claimNonce({ settings, visit }: Pass, { group }: Caller, { key, freshUn
     if (!taken)
       throw refuse('replayed', 'This signature was used before. Sign each request anew, with a fresh nonce.')
   })
-}
-
-function isFrozen(pass: Pass, caller: Caller, position = 0): Async<boolean> {
-  const place = caller.freezes[position]
-  if (!place) return false
-  return andThen(
-    pass.settings.store.get(place.group, place.keys),
-    (marks) => marks.some(Boolean) || isFrozen(pass, caller, position + 1),
-  )
 }

@@ -1,15 +1,15 @@
 // Credat's HTTP handshake. Its proof signs the nonce alone, so it shows possession of the key and no more.
 import {
-  type Credential,
-  digestKey,
+  agentFrozen,
   type FormatContext,
   type FormatReader,
   fromBase64url,
   type GuardedRequest,
   groupOf,
   invalidCredential,
+  isFrozen,
   isObject,
-  KEYS,
+  locateFreezes,
   MAX_HEADER_LENGTH,
   type Presentation,
   type PublicKey,
@@ -129,7 +129,9 @@ export class Handshake {
         'The presentation must be from, and be signed by, the agent of the delegation.',
       )
     }
-    await this.#checkFreezes(credential)
+    // A frozen delegate could not use a session, but could spend the budget that it shares with its root agent.
+    if (await isFrozen(this.#context.store, await locateFreezes(credential.issuer, credential.links)))
+      throw agentFrozen()
 
     // The claim that keeps every other agent from the nonce is in nobody's quota, so the root agent's come first.
     const session = { delegation, keyId: await key.thumbprint() }
@@ -140,16 +142,6 @@ export class Handshake {
 
     const opened = await openSession(session, credential, request, this.#context)
     return reply(200, { authenticated: true, ...opened, agent: from, scopes: credential.scopes })
-  }
-
-  /** A frozen delegate could not use a session, but could spend the budget that it shares with its root agent. */
-  async #checkFreezes({ issuer, links }: Credential): Promise<void> {
-    for (const { id } of links) {
-      const key = KEYS.frozen(await digestKey(issuer, id))
-      const [mark] = await this.#context.store.get(await groupOf({ issuer, id }), [key])
-      if (mark)
-        throw refuse('agent_frozen', "The API's owner has frozen this agent, or one that delegated to it.")
-    }
   }
 
   async #spend(group: string, nonce: string, freshUntil: number): Promise<void> {
