@@ -2,6 +2,7 @@ import { html } from 'hono/html'
 import * as agents from '../routes/agents.js'
 import { readTrail } from '../routes/operations.js'
 import { changeOwner } from '../routes/owners.js'
+import { actionForms } from './action-forms.js'
 import { agentDetails } from './agent-view.js'
 import { dollars, named, older, pill, table } from './layout.js'
 import type { ConsolePage, SignedInVisit } from './page.js'
@@ -67,15 +68,5 @@ export const AGENT_PAGES: ConsolePage[] = [
       return { title: agent.name, section: 'Agents', content }
     },
   },
-  ...Object.entries(ACTIONS).map(
-    ([name, act]): ConsolePage => ({
-      method: 'POST',
-      path: `/console/agents/{id}/${name}`,
-      summary: `The "${name}" form of an agent's page`,
-      async handle(visit) {
-        await act(visit)
-        return `/console/agents/${visit.c.req.param('id')}`
-      },
-    }),
-  ),
+  ...actionForms('agent', ACTIONS),
 ]

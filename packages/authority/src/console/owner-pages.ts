@@ -1,6 +1,7 @@
 import { html } from 'hono/html'
 import type { OwnerView } from '../http/views.js'
 import * as owners from '../routes/owners.js'
+import { actionForms } from './action-forms.js'
 import {
   button,
   checkbox,
@@ -118,15 +119,5 @@ export const OWNER_PAGES: ConsolePage[] = [
     summary: 'Make an API key',
     handle: async ({ run, c }) => keyView((await run(owners.createApiKey)).apiKey, c.req.param('id') ?? ''),
   },
-  ...Object.entries(ACTIONS).map(
-    ([name, act]): ConsolePage => ({
-      method: 'POST',
-      path: `/console/owners/{id}/${name}`,
-      summary: `The "${name}" form of an owner's page`,
-      async handle(visit) {
-        await act(visit)
-        return `/console/owners/${visit.c.req.param('id')}`
-      },
-    }),
-  ),
+  ...actionForms('owner', ACTIONS),
 ]

@@ -1,7 +1,7 @@
 import { hasWallet, PublicKey } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { change } from '../db/change.js'
-import { byId, toPage } from '../db/paging.js'
+import { byId, rowsBelow, toPage } from '../db/paging.js'
 import { type AgentRow, flag, readList } from '../db/tables.js'
 import * as fields from '../http/fields.js'
 import { type Call, route } from '../http/route.js'
@@ -43,11 +43,7 @@ export const listAgents = route({
     if (owner) query = query.where('agents.owner_id', '=', owner)
     if (trustLevel) query = query.where(LEVEL, '=', trustLevel)
     if (status) query = query.where(STATUS, '=', status)
-    if (cursor) query = query.where('agents.id', '<', cursor)
-    const rows = await query
-      .orderBy('agents.id', 'desc')
-      .limit(limit + 1)
-      .execute()
+    const rows = await rowsBelow(query, 'agents.id', cursor, limit)
     return toPage(rows, limit, byId, (agent) => viewAgent(agent, services.settings))
   },
 })

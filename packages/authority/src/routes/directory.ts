@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { toPage } from '../db/paging.js'
+import { rowsBelow, toPage } from '../db/paging.js'
 import * as fields from '../http/fields.js'
 import { route } from '../http/route.js'
 import * as views from '../http/views.js'
@@ -42,11 +42,7 @@ export const searchDirectory = route({
         .executeTakeFirst()
       query = query.where('owner_id', '=', found?.id ?? '')
     }
-    if (cursor) query = query.where('agent_id', '<', cursor)
-    const rows = await query
-      .orderBy('agent_id', 'desc')
-      .limit(limit + 1)
-      .execute()
+    const rows = await rowsBelow(query, 'agent_id', cursor, limit)
     const idOf = (row: { agent_id: string }): string => row.agent_id
     const { items: ids, next } = toPage(rows, limit, idOf, idOf)
     if (ids.length === 0) return { items: [], next }

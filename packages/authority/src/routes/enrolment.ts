@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Storage } from '../context.js'
 import { change } from '../db/change.js'
-import { byId, isoTime, toPage } from '../db/paging.js'
+import { byId, isoTime, rowsBelow, toPage } from '../db/paging.js'
 import { type CodeRow, readList } from '../db/tables.js'
 import * as fields from '../http/fields.js'
 import { route } from '../http/route.js'
@@ -93,16 +93,7 @@ export const listCodes = route({
   async handle({ services: { db, settings }, actor, query: { cursor, limit } }) {
     let query = db.selectFrom('codes').selectAll().where('expires_at', '>', Math.floor(settings.now()))
     if (actor.role === 'owner') query = query.where('owner_id', '=', actor.id)
-    if (cursor) query = query.where('id', '<', cursor)
-    return toPage(
-      await query
-        .orderBy('id', 'desc')
-        .limit(limit + 1)
-        .execute(),
-      limit,
-      byId,
-      viewCode,
-    )
+    return toPage(await rowsBelow(query, 'id', cursor, limit), limit, byId, viewCode)
   },
 })
 

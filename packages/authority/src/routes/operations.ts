@@ -1,7 +1,7 @@
 import { KEYS_PATH, STATUS_LIST_TYPE, STATUS_PATH } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import type { Services } from '../context.js'
-import { isoTime, toPage } from '../db/paging.js'
+import { isoTime, rowsBelow, toPage } from '../db/paging.js'
 import type { TrailRow } from '../db/tables.js'
 import * as fields from '../http/fields.js'
 import { route } from '../http/route.js'
@@ -93,11 +93,7 @@ export const readTrail = route({
     let query = services.db.selectFrom('trail').selectAll()
     if (actor.role === 'owner') query = query.where('owner_id', '=', actor.id)
     if (agent) query = query.where('agent_id', '=', agent)
-    if (cursor) query = query.where('seq', '<', Number(cursor))
-    const rows = await query
-      .orderBy('seq', 'desc')
-      .limit(limit + 1)
-      .execute()
+    const rows = await rowsBelow(query, 'seq', cursor && Number(cursor), limit)
     return toPage(rows, limit, ({ seq }) => String(seq), viewEntry)
   },
 })

@@ -1,7 +1,7 @@
 import { within } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { change } from '../db/change.js'
-import { byId, isoTime, toPage } from '../db/paging.js'
+import { byId, isoTime, rowsBelow, toPage } from '../db/paging.js'
 import { flag, type OwnerRow } from '../db/tables.js'
 import * as fields from '../http/fields.js'
 import { route } from '../http/route.js'
@@ -61,16 +61,7 @@ export const listOwners = route({
   async handle({ services, actor, query: { cursor, limit } }) {
     let query = services.db.selectFrom('owners').selectAll()
     if (actor.role === 'owner') query = query.where('id', '=', actor.id)
-    if (cursor) query = query.where('id', '<', cursor)
-    return toPage(
-      await query
-        .orderBy('id', 'desc')
-        .limit(limit + 1)
-        .execute(),
-      limit,
-      byId,
-      viewOwner,
-    )
+    return toPage(await rowsBelow(query, 'id', cursor, limit), limit, byId, viewOwner)
   },
 })
 

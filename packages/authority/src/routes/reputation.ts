@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Actor } from '../context.js'
 import { change } from '../db/change.js'
-import { byId, isoTime, toPage } from '../db/paging.js'
+import { byId, isoTime, rowsBelow, toPage } from '../db/paging.js'
 import type { ReportRow } from '../db/tables.js'
 import * as fields from '../http/fields.js'
 import { route } from '../http/route.js'
@@ -112,11 +112,7 @@ export const listReports = route({
       )
     }
     if (status) query = query.where('status', '=', status)
-    if (cursor) query = query.where('id', '<', cursor)
-    const rows = await query
-      .orderBy('id', 'desc')
-      .limit(limit + 1)
-      .execute()
+    const rows = await rowsBelow(query, 'id', cursor, limit)
     return toPage(rows, limit, byId, (report) => viewReport(report, actor))
   },
 })
