@@ -1,8 +1,8 @@
 import type { Jwk } from '@trustlatch/core'
 import {
+  assertOption,
   checkKeys,
   checkTypes,
-  demand,
   type OutgoingRequest,
   type Presenter,
   PrivateKey,
@@ -64,15 +64,15 @@ export class AgentIdentity {
     checkTypes(options, 'function', ['fetch', 'now'])
     const { trustToken, privateJwk, credential, authority, id } = options
     const renews = authority !== undefined || id !== undefined
-    demand(
+    assertOption(
       !renews || (authority && id && privateJwk && (trustToken ?? credential) === undefined),
       'authority, id and privateJwk go together, and take the place of trustToken',
     )
-    demand(
+    assertOption(
       trustToken ?? privateJwk ?? credential,
       'AgentIdentity needs a trustToken, and the privateJwk that it is bound to',
     )
-    demand(
+    assertOption(
       credential === undefined ||
         (trustToken === undefined && typeof (credential as Presenter)?.present === 'function'),
       'credential must come from a module under trustlatch/formats, and takes the place of trustToken',
@@ -101,8 +101,11 @@ export class AgentIdentity {
     const { method = 'GET' } = options
     const body = options.body ?? undefined
     const url = parseUrl(String(options.url))
-    demand(url, 'sign needs the absolute URL that the API publishes, such as https://api.example.com/data')
-    demand(
+    assertOption(
+      url,
+      'sign needs the absolute URL that the API publishes, such as https://api.example.com/data',
+    )
+    assertOption(
       body === undefined ||
         typeof body === 'string' ||
         ArrayBuffer.isView(body) ||
@@ -120,7 +123,7 @@ export class AgentIdentity {
 
   /** Gives the `trustToken` of a child with narrower rights. Throws for a child that a verifier would refuse. */
   async delegate(options: DelegateOptions): Promise<string> {
-    demand(this.#token && this.#key, 'delegate needs an agent with both a trustToken and a privateJwk')
+    assertOption(this.#token && this.#key, 'delegate needs an agent with both a trustToken and a privateJwk')
     return delegate(await this.#token.get(), this.#key, options, this.#now())
   }
 

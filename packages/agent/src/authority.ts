@@ -1,9 +1,9 @@
 import type { Jwk, TrustLevel } from '@trustlatch/core'
 import {
+  assertOption,
+  assertSecureUrl,
   checkKeys,
   checkTypes,
-  demand,
-  demandSecureUrl,
   PrivateKey,
   parseJsonObject,
   readCapped,
@@ -39,7 +39,7 @@ interface Connection {
 }
 
 const endpoint = (authority: unknown, path: string): URL =>
-  new URL(trimSlash(demandSecureUrl(authority, 'authority')) + path)
+  new URL(trimSlash(assertSecureUrl(authority, 'authority')) + path)
 
 /** Another server's text, made safe for a log or a terminal. */
 const printable = (text: unknown, fallback: string): string =>
@@ -70,7 +70,7 @@ async function post(
 
 /** Gives the function that gets a new token for the agent `id`. */
 export function authorityTokens(connection: Connection, id: unknown): () => Promise<string> {
-  demand(
+  assertOption(
     typeof id === 'string' && /^[\w-]{1,256}$/.test(id),
     'id must be the id that the authority gave at enrolment',
   )
@@ -103,7 +103,10 @@ export async function enrol(options: EnrolOptions): Promise<Enrolment> {
   checkKeys(options, ['authority', 'code', 'privateJwk', 'fetch', 'now'], 'the options of enrol')
   checkTypes(options, 'function', ['fetch', 'now'])
   const { authority, code, fetch = globalThis.fetch, now = Date.now } = options
-  demand(typeof code === 'string' && code.trim(), "code must be the enrolment code from the agent's owner")
+  assertOption(
+    typeof code === 'string' && code.trim(),
+    "code must be the enrolment code from the agent's owner",
+  )
   const key = new PrivateKey(options.privateJwk)
   const request = { json: { code, publicJwk: key.publicKey.jwk }, field: 'id', timeout: ENROL_TIMEOUT_MS }
   return (await post(

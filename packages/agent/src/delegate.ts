@@ -1,10 +1,10 @@
 import type { Jwk, Limits, TrustLevel } from '@trustlatch/core'
 import {
   asSetup,
+  assertOption,
   checkKeys,
   DEFAULT_LIFETIME,
   DELEGATION_TYPE,
-  demand,
   GRANT_OPTIONS,
   type Grant,
   grantClaims,
@@ -45,7 +45,7 @@ export async function delegate(
   now: number,
 ): Promise<string> {
   checkKeys(options, GRANT_OPTIONS, 'the options of delegate')
-  demand(options.publicJwk, "delegate needs publicJwk, the child's own key")
+  assertOption(options.publicJwk, "delegate needs publicJwk, the child's own key")
   const tokens = asSetup('cannot delegate', () => splitChain(`${chain},`).slice(0, -1).map(readJws))
   const [root, ...delegations] = tokens as [Jws, ...Jws[]]
   const parent = asSetup('cannot delegate', () =>
@@ -54,12 +54,12 @@ export async function delegate(
       readGrant(root.payload),
     ),
   )
-  demand(
+  assertOption(
     (await parent.key?.thumbprint()) === (await key.publicKey.thumbprint()),
     'cannot delegate: the token is not bound to this privateJwk',
   )
   const iat = Math.floor(now / 1000)
-  demand(iat < parent.expiresAt, 'cannot delegate: the token has expired. Get a new one first')
+  assertOption(iat < parent.expiresAt, 'cannot delegate: the token has expired. Get a new one first')
 
   const { expiresIn } = options
   const claims = {
@@ -72,7 +72,7 @@ export async function delegate(
   }
   asSetup('cannot delegate', () => readDelegation(claims, parent))
   const extended = `${chain},${await key.signJws({ typ: DELEGATION_TYPE }, claims)}`
-  demand(
+  assertOption(
     extended.length <= MAX_HEADER_LENGTH,
     'cannot delegate: the chain would pass 16 KiB. Give the child less',
   )

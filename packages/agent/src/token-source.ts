@@ -1,4 +1,4 @@
-import { type Async, decodeJws, demand, isFiniteNumber, within } from '@trustlatch/core/internal'
+import { type Async, assertOption, decodeJws, isFiniteNumber, withTimeout } from '@trustlatch/core/internal'
 
 const RENEW_TIMEOUT_MS = 30_000
 const RENEW_AHEAD_MS = 30_000
@@ -14,7 +14,7 @@ export interface TokenSource {
 /** A token that is read from a file or pasted usually ends in a line break. */
 function tidy(token: unknown): string {
   const text = typeof token === 'string' ? token.trim() : ''
-  demand(/^[ -~]+$/.test(text), 'trustToken must be a token on one line, or a function that gives one')
+  assertOption(/^[ -~]+$/.test(text), 'trustToken must be a token on one line, or a function that gives one')
   return text
 }
 
@@ -36,7 +36,7 @@ export function tokenSource(source: string | (() => Async<string>), now: () => n
 
   const renew = async (): Promise<string> => {
     try {
-      const token = tidy(await within(source(), RENEW_TIMEOUT_MS))
+      const token = tidy(await withTimeout(source(), RENEW_TIMEOUT_MS))
       const expiresAt = expiryOf(token)
       held = { token, expiresAt, renewAt: expiresAt - Math.min(RENEW_AHEAD_MS, (expiresAt - now()) / 2) }
       return token

@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto'
 import type { Agent, Jwk, KeyInput } from '@trustlatch/core'
 import {
+  assertOption,
   canonicalJson,
   checkKeys,
   checkTypes,
   decodeJws,
-  demand,
   isFiniteNumber,
   isObject,
   PrivateKey,
@@ -71,7 +71,7 @@ function digest(value: unknown, what: string): string | undefined {
     const text = JSON.stringify(value, (_, item: unknown) => {
       // A Request, a Response or a Map would be signed as `{}`, which binds nothing.
       const isOpaque = isObject(item) && Object.prototype.toString.call(item) !== '[object Object]'
-      demand(!isOpaque, `${what} must be text, bytes or JSON data. Read a body or a Map out first`)
+      assertOption(!isOpaque, `${what} must be text, bytes or JSON data. Read a body or a Map out first`)
       return item
     })
     return digest(canonicalJson(JSON.parse(text)), what)
@@ -86,21 +86,27 @@ function claimsOf(
 ): Record<'sub' | 'sub_iss' | 'kind', string> & { req?: string; res?: string } {
   checkTypes(options, 'function', ['now'])
   const { agent, request, result, toolCall, toolResult } = options as Record<string, unknown>
-  demand(
+  assertOption(
     isObject(agent) && typeof agent.id === 'string' && typeof agent.issuer === 'string',
     'agent must be the verified agent, or its { issuer, id }',
   )
   const subject = { sub: agent.id, sub_iss: agent.issuer }
   if (toolCall === undefined && toolResult === undefined) {
-    demand(
+    assertOption(
       request !== undefined && request !== null && result !== undefined,
       'give request and result, or toolCall and toolResult',
     )
     return { ...subject, kind: 'reply', req: digest(request, 'request'), res: digest(result, 'result') }
   }
-  demand(request === undefined && result === undefined, 'toolCall and toolResult replace request and result')
-  demand(isObject(toolCall) && typeof toolCall.name === 'string', 'toolCall must be { name, arguments }')
-  demand(isObject(toolResult), "toolResult must be the tool's result")
+  assertOption(
+    request === undefined && result === undefined,
+    'toolCall and toolResult replace request and result',
+  )
+  assertOption(
+    isObject(toolCall) && typeof toolCall.name === 'string',
+    'toolCall must be { name, arguments }',
+  )
+  assertOption(isObject(toolResult), "toolResult must be the tool's result")
   // The SDKs fill in these defaults on the way, and add members of their own.
   const { content = [], structuredContent, isError = false } = toolResult
   return {
@@ -121,7 +127,7 @@ export async function signResult(options: SignResultOptions): Promise<string> {
   const key = signers.get(privateJwk) ?? new PrivateKey(privateJwk)
   signers.set(privateJwk, key)
   const claims = claimsOf(options)
-  demand(claims.req && claims.res, 'the request and the result must be text, bytes or JSON data')
+  assertOption(claims.req && claims.res, 'the request and the result must be text, bytes or JSON data')
   const kid = key.publicKey.kid ?? (await key.publicKey.thumbprint())
   return key.signJws({ typ: TYPE, kid }, { v: 1, iat: Math.floor(now() / 1000), ...claims })
 }
@@ -130,7 +136,7 @@ export async function signResult(options: SignResultOptions): Promise<string> {
 export async function verifyResult(options: VerifyResultOptions): Promise<ResultVerification> {
   checkKeys(options, ['receipt', 'publicJwk', 'maxAge', ...EXCHANGE], 'the options of verifyResult')
   const { receipt, maxAge, now = Date.now } = options
-  demand(
+  assertOption(
     maxAge === undefined || (isFiniteNumber(maxAge) && maxAge >= 0),
     'maxAge must be a number of seconds',
   )

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import { parseArgs } from 'node:util'
 import { getRequestListener } from '@hono/node-server'
-import { demand, isCount, isLoopback, parseUrl, SetupError } from '@trustlatch/core/internal'
+import { assertOption, isCount, isLoopback, parseUrl, SetupError } from '@trustlatch/core/internal'
 import { levels, pino } from 'pino'
 import { createAuthority } from './authority.js'
 
@@ -73,25 +73,25 @@ export async function main(args: string[], env: NodeJS.ProcessEnv): Promise<void
   if (values.help) return void process.stdout.write(HELP)
   if (positionals.length > 0) {
     const [command, target, ...rest] = positionals
-    demand(
+    assertOption(
       command === 'backup' && target && rest.length === 0,
       'the only command is "backup FILE". See --help',
     )
-    demand(data ?? !databaseUrl, 'backup is for SQLite. Back PostgreSQL up with pg_dump')
+    assertOption(data ?? !databaseUrl, 'backup is for SQLite. Back PostgreSQL up with pg_dump')
     return (await import('./db/sqlite.js')).backUp(data, target)
   }
 
-  demand(
+  assertOption(
     issuer,
     'give the public URL, as in --issuer https://trust.example.com or --issuer http://localhost:8787',
   )
   const url = parseUrl(issuer)
   const isLocal = url !== undefined && isLoopback(url.hostname)
   const port = toNumber(values.port ?? variable('PORT') ?? ((isLocal && url.port) || '8787'))
-  demand(isCount(port) && port < 65_536, '--port must be a whole number below 65536')
+  assertOption(isCount(port) && port < 65_536, '--port must be a whole number below 65536')
   const loopback = url?.hostname === 'localhost' ? '127.0.0.1' : url?.hostname.replace(/[[\]]/g, '')
   const level = variable('LOG_LEVEL') ?? 'info'
-  demand(
+  assertOption(
     level === 'silent' || Object.hasOwn(levels.values, level),
     'LOG_LEVEL must be info, warn, error or silent',
   )

@@ -1,5 +1,5 @@
 import { Resolver } from 'node:dns/promises'
-import { checkKeys, checkTypes, demand, isCount, isSecureUrl } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, checkTypes, isCount, isSecureUrl } from '@trustlatch/core/internal'
 
 type LogMethod = (fields: object, message: string) => void
 
@@ -69,30 +69,33 @@ export function readSettings(options: AuthorityOptions): Settings {
   checkTypes(options, 'function', ['resolveTxt', 'now'])
   checkTypes(options, 'string', ['data', 'databaseUrl', 'adminKey', 'keySecret', 'oldKeySecret'])
   const { issuer, data, databaseUrl } = options
-  demand(
+  assertOption(
     isSecureUrl(issuer),
     'issuer must be an https URL (or http on loopback), such as https://trust.example.com',
   )
   const { origin } = new URL(issuer)
-  demand(issuer === origin, `APIs compare the issuer exactly, and it can have no path. Write it as ${origin}`)
-  demand(
+  assertOption(
+    issuer === origin,
+    `APIs compare the issuer exactly, and it can have no path. Write it as ${origin}`,
+  )
+  assertOption(
     databaseUrl === undefined || /^postgres(ql)?:\/\//.test(databaseUrl),
     'databaseUrl (DATABASE_URL) must start with postgres://. Leave it out to use SQLite',
   )
-  demand(
+  assertOption(
     data === undefined || databaseUrl === undefined,
     'give either data (--data) for SQLite or databaseUrl (DATABASE_URL) for PostgreSQL, not both',
   )
   for (const [name, variable] of Object.entries(SECRETS)) {
     const secret = options[name as keyof typeof SECRETS]
-    demand(
+    assertOption(
       secret === undefined || /^[!-~]{32,256}$/.test(secret),
       `${name} (${variable}) must be 32 to 256 characters with no space. Make one with: openssl rand -hex 32`,
     )
   }
   const numbers = Object.entries(NUMBERS).map(([name, [fallback, min, max]]) => {
     const value = options[name as keyof typeof NUMBERS] ?? fallback
-    demand(isCount(value, min) && value <= max, `${name} must be a whole number from ${min} to ${max}`)
+    assertOption(isCount(value, min) && value <= max, `${name} must be a whole number from ${min} to ${max}`)
     return [name, value]
   })
   return {

@@ -1,8 +1,8 @@
 import type { Agent, Check, CheckContext, Locals, Store } from '@trustlatch/core'
 import {
+  assertOption,
   checkKeys,
   checkTypes,
-  demand,
   digestKey,
   isFiniteNumber,
   Refusal,
@@ -125,7 +125,7 @@ export function behaviour(options: BehaviourOptions = {}): Check {
   checkKeys(options, ['maxRisk', 'action'], 'the options of behaviour')
   checkTypes(options, 'function', ['action'])
   const { maxRisk, action: nameAction } = options
-  demand(
+  assertOption(
     maxRisk === undefined || (isFiniteNumber(maxRisk) && maxRisk >= 0 && maxRisk <= 100),
     'maxRisk must be a number from 0 to 100',
   )
@@ -136,7 +136,10 @@ export function behaviour(options: BehaviourOptions = {}): Check {
     let assessment = assessments.get(locals)
     if (!assessment) {
       const name = nameAction?.(context)
-      demand(name === undefined || typeof name === 'string', 'action must return a string, or undefined')
+      assertOption(
+        name === undefined || typeof name === 'string',
+        'action must return a string, or undefined',
+      )
       assessment = assess(
         context,
         agent,

@@ -1,7 +1,7 @@
 import type { Agent, Check, CheckContext, Finish, Locals } from '@trustlatch/core'
 import {
+  assertOption,
   checkKeys,
-  demand,
   digestKey,
   isFiniteNumber,
   isObject,
@@ -37,18 +37,18 @@ const MAX_SECONDS = 366 * 86_400
 
 function compileStep(source: ForbiddenSequence, index: number): Step {
   const what = `forbid[${index}]`
-  demand(isObject(source), `${what} must be { after, then, withinSeconds }`)
+  assertOption(isObject(source), `${what} must be { after, then, withinSeconds }`)
   // `checkKeys` would take an object with a `then` for a promise.
   const { then: _, ...others } = source
   checkKeys(others, ['after', 'then', 'withinSeconds'], what)
   const { withinSeconds } = source
-  demand(
+  assertOption(
     isFiniteNumber(withinSeconds) && withinSeconds > 0 && withinSeconds <= MAX_SECONDS,
     `${what}.withinSeconds must be a number above 0, and at most a year`,
   )
   const anyOf = (name: 'after' | 'then'): Matcher => {
     const matchers = toList(source[name]).map((pattern) => compilePattern(pattern, `${what}.${name}`))
-    demand(matchers.length > 0, `${what} needs "${name}"`)
+    assertOption(matchers.length > 0, `${what} needs "${name}"`)
     return (context, tool) => matchers.some((matches) => matches(context, tool))
   }
   return { source: Object.freeze({ ...source }), isFirst: anyOf('after'), isSecond: anyOf('then') }
@@ -133,11 +133,11 @@ const REFUSED = { status: 403, headers: { get: () => null } }
 export function sequence(options: SequenceOptions): Check {
   checkKeys(options, ['forbid', 'mode'], 'the options of sequence')
   const { forbid, mode = 'enforce' } = options
-  demand(
+  assertOption(
     Array.isArray(forbid) && forbid.length > 0,
     'forbid must be a list of { after, then, withinSeconds }',
   )
-  demand(mode === 'enforce' || mode === 'observe', "mode must be 'enforce' or 'observe'")
+  assertOption(mode === 'enforce' || mode === 'observe', "mode must be 'enforce' or 'observe'")
   const steps = forbid.map(compileStep)
 
   return async function checkSequence(context) {

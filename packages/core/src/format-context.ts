@@ -1,10 +1,10 @@
-import { isThenable, within } from './lib/async.js'
+import type { FormatContext } from './extension.js'
+import { isThenable, withTimeout } from './lib/async.js'
 import { createLog, describeError, type Log } from './lib/log.js'
-import { checkKeys, checkTypes, demand, SetupError } from './lib/setup.js'
+import { assertOption, checkKeys, checkTypes, SetupError } from './lib/setup.js'
 import { isFiniteNumber } from './lib/values.js'
 import type { CacheOptions, VerifierOptions } from './options.js'
 import { Refusal, refuse } from './refusal.js'
-import type { FormatContext } from './seams.js'
 import { boundedStore } from './store/bounded-store.js'
 import { memoryStore } from './store/memory-store.js'
 import type { Store } from './types.js'
@@ -25,8 +25,8 @@ function readCache(cache: CacheOptions = {}): Required<CacheOptions> {
   checkKeys(cache, Object.keys(CACHE_DEFAULTS), 'cache')
   const entries = Object.entries(CACHE_DEFAULTS).map(([name, fallback]) => {
     const seconds = cache[name as keyof CacheOptions] ?? fallback
-    demand(isFiniteNumber(seconds) && seconds >= 0, `cache.${name} must be a number of seconds`)
-    demand(
+    assertOption(isFiniteNumber(seconds) && seconds >= 0, `cache.${name} must be a number of seconds`)
+    assertOption(
       name !== 'timeout' || (seconds > 0 && seconds <= 300),
       'cache.timeout must be above 0 and at most 300 seconds',
     )
@@ -43,7 +43,7 @@ function createCaller(log: Log, timeout: number): FormatContext['call'] {
   }
   return (what, callback, excused) => {
     try {
-      const result = within(callback(), timeout, excused)
+      const result = withTimeout(callback(), timeout, excused)
       return isThenable(result) ? result.catch((error) => fail(what, error)) : result
     } catch (error) {
       return fail(what, error)
@@ -57,12 +57,15 @@ export function createFormatContext(
 ): FormatContext {
   checkTypes(options, 'function', ['fetch', 'now'])
   const { logger, clockTolerance = 5, store } = options
-  demand(
+  assertOption(
     logger === undefined ||
       (['info', 'warn', 'error'] as const).every((level) => typeof logger?.[level] === 'function'),
     'logger must have info, warn and error, as a pino logger does',
   )
-  demand(isFiniteNumber(clockTolerance) && clockTolerance >= 0, 'clockTolerance must be a number of seconds')
+  assertOption(
+    isFiniteNumber(clockTolerance) && clockTolerance >= 0,
+    'clockTolerance must be a number of seconds',
+  )
   const log = createLog(logger)
   const cache = readCache(options.cache)
   if (store === undefined) processStore ??= memoryStore()

@@ -1,5 +1,5 @@
 import type { GuardOptions } from './guard-options.js'
-import { checkKeys, demand, pickOptions } from './lib/setup.js'
+import { assertOption, checkKeys, pickOptions } from './lib/setup.js'
 import type { Gate } from './pipeline/decide.js'
 import type { Visit } from './pipeline/visit.js'
 import { compileRule, RULE_FIELDS } from './rule.js'
@@ -26,7 +26,7 @@ export function createGuard<Native>(options: GuardOptions<Native>): Guard & { se
     (VERIFIER_OPTIONS as readonly string[]).includes(name)
   const entries = Object.entries(rest)
   const own = entries.filter(isVerifierOption)
-  demand(
+  assertOption(
     !verifier || own.length === 0,
     `"${own[0]?.[0]}" cannot stand beside "verifier". Give it to createVerifier()`,
   )
@@ -56,7 +56,7 @@ export function attachVisit(native: object, visit: Visit): Visit {
 /** The verifier that decides for `guard`: its own, or that of the guard before it. */
 export function chooseVerifier(visit: Visit, guard: Guard): Settings {
   visit.settings = guard.settings ?? visit.settings
-  demand(
+  assertOption(
     visit.settings,
     'requireTrust has no verifier. Mount verifyAgentTrust before it, or use that on the route',
   )
@@ -65,7 +65,7 @@ export function chooseVerifier(visit: Visit, guard: Guard): Settings {
 
 export function agentOf(native: object): Agent {
   const agent = findVisit(native)?.agent
-  demand(
+  assertOption(
     agent,
     'this request has no verified agent. Guard the route, or where callers may be anonymous (optional, observe mode) read the "agent" property',
   )
@@ -74,6 +74,6 @@ export function agentOf(native: object): Agent {
 
 export function localsOf(native: object): Locals {
   const visit = findVisit(native)
-  demand(visit, 'this request has passed no guard. Mount verifyAgentTrust before the route')
+  assertOption(visit, 'this request has passed no guard. Mount verifyAgentTrust before the route')
   return visit.locals
 }

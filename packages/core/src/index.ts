@@ -14,6 +14,8 @@ export type {
   Jwk,
   Limits,
   Locals,
+  Owner,
+  Person,
   Policy,
   Rule,
   Store,

@@ -1,5 +1,6 @@
 // What the sibling packages share. It is no public API: any release may change it.
 
+export * from './extension.js'
 export * from './format-context.js'
 export * from './guard.js'
 export * from './http/fetch-request.js'
@@ -35,7 +36,6 @@ export * from './pipeline/report.js'
 export * from './pipeline/visit.js'
 export * from './refusal.js'
 export * from './rule.js'
-export * from './seams.js'
 export * from './signature/base.js'
 export * from './signature/digest.js'
 export * from './signature/parse.js'

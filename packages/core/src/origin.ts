@@ -1,4 +1,4 @@
-import { demand } from './lib/setup.js'
+import { assertOption } from './lib/setup.js'
 import { isLoopback, parseUrl, trimSlash } from './lib/url.js'
 import { refuse } from './refusal.js'
 
@@ -21,7 +21,7 @@ export function toOrigin(url: URL, prefix = ''): Origin {
 
 function readOrigin(text: unknown): Origin {
   const url = parseUrl(text)
-  demand(
+  assertOption(
     url && /^https?:$/.test(url.protocol) && !url.username && !url.password && !url.search && !url.hash,
     "origin must be the API's public URL, such as 'https://api.example.com', or 'loopback' for development",
   )
@@ -42,10 +42,10 @@ export function createOriginPicker(
     return () => origin
   }
   const list: readonly string[] = Array.isArray(option) ? option : ['loopback']
-  demand(list.length > 0, 'origin must not be an empty list')
+  assertOption(list.length > 0, 'origin must not be an empty list')
   const byHost = new Map<string, Origin>()
   for (const origin of list.filter((entry) => entry !== 'loopback').map(readOrigin)) {
-    demand(
+    assertOption(
       !byHost.has(origin.authority),
       'two origins have the same host, so Host cannot tell them apart. Keep one',
     )

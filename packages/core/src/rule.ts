@@ -1,8 +1,8 @@
-import { asSetup, checkKeys, checkTypes, demand } from './lib/setup.js'
+import { asSetup, assertOption, checkKeys, checkTypes } from './lib/setup.js'
 import { isFiniteNumber } from './lib/values.js'
 import { type ParsedLimits, parseLimits } from './limits/parse.js'
 import { type Refusal, refuse } from './refusal.js'
-import { demandTrustLevel, isScope } from './trust.js'
+import { assertTrustLevel, isScope } from './trust.js'
 import type { Agent, Amount, Async, Check, Mode, Rule, TrustLevel } from './types.js'
 
 export const RULE_FIELDS = [
@@ -31,7 +31,7 @@ export interface CompiledRule {
 }
 
 export function readChecks(checks: readonly Check[] = []): readonly Check[] {
-  demand(
+  assertOption(
     Array.isArray(checks) && checks.every((check) => typeof check === 'function'),
     'checks must be a list of functions',
   )
@@ -39,7 +39,7 @@ export function readChecks(checks: readonly Check[] = []): readonly Check[] {
 }
 
 export function readMode(mode: Mode | undefined): Mode | undefined {
-  demand(
+  assertOption(
     mode === undefined || mode === 'enforce' || mode === 'observe',
     "mode must be 'enforce' or 'observe'",
   )
@@ -51,20 +51,20 @@ export function compileRule<Native>(rule: Rule<Native>, defaultTrust: TrustLevel
   checkTypes(rule, 'boolean', ['requireSignature'])
   checkTypes(rule, 'function', ['amount'])
   const { minTrust = defaultTrust, scopes = [], minScore, optional = false, limits } = rule
-  demand(
+  assertOption(
     Array.isArray(scopes) && scopes.every(isScope),
     "scopes must be a list of names, such as ['payments:write']",
   )
-  demand(
+  assertOption(
     minScore === undefined || (isFiniteNumber(minScore) && minScore >= 0 && minScore <= 100),
     'minScore must be a number from 0 to 100',
   )
-  demand(
+  assertOption(
     typeof optional === 'boolean' || typeof optional === 'function',
     'optional must be a boolean or a function',
   )
   return {
-    minTrust: demandTrustLevel(minTrust, 'minTrust'),
+    minTrust: assertTrustLevel(minTrust, 'minTrust'),
     scopes: Object.freeze([...scopes]),
     minScore,
     requireSignature: rule.requireSignature ?? false,
@@ -78,7 +78,7 @@ export function compileRule<Native>(rule: Rule<Native>, defaultTrust: TrustLevel
 
 /** A total that a restart would silently reset needs a store that someone chose. */
 export function checkStoreFor({ limits }: CompiledRule, { hasOwnStore }: { hasOwnStore: boolean }): void {
-  demand(
+  assertOption(
     hasOwnStore || (limits?.dailyAmount ?? limits?.maxUses) === undefined,
     'a rule with dailyAmount or maxUses needs a store. Give the verifier store: redisStore(client), or store: memoryStore() if one process that forgets on restart will do',
   )

@@ -1,6 +1,7 @@
+import { type FormatContext, formatDefinition, type PolicyDefinition, policyDefinition } from './extension.js'
 import { createFormatContext } from './format-context.js'
 import type { Log } from './lib/log.js'
-import { checkKeys, checkTypes, demand, SetupError } from './lib/setup.js'
+import { assertOption, checkKeys, checkTypes, SetupError } from './lib/setup.js'
 import { parseUrl } from './lib/url.js'
 import { isCount, toList } from './lib/values.js'
 import { Approvals } from './limits/approvals.js'
@@ -9,7 +10,6 @@ import { createOriginPicker, type Origin } from './origin.js'
 import { type OpenFormat, Readers } from './pipeline/readers.js'
 import type { Problem } from './refusal.js'
 import { checkStoreFor, readChecks, readMode } from './rule.js'
-import { type FormatContext, formatDefinition, type PolicyDefinition, policyDefinition } from './seams.js'
 import { NativeFormat } from './token/native-format.js'
 import type { Check, Decision, Mode } from './types.js'
 
@@ -69,13 +69,13 @@ function checkOptions<Native>(options: VerifierOptions<Native>): void {
   checkTypes(options, 'function', ['client', 'refusalBody'])
   checkTypes(options, 'boolean', ['passPreflight'])
   const { helpUrl, maxBodyBytes = 0, formats = [] } = options
-  demand(
+  assertOption(
     toList(options.onDecision).every((observer) => typeof observer === 'function'),
     'onDecision must be a function or a list of them',
   )
-  demand(helpUrl === undefined || parseUrl(helpUrl), 'helpUrl must be an absolute URL')
-  demand(isCount(maxBodyBytes), 'maxBodyBytes must be a whole number of bytes')
-  demand(Array.isArray(formats), 'formats must be a list')
+  assertOption(helpUrl === undefined || parseUrl(helpUrl), 'helpUrl must be an absolute URL')
+  assertOption(isCount(maxBodyBytes), 'maxBodyBytes must be a whole number of bytes')
+  assertOption(Array.isArray(formats), 'formats must be a list')
 }
 
 export function readSettings<Native>(options: VerifierOptions<Native>): Settings {
@@ -85,7 +85,7 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
   const definitions = (options.formats ?? []).map(formatDefinition)
   const { issuers = fromEnvironment('AGENT_TRUST_ISSUERS', log)?.map((issuer) => ({ issuer })) ?? [] } =
     options
-  demand(
+  assertOption(
     issuers?.length !== 0 || definitions.length > 0,
     "nobody may vouch for agents. Pass issuers: [{ issuer: 'https://trust.example.com' }] (or formats), or set AGENT_TRUST_ISSUERS",
   )
@@ -94,14 +94,14 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
   const origin = options.origin ?? (listed?.length === 1 ? listed[0] : listed)
   const noOrigin =
     "the API's public URL is missing. Pass origin: 'https://api.example.com' ('loopback' in development), or set AGENT_TRUST_ORIGIN"
-  demand(
+  assertOption(
     origin !== undefined || (issuers?.length === 0 && definitions.every((format) => format.needsNoOrigin)),
     noOrigin,
   )
 
   const hasOwnStore = options.store !== undefined
   const policies = toList(options.policy).map(policyDefinition)
-  demand(options.policy === undefined || policies.length > 0, 'policy must not be an empty list')
+  assertOption(options.policy === undefined || policies.length > 0, 'policy must not be an empty list')
   for (const rule of policies.flatMap(({ rules = [] }) => rules)) checkStoreFor(rule, { hasOwnStore })
 
   const formats = definitions.map(

@@ -1,4 +1,4 @@
-import { demand } from './lib/setup.js'
+import { assertOption } from './lib/setup.js'
 import type { TrustLevel } from './types.js'
 
 /** In rising order. Their spelling sorts the same way, so levels are compared with `<`. */
@@ -9,8 +9,11 @@ export function toTrustLevel(value: unknown): TrustLevel | undefined {
   return typeof value === 'number' ? TRUST_LEVELS[value] : TRUST_LEVELS.find((level) => level === value)
 }
 
-export function demandTrustLevel(value: unknown, what: string): TrustLevel {
-  demand(TRUST_LEVELS.includes(value as TrustLevel), `${what} must be one of 'L0', 'L1', 'L2', 'L3' and 'L4'`)
+export function assertTrustLevel(value: unknown, what: string): TrustLevel {
+  assertOption(
+    TRUST_LEVELS.includes(value as TrustLevel),
+    `${what} must be one of 'L0', 'L1', 'L2', 'L3' and 'L4'`,
+  )
   return value as TrustLevel
 }
 

@@ -30,6 +30,18 @@ export interface Limits {
   countries?: readonly string[]
 }
 
+/** The person for whom an agent acts, as the agent's issuer names them. */
+export interface Person {
+  readonly id: string
+}
+
+/** The organisation that runs an agent. */
+export interface Owner {
+  readonly id: string
+  readonly name?: string
+  readonly domain?: string
+}
+
 /** A verified caller. Deeply frozen. */
 export interface Agent {
   /** Unique only together with `issuer`. A delegate's is the chain's subjects joined by `>`. */
@@ -49,6 +61,10 @@ export interface Agent {
   readonly keyId?: string
   /** The ancestors' ids, root first. */
   readonly delegatedBy: readonly string[]
+  /** The person for whom the agent acts. It is absent when the credential names nobody. */
+  readonly onBehalfOf?: Person
+  /** The organisation that runs the agent. It is absent when the credential names none. */
+  readonly owner?: Owner
   /** Unix seconds. */
   readonly expiresAt?: number
   /** The root credential's claims. */

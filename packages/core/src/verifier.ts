@@ -1,5 +1,5 @@
 import { FetchIncoming } from './http/fetch-request.js'
-import { demand } from './lib/setup.js'
+import { assertOption } from './lib/setup.js'
 import { releaseSpend } from './limits/spends.js'
 import type { VerifierOptions } from './options.js'
 import { type Answer, decide, type Gate } from './pipeline/decide.js'
@@ -56,7 +56,10 @@ const visits = new WeakMap<Request, Visit>()
 
 export function settingsOf(verifier: Verifier): Settings {
   const settings = settingsByVerifier.get(verifier)
-  demand(settings, 'verifier must be the result of createVerifier(), from the same install as this adapter')
+  assertOption(
+    settings,
+    'verifier must be the result of createVerifier(), from the same install as this adapter',
+  )
   return settings
 }
 
@@ -105,7 +108,7 @@ export function createVerifier<Native = Request>(options: VerifierOptions<Native
   const { store, approvals } = settings
 
   async function mark(agent: { issuer: string; id: string }, value: string | undefined): Promise<void> {
-    demand(
+    assertOption(
       typeof agent?.issuer === 'string' && typeof agent.id === 'string',
       'name the agent as { issuer, id }',
     )
@@ -114,7 +117,7 @@ export function createVerifier<Native = Request>(options: VerifierOptions<Native
 
   const verifier: Verifier = {
     async verify(request, rule = {}) {
-      demand(
+      assertOption(
         typeof request?.url === 'string' && typeof request.headers?.get === 'function',
         'verify takes a Fetch Request',
       )

@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Agent, GuardOptions, Locals, Rule } from '@trustlatch/core'
 import {
   agentOf,
+  assertOption,
   attachVisit,
   checkKeys,
   chooseVerifier,
@@ -9,7 +10,6 @@ import {
   createInnerGuard,
   DEFAULT_MAX_BODY_BYTES,
   decide,
-  demand,
   findVisit,
   type Guard,
   hasNodeBody,
@@ -100,7 +100,7 @@ export function getLocals(req: IncomingMessage): Locals {
 export function keepBody(options: { maxBodyBytes?: number } = {}): Middleware {
   checkKeys(options, ['maxBodyBytes'], 'the options of keepBody')
   const { maxBodyBytes = DEFAULT_MAX_BODY_BYTES } = options
-  demand(isCount(maxBodyBytes), 'maxBodyBytes must be a whole number of bytes')
+  assertOption(isCount(maxBodyBytes), 'maxBodyBytes must be a whole number of bytes')
   return function keepBody(req, _res, next) {
     if (hasNodeBody(req)) tapBody(req, maxBodyBytes)
     next()

@@ -1,10 +1,10 @@
 import type { Agent, GuardOptions, Locals, Rule } from '@trustlatch/core'
 import {
   agentOf,
+  assertOption,
   checkStoreFor,
   createGuard,
   createInnerGuard,
-  demand,
   type Guard,
   hasNodeBody,
   isObject,
@@ -34,14 +34,14 @@ const routeGuards = new WeakMap<object, StagedGuard>()
 
 function routeGuard(rule: unknown): StagedGuard | undefined {
   if (rule === undefined || rule === false) return undefined
-  demand(isObject(rule), "config.agentTrust must be a rule, such as { minTrust: 'L2' }, or false")
+  assertOption(isObject(rule), "config.agentTrust must be a rule, such as { minTrust: 'L2' }, or false")
   const staged = routeGuards.get(rule) ?? stage(createInnerGuard(rule))
   routeGuards.set(rule, staged)
   return staged
 }
 
 const plugin: FastifyPluginAsync<GuardOptions<FastifyRequest>> = async (app, options) => {
-  demand(
+  assertOption(
     !('prefix' in options),
     'the plugin guards the scope that registers it, so it takes no prefix. Register it inside a plugin that has one',
   )

@@ -1,6 +1,6 @@
 import {
+  assertOption,
   bodyCutShort,
-  demand,
   hasNodeBody,
   hostOf,
   type Incoming,
@@ -85,7 +85,7 @@ export class HonoIncoming implements Incoming {
         throw bodyCutShort()
       }
     }
-    demand(isUnread(req.raw), `the request's body was read before the guard could hash it. ${ADVICE}`)
+    assertOption(isUnread(req.raw), `the request's body was read before the guard could hash it. ${ADVICE}`)
     try {
       return await takeBody(req.raw, limit, (request) => {
         req.raw = request

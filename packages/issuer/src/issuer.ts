@@ -1,10 +1,10 @@
 import type { Jwk, Limits, TrustLevel } from '@trustlatch/core'
 import {
   asSetup,
+  assertOption,
   checkKeys,
   checkTypes,
   DEFAULT_LIFETIME,
-  demand,
   GRANT_OPTIONS,
   grantClaims,
   isCount,
@@ -71,7 +71,7 @@ export interface Issuer {
 async function publish(jwk: Jwk): Promise<Jwk> {
   const key =
     isObject(jwk) && jwk.d !== undefined ? new PrivateKey(jwk, 'each of keys').publicKey : PublicKey.from(jwk)
-  demand(key && key.jwk.kty !== 'RSA', 'each of keys must be a P-256 or Ed25519 JWK')
+  assertOption(key && key.jwk.kty !== 'RSA', 'each of keys must be a P-256 or Ed25519 JWK')
   return { ...key.jwk, kid: key.kid ?? (await key.thumbprint()), alg: key.algorithms[0], use: 'sig' }
 }
 
@@ -79,27 +79,27 @@ export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
   checkKeys(config, ['issuer', 'keys', 'statusSize', 'now'], 'the options of createIssuer')
   checkTypes(config, 'function', ['now'])
   const { issuer, keys, statusSize = 2 ** 20, now = () => Date.now() } = config
-  demand(
+  assertOption(
     typeof issuer === 'string' && issuer,
     "issuer must be the issuer's URL, such as 'https://trust.example.com'",
   )
-  demand(
+  assertOption(
     Array.isArray(keys) && keys.length > 0 && keys.length <= MAX_KEYS,
     `keys must list 1 to ${MAX_KEYS} JWKs`,
   )
-  demand(
+  assertOption(
     isCount(statusSize, 1) && statusSize <= MAX_STATUS_BYTES * 8,
     'statusSize must be a whole number up to 2^25',
   )
   const signer = new PrivateKey(keys[0], 'the first of keys')
   // A damaged key should fail now, and not at the first token.
   const probe = utf8(issuer)
-  demand(
+  assertOption(
     await signer.publicKey.verify(signer.algorithm, probe, await signer.sign(probe)),
     'the first of keys is damaged: its private and public parts do not match',
   )
   const published = await Promise.all(keys.map(publish))
-  demand(
+  assertOption(
     new Set(published.map(({ kid }) => kid)).size === keys.length,
     'two of keys have the same kid. Drop or rename one',
   )
@@ -111,17 +111,23 @@ export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
     async issue(options) {
       checkKeys(options, [...GRANT_OPTIONS, 'score', 'statusIndex'], 'the options of issue')
       const { publicJwk, audience, statusIndex, maxDepth, expiresIn = DEFAULT_LIFETIME } = options
-      demand(
+      assertOption(
         publicJwk ?? audience,
         "a token must be bound. Give publicJwk (the agent's key), audience (the API's URL), or both",
       )
-      demand(publicJwk || !maxDepth, 'maxDepth needs publicJwk, since a delegation is signed with that key')
+      assertOption(
+        publicJwk || !maxDepth,
+        'maxDepth needs publicJwk, since a delegation is signed with that key',
+      )
       if (statusIndex !== undefined) {
-        demand(
+        assertOption(
           isCount(statusIndex) && statusIndex < statusSize,
           `statusIndex must be a whole number below ${statusSize}`,
         )
-        demand(isSecureUrl(uri), 'statusIndex needs an issuer that is an https URL (or http on loopback)')
+        assertOption(
+          isSecureUrl(uri),
+          'statusIndex needs an issuer that is an https URL (or http on loopback)',
+        )
       }
       const iat = seconds()
       const claims = {
@@ -135,7 +141,7 @@ export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
       }
       asSetup('cannot issue', () => readGrant(claims))
       const token = await signer.signJws({ typ: ROOT_TYPE, kid }, claims)
-      demand(
+      assertOption(
         token.length <= MAX_HEADER_LENGTH,
         'cannot issue: the token would pass 16 KiB. Give it fewer scopes or limits',
       )
@@ -147,7 +153,7 @@ export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
     async statusList(revokedIndexes = [], options = {}) {
       checkKeys(options, ['ttl'], 'the options of statusList')
       const { ttl } = options
-      demand(ttl === undefined || isCount(ttl, 1), 'ttl must be a whole number of seconds above 0')
+      assertOption(ttl === undefined || isCount(ttl, 1), 'ttl must be a whole number of seconds above 0')
       const claims = { iss: issuer, sub: uri, iat: seconds(), ttl }
       const list = await encodeStatusList(statusSize, revokedIndexes)
       return signer.signJws({ typ: STATUS_LIST_TYPE, kid }, { ...claims, status_list: list })

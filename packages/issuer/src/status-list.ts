@@ -1,14 +1,17 @@
-import { demand, isCount, toBase64url } from '@trustlatch/core/internal'
+import { assertOption, isCount, toBase64url } from '@trustlatch/core/internal'
 
 /** The `status_list` claim of an IETF Token Status List: one bit per token, lowest bit first, in zlib. */
 export async function encodeStatusList(
   size: number,
   revoked: Iterable<number>,
 ): Promise<{ bits: 1; lst: string }> {
-  demand(typeof revoked?.[Symbol.iterator] === 'function', 'statusList takes the revoked indexes, as a list')
+  assertOption(
+    typeof revoked?.[Symbol.iterator] === 'function',
+    'statusList takes the revoked indexes, as a list',
+  )
   const bytes = new Uint8Array(Math.ceil(size / 8))
   for (const index of revoked) {
-    demand(
+    assertOption(
       isCount(index) && index < size,
       `each revoked index must be a whole number below statusSize, ${size}`,
     )

@@ -1,5 +1,5 @@
 import type { Agent } from '@trustlatch/core'
-import { demand } from '@trustlatch/core/internal'
+import { assertOption } from '@trustlatch/core/internal'
 
 /** Fits the `AuthInfo` of both generations of the MCP SDK. */
 export interface McpAuthInfo {
@@ -18,7 +18,7 @@ export function toAuthInfo(agent: Agent): McpAuthInfo
 export function toAuthInfo(agent: Agent | undefined): McpAuthInfo | undefined
 export function toAuthInfo(agent: Agent | undefined): McpAuthInfo | undefined {
   if (agent === undefined) return undefined
-  demandAgent(agent, 'toAuthInfo')
+  assertAgent(agent, 'toAuthInfo')
   const { id, scopes, expiresAt } = agent
   return {
     token: '',
@@ -30,8 +30,8 @@ export function toAuthInfo(agent: Agent | undefined): McpAuthInfo | undefined {
 }
 
 /** Anything else has no level, and would so compare as not too low for every rule. */
-export function demandAgent(agent: Agent, caller: string): void {
-  demand(
+export function assertAgent(agent: Agent, caller: string): void {
+  assertOption(
     typeof agent?.trustLevel === 'string' && Array.isArray(agent.scopes),
     `${caller} takes the verified agent: getAgent(request), or authInfo.extra.agent`,
   )

@@ -1,9 +1,9 @@
 import type { Agent, Policy } from '@trustlatch/core'
 import {
+  assertOption,
   type CompiledRule,
   checkKeys,
   definePolicy,
-  demand,
   type GuardedRequest,
   hasScope,
   type PolicyMatch,
@@ -11,7 +11,7 @@ import {
   shortfall,
   trimSlash,
 } from '@trustlatch/core/internal'
-import { demandAgent } from './auth-info.js'
+import { assertAgent } from './auth-info.js'
 import { endpointAt } from './endpoint.js'
 import { readMessages } from './messages.js'
 import { compileAll, compileAt, type McpRule, type RuleTable, rulesFor } from './rules.js'
@@ -39,8 +39,11 @@ function readTable<Native>({ tools, methods = {}, connect = {} }: McpPolicyOptio
     methods: compileAll('methods', methods),
     connect: compileAt('connect', connect),
   }
-  demand(!table.methods.has('tools/call'), 'methods cannot hold "tools/call". Give each tool a rule in tools')
-  demand(!table.connect.amount, 'connect cannot have an amount. Give it to the tool that spends')
+  assertOption(
+    !table.methods.has('tools/call'),
+    'methods cannot hold "tools/call". Give each tool a rule in tools',
+  )
+  assertOption(!table.connect.amount, 'connect cannot have an amount. Give it to the tool that spends')
   return table
 }
 
@@ -62,7 +65,7 @@ function meets(agent: Agent | undefined, rule: CompiledRule): boolean {
 export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): McpPolicy {
   checkKeys(options, ['path', 'tools', 'methods', 'connect'], 'the options of mcpPolicy')
   const { path } = options
-  demand(
+  assertOption(
     typeof path === 'string' && /^\/[^?#*{}\s]*$/.test(path) && !path.includes('/:'),
     "mcpPolicy needs the endpoint's literal path, such as path: '/mcp'",
   )
@@ -87,7 +90,7 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
   }
 
   function allowedTools(agent: Agent | undefined): string[] {
-    if (agent !== undefined) demandAgent(agent, 'allowedTools')
+    if (agent !== undefined) assertAgent(agent, 'allowedTools')
     return [...table.tools].filter(([, rule]) => meets(agent, rule)).map(([name]) => name)
   }
 

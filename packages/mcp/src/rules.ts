@@ -1,9 +1,9 @@
 import type { Agent, Amount, Check, CheckContext, Locals, Rule } from '@trustlatch/core'
 import {
   type Async,
+  assertOption,
   type CompiledRule,
   compileRule,
-  demand,
   formatMicros,
   isObject,
   readAmount,
@@ -47,7 +47,7 @@ export function compileAt<Native>(place: string, rule: McpRule<Native>): Compile
   try {
     const compiled = compileRule(rule as Rule<Native>)
     // A guard that observes refuses nobody, so this would promise what is not kept.
-    demand(
+    assertOption(
       compiled.mode !== 'enforce',
       "mode can only be 'observe' here. Let the guard enforce, and mark the rules that should only observe",
     )
@@ -62,7 +62,7 @@ export function compileAll<Native>(
   option: 'tools' | 'methods',
   rules: Readonly<Record<string, McpRule<Native>>>,
 ): Map<string, CompiledRule> {
-  demand(
+  assertOption(
     isObject(rules) && !(rules instanceof Map),
     `mcpPolicy needs ${option} as an object that gives each name a rule, such as { minTrust: 'L2' }`,
   )

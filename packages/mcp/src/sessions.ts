@@ -64,7 +64,7 @@ class Sessions {
 
   /**
    * The id exists only once the handler sends it, and the client may be back, at any replica, before the store has
-   * it. So the opening is announced before the handler runs, and {@link demandOwn} waits for it.
+   * it. So the opening is announced before the handler runs, and {@link assertOwn} waits for it.
    */
   async open(): Promise<Finish> {
     await this.#countOpenings(1)
@@ -84,7 +84,7 @@ class Sessions {
   }
 
   /** Refuses unless this caller opened the session. */
-  async demandOwn(id: string): Promise<void> {
+  async assertOwn(id: string): Promise<void> {
     if (await this.#isBound(id)) return
     for (const pause of PAUSES_MS) {
       // In this order, since an opening is withdrawn only after its binding is written.
@@ -108,7 +108,7 @@ export function sessionRules(path: string): (request: GuardedRequest, opens: boo
   async function checkOwner(context: CheckContext): Promise<Finish | undefined> {
     const id = context.request.headers.get(SESSION_HEADER) as string
     const sessions = new Sessions(context, path)
-    await sessions.demandOwn(id)
+    await sessions.assertOwn(id)
     if (context.request.method !== 'DELETE') return undefined
     return (response) => (succeeded(response) ? sessions.close(id) : undefined)
   }

@@ -6,7 +6,7 @@ import {
   metrics,
 } from '@opentelemetry/api'
 import type { Decision } from '@trustlatch/core'
-import { checkKeys, demand, isStringList, REFUSAL_CODES } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, isStringList, REFUSAL_CODES } from '@trustlatch/core/internal'
 
 export interface DecisionMetricsOptions {
   /** Default: the global provider, whenever it is registered. */
@@ -60,11 +60,11 @@ function toAttributes({ allowed, enforced, code, agent }: Decision, codes: Reado
 export function decisionMetrics(options: DecisionMetricsOptions = {}): (decision: Decision) => void {
   checkKeys(options, ['meterProvider', 'codes'], 'the options of decisionMetrics')
   const { meterProvider, codes = [] } = options
-  demand(
+  assertOption(
     meterProvider === undefined || typeof meterProvider?.getMeter === 'function',
     'meterProvider must be an OpenTelemetry MeterProvider. Leave it out to use the global one',
   )
-  demand(isStringList(codes), 'codes must be a list of strings')
+  assertOption(isStringList(codes), 'codes must be a list of strings')
   const known = new Set([...REFUSAL_CODES, ...codes])
   let instruments: Instruments | undefined
 

@@ -34,7 +34,7 @@ export function toFormat(name: unknown): CredentialFormat | undefined {
   return typeof name === 'string' && /^jwt_v[cp](_json)?$/.test(name) ? 'jwt_vc_json' : undefined
 }
 
-export function demandFormat(name: unknown): CredentialFormat {
+export function assertFormat(name: unknown): CredentialFormat {
   const format = toFormat(name)
   if (!format) throw unsupported(`the credential format "${plainName(name)}"`)
   return format

@@ -1,7 +1,7 @@
 // The Digital Credentials Query Language: OpenID4VP 1.0, section 6.
 import { isObject } from '@trustlatch/core/internal'
 import { isClaimPath, MAX_DEPTH } from '@trustlatch/formats/internal'
-import { demandFormat } from './credential.js'
+import { assertFormat } from './credential.js'
 import { refuseOthers, unsupported, wellFormed } from './error.js'
 import {
   type ClaimQuery,
@@ -56,7 +56,7 @@ function readClaimSets({ claims, claim_sets: sets }: Json, checkMembers: CheckMe
 
 function readCredential(query: Json, checkMembers: CheckMembers): CredentialQuery {
   const { id, meta, multiple = false, require_cryptographic_holder_binding: needsHolder = true } = query
-  const format = demandFormat(query.format)
+  const format = assertFormat(query.format)
   if ('trusted_authorities' in query) throw unsupported('"trusted_authorities" in a credential query')
   checkMembers(
     query,

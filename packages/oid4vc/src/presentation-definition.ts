@@ -1,7 +1,7 @@
 // The plain part of DIF Presentation Exchange 2, which drafts of OpenID4VP used before DCQL.
 import { isFiniteNumber, isObject } from '@trustlatch/core/internal'
 import { type ClaimPath, type FoundClaim, MAX_DEPTH } from '@trustlatch/formats/internal'
-import { type CredentialFormat, demandFormat, toFormat } from './credential.js'
+import { assertFormat, type CredentialFormat, toFormat } from './credential.js'
 import { plainName, refuseOthers, unsupported, wellFormed } from './error.js'
 import {
   type ClaimQuery,
@@ -103,7 +103,7 @@ function readFormats(format: unknown): CredentialFormat[] {
   wellFormed(isObject(format), '"format" must be an object.')
   const names = Object.keys(format)
   const known = names.flatMap((name) => toFormat(name) ?? [])
-  return known.length > 0 ? [...new Set(known)] : [demandFormat(names[0])]
+  return known.length > 0 ? [...new Set(known)] : [assertFormat(names[0])]
 }
 
 function readDescriptor(descriptor: Json, defaultFormat: unknown): CredentialQuery {

@@ -1,6 +1,6 @@
-import { demand, isObject, parseExactJson, utf8 } from '@trustlatch/core/internal'
+import { assertOption, isObject, parseExactJson, utf8 } from '@trustlatch/core/internal'
 import { CORE_SCHEMA, load, mergeTag, YAMLException } from 'js-yaml'
-import { demandAt, mistake, printable, quote } from './place.js'
+import { assertAt, mistake, printable, quote } from './place.js'
 import { checkExpansion, checkReferences } from './references.js'
 
 export const MAX_DOCUMENT_BYTES = 20 * 1024 * 1024
@@ -43,7 +43,7 @@ function parseYaml(text: string): unknown {
 function parse(source: string | Uint8Array): unknown {
   const fits = ({ length }: { length: number }): boolean => length <= MAX_DOCUMENT_BYTES
   const isText = typeof source === 'string'
-  demandAt(fits(source) && (!isText || fits(utf8(source))), [], 'it is larger than the limit of 20 MiB')
+  assertAt(fits(source) && (!isText || fits(utf8(source))), [], 'it is larger than the limit of 20 MiB')
   const text = (isText ? source : decode(source)).replace(/^\uFEFF+/, '')
   // `JSON.parse` would silently drop the first of two equal keys. The YAML parser names the line of any fault.
   return /^\s*\{/.test(text) && parseExactJson(text) !== undefined ? JSON.parse(text) : parseYaml(text)
@@ -52,14 +52,14 @@ function parse(source: string | Uint8Array): unknown {
 /** Reads an OpenAPI 3.0 or 3.1 document. An object is never changed. */
 export function readDocument(source: DocumentSource): Record<string, unknown> {
   const document = typeof source === 'string' || source instanceof Uint8Array ? parse(source) : source
-  demand(
+  assertOption(
     isObject(document) && !(document instanceof URL || document instanceof Promise),
     "an OpenAPI document must be an object, or YAML or JSON text. For a file, pass its content: readFileSync('openapi.yaml')",
   )
-  demandAt(document.swagger === undefined, ['swagger'], 'this is Swagger 2. Convert it to OpenAPI 3.0 or 3.1')
+  assertAt(document.swagger === undefined, ['swagger'], 'this is Swagger 2. Convert it to OpenAPI 3.0 or 3.1')
   const version = document.openapi
   // YAML reads an unquoted 3.0 as the number 3.
-  demandAt(
+  assertAt(
     version === 3 || (typeof version !== 'object' && /^3\.[01](?:\.|$)/.test(String(version))),
     ['openapi'],
     `the version must be 3.0 or 3.1, and is ${version === undefined ? 'missing' : quote(version)}`,

@@ -1,6 +1,6 @@
 import type { TrustLevel } from '@trustlatch/core'
 import { TRUST_LEVELS, toTrustLevel } from '@trustlatch/core/internal'
-import { demandAt, type Place, quote } from './place.js'
+import { assertAt, type Place, quote } from './place.js'
 
 /** The long spellings, such as `L2-STANDARD`. */
 const NAMES = ['UNTRUSTED', 'RESTRICTED', 'STANDARD', 'ELEVATED', 'FULL']
@@ -21,7 +21,7 @@ export function isMeantAsLevel(value: unknown): boolean {
 
 export function levelAt(value: unknown, place: Place): TrustLevel {
   const level = toLevel(value)
-  demandAt(level, place, `${quote(value)} is not a trust level. Write L0, L1, L2, L3 or L4`)
+  assertAt(level, place, `${quote(value)} is not a trust level. Write L0, L1, L2, L3 or L4`)
   return level
 }
 

@@ -2,7 +2,7 @@ import type { IssuerOptions, TrustLevel } from '@trustlatch/core'
 import { trimSlash } from '@trustlatch/core/internal'
 import { type DocumentSource, readDocument } from './document.js'
 import { highest, levelAt } from './levels.js'
-import { demandAt, type Place, quote } from './place.js'
+import { assertAt, type Place, quote } from './place.js'
 import { resolve } from './references.js'
 import { type Requirement, readSecurity, withAgent } from './requirements.js'
 import { Extensions, readSchemes, type Scheme } from './schemes.js'
@@ -42,7 +42,7 @@ interface OlderRule {
 
 function checkRuleKeys(owner: object, known: readonly string[], place: Place): void {
   const stray = Object.keys(owner).find((key) => LIKE_A_RULE.test(key) && !known.includes(key))
-  demandAt(!stray, place, `${quote(stray)} means nothing here. Did you mean one of ${known.join(', ')}?`)
+  assertAt(!stray, place, `${quote(stray)} means nothing here. Did you mean one of ${known.join(', ')}?`)
 }
 
 function readOlderRule(
@@ -95,9 +95,9 @@ export function readApi(source: DocumentSource, options: { issuer?: string; base
   for (const [path, value] of Object.entries(resolve(document, document.paths ?? {}, ['paths']))) {
     if (path.startsWith('x-')) continue
     const itemPlace = ['paths', path]
-    demandAt(path.startsWith('/'), itemPlace, 'a path must start with "/"')
-    demandAt(!/[{}]/.test(path.replace(/\{[^{}/]+\}/g, '')), itemPlace, 'a parameter is written as {name}')
-    demandAt(!/\/:\w|\/\*$/.test(path), itemPlace, 'a parameter is written as {name}, not as in a router')
+    assertAt(path.startsWith('/'), itemPlace, 'a path must start with "/"')
+    assertAt(!/[{}]/.test(path.replace(/\{[^{}/]+\}/g, '')), itemPlace, 'a parameter is written as {name}')
+    assertAt(!/\/:\w|\/\*$/.test(path), itemPlace, 'a parameter is written as {name}, not as in a router')
     const item = resolve(document, value ?? {}, itemPlace)
     checkRuleKeys(item, [...METHODS, AUTH, REQUIRED], itemPlace)
     const itemRule = readOlderRule(item, rootRule, extensions, itemPlace)
@@ -121,6 +121,6 @@ export function readApi(source: DocumentSource, options: { issuer?: string; base
       })
     }
   }
-  demandAt(operations.length > 0, ['paths'], 'there are no operations, so there is nothing to guard')
+  assertAt(operations.length > 0, ['paths'], 'there are no operations, so there is nothing to guard')
   return { operations, schemes, issuers: extensions.issuers }
 }

@@ -24,16 +24,16 @@ export function mistake(place: Place | string, message: string): SetupError {
   return new SetupError(`the OpenAPI document${name && `, at ${printable(name.slice(0, 300))}`}: ${message}`)
 }
 
-export function demandAt(condition: unknown, place: Place, message: string): asserts condition {
+export function assertAt(condition: unknown, place: Place, message: string): asserts condition {
   if (!condition) throw mistake(place, message)
 }
 
 export function objectAt(value: unknown, place: Place): Record<string, unknown> {
-  demandAt(isObject(value), place, 'this must be an object')
+  assertAt(isObject(value), place, 'this must be an object')
   return value
 }
 
 export function listAt(value: unknown, place: Place): unknown[] {
-  demandAt(Array.isArray(value), place, 'this must be a list. Write [] for an empty one')
+  assertAt(Array.isArray(value), place, 'this must be a list. Write [] for an empty one')
   return value
 }

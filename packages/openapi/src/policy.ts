@@ -2,10 +2,10 @@ import type { IssuerOptions, Policy } from '@trustlatch/core'
 import {
   type Async,
   andThen,
+  assertOption,
   checkKeys,
   checkTypes,
   definePolicy,
-  demand,
   type GuardedRequest,
   isObject,
   type PolicyMatch,
@@ -46,10 +46,13 @@ function checkOptions<Native>(options: OpenApiOptions<Native>): void {
   checkKeys(options, ['issuer', 'basePath', 'unmatched', 'otherSchemes'], 'the options of fromOpenApi')
   checkTypes(options, 'string', ['issuer', 'basePath'])
   const { issuer, basePath = '', unmatched = 'refuse', otherSchemes = {} } = options
-  demand(issuer !== '', 'issuer must be the exact "iss" of the tokens')
-  demand(/^(?:\/[^?#*:\s]*)?$/.test(basePath), "basePath must be a path, such as '/v1', or '/' for none")
-  demand(unmatched === 'refuse' || unmatched === 'pass', "unmatched must be 'refuse' or 'pass'")
-  demand(
+  assertOption(issuer !== '', 'issuer must be the exact "iss" of the tokens')
+  assertOption(
+    /^(?:\/[^?#*:\s]*)?$/.test(basePath),
+    "basePath must be a path, such as '/v1', or '/' for none",
+  )
+  assertOption(unmatched === 'refuse' || unmatched === 'pass', "unmatched must be 'refuse' or 'pass'")
+  assertOption(
     isObject(otherSchemes) && Object.values(otherSchemes).every((check) => typeof check === 'function'),
     "otherSchemes must map a scheme's name to a function that returns true or false",
   )
@@ -86,7 +89,7 @@ export function fromOpenApi<Native = Request>(
   const checks = new Map(Object.entries(options.otherSchemes ?? {}))
   const foreign = [...api.schemes].filter(([, scheme]) => scheme.foreign).map(([name]) => name)
   for (const name of checks.keys()) {
-    demand(
+    assertOption(
       foreign.includes(name),
       `otherSchemes names "${name}", but the document's other schemes are: ${foreign.join(', ') || 'none'}`,
     )

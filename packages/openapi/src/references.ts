@@ -1,5 +1,5 @@
 import { isObject } from '@trustlatch/core/internal'
-import { demandAt, mistake, objectAt, type Place, quote } from './place.js'
+import { assertAt, mistake, objectAt, type Place, quote } from './place.js'
 
 const MAX_HOPS = 32
 
@@ -78,7 +78,7 @@ function follow(document: object, reference: unknown, place: Place): unknown {
     const found = typeof value === 'object' && value !== null && Object.hasOwn(value, key)
     value = found ? (value as Record<string, unknown>)[key] : undefined
   }
-  demandAt(value !== undefined, place, `the $ref ${quote(reference)} points to nothing`)
+  assertAt(value !== undefined, place, `the $ref ${quote(reference)} points to nothing`)
   return value
 }
 
@@ -86,14 +86,14 @@ function follow(document: object, reference: unknown, place: Place): unknown {
 export function resolve(document: object, value: unknown, place: Place): Record<string, unknown> {
   let object = objectAt(value, place)
   for (let hops = 0; object.$ref !== undefined; hops++) {
-    demandAt(hops < MAX_HOPS, place, 'its $ref leads in a circle')
+    assertAt(hops < MAX_HOPS, place, 'its $ref leads in a circle')
     const { $ref, ...own } = object
     const target = objectAt(follow(document, $ref, place), place)
     // OpenAPI leaves such a clash undefined, and either choice might be the weaker rule.
     const clash = Object.keys(own).find(
       (key) => Object.hasOwn(target, key) && !/^(summary|description)$/.test(key),
     )
-    demandAt(!clash, place, `${quote(clash)} is both beside the $ref and in its target. Keep one`)
+    assertAt(!clash, place, `${quote(clash)} is both beside the $ref and in its target. Keep one`)
     object = { ...target, ...own }
   }
   return object

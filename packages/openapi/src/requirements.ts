@@ -1,7 +1,7 @@
 import type { TrustLevel } from '@trustlatch/core'
 import { isScope } from '@trustlatch/core/internal'
 import { highest, isMeantAsLevel, levelAt } from './levels.js'
-import { demandAt, listAt, objectAt, type Place, quote } from './place.js'
+import { assertAt, listAt, objectAt, type Place, quote } from './place.js'
 import type { Scheme } from './schemes.js'
 
 export interface AgentDemand {
@@ -37,7 +37,7 @@ function readRequirement(entry: unknown, schemes: ReadonlyMap<string, Scheme>, p
   let requirement: Requirement = { otherSchemes: [] }
   for (const [name, value] of Object.entries(objectAt(entry, place))) {
     const scheme = schemes.get(name)
-    demandAt(scheme, place, `${quote(name)} is not in components.securitySchemes`)
+    assertAt(scheme, place, `${quote(name)} is not in components.securitySchemes`)
     const { agent, foreign } = scheme
     const levels = [agent?.minTrust]
     const scopes: string[] = []
@@ -45,7 +45,7 @@ function readRequirement(entry: unknown, schemes: ReadonlyMap<string, Scheme>, p
       const at = [...place, name, index]
       if (agent && isMeantAsLevel(item)) levels.push(levelAt(item, at))
       else {
-        demandAt(typeof item === 'string' && (!agent || isScope(item)), at, `${quote(item)} is not a scope`)
+        assertAt(typeof item === 'string' && (!agent || isScope(item)), at, `${quote(item)} is not a scope`)
         scopes.push(item)
       }
     }

@@ -1,7 +1,7 @@
 import type { IssuerOptions, TrustLevel } from '@trustlatch/core'
 import { parseUrl, toAlgorithm, toList } from '@trustlatch/core/internal'
 import { levelAt } from './levels.js'
-import { demandAt, listAt, objectAt, type Place, quote } from './place.js'
+import { assertAt, listAt, objectAt, type Place, quote } from './place.js'
 import { resolve } from './references.js'
 
 type Algorithm = NonNullable<IssuerOptions['algorithms']>[number]
@@ -29,7 +29,7 @@ function algorithmAt(name: unknown, place: Place): Algorithm {
   const text = lowerCase(name).toUpperCase()
   const aliases: Record<string, string> = { 'ECDSA-P256-SHA256': 'ES256', EDDSA: 'EdDSA', ED25519: 'EdDSA' }
   const algorithm = toAlgorithm(aliases[text] ?? text)
-  demandAt(
+  assertAt(
     algorithm && algorithm !== 'PS512',
     place,
     `${quote(name)} is not a known algorithm. Write ES256, EdDSA, RS256 or PS256`,
@@ -65,7 +65,7 @@ export class Extensions {
     const stray = Object.keys(block).find(
       (name) => name !== 'minimum-trust-level' && LIKE_A_MINIMUM.test(name),
     )
-    demandAt(!stray, place, `${quote(stray)} means nothing here. Did you mean minimum-trust-level?`)
+    assertAt(!stray, place, `${quote(stray)} means nothing here. Did you mean minimum-trust-level?`)
     for (const name of ['trustLevels', 'trust-levels']) {
       const at = [...place, name]
       for (const [index, level] of listAt(block[name] ?? [], at).entries()) levelAt(level, [...at, index])
@@ -80,15 +80,15 @@ export class Extensions {
 
   #addIssuer(written: unknown, algorithms: readonly Algorithm[], place: Place): string | undefined {
     if (written === undefined) return undefined
-    demandAt(typeof written === 'string' && written, place, 'issuerKeysUrl must be a URL')
+    assertAt(typeof written === 'string' && written, place, 'issuerKeysUrl must be a URL')
     const base = (parseUrl(this.#server) ?? parseUrl(this.#issuer))?.href
     // With nothing to resolve it against, the app gives the issuers. A request's `Host` must never choose them.
     if (!base && !URL.canParse(written)) return undefined
-    demandAt(URL.canParse(written, base), place, 'issuerKeysUrl must be a URL')
+    assertAt(URL.canParse(written, base), place, 'issuerKeysUrl must be a URL')
     const url = new URL(written, base)
     const issuer = this.#issuer ?? url.origin
     const known = this.#issuers.get(issuer) ?? { keysUrl: url.href, algorithms: new Set() }
-    demandAt(known.keysUrl === url.href, place, `the issuer ${quote(issuer)} already has another key URL`)
+    assertAt(known.keysUrl === url.href, place, `the issuer ${quote(issuer)} already has another key URL`)
     for (const name of algorithms.length > 0 ? algorithms : (['ES256', 'EdDSA'] as const))
       known.algorithms.add(name)
     this.#issuers.set(issuer, known)
@@ -115,7 +115,7 @@ export function readSchemes(document: Record<string, unknown>, extensions: Exten
     const extension =
       extensions.read(scheme, 'x-agent-trust', place) ?? extensions.read(scheme, 'x-agent-auth', place)
     // A slip here would quietly turn the agents' scheme into one that nobody can pass.
-    demandAt(
+    assertAt(
       !extension || !foreign || isOtherCredential(scheme),
       place,
       'an agent scheme has type: apiKey, in: header, and the name Agent-Signature or X-Agent-Trust',

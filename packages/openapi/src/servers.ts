@@ -1,5 +1,5 @@
 import { parseUrl, trimSlash } from '@trustlatch/core/internal'
-import { demandAt, listAt, objectAt, type Place, quote } from './place.js'
+import { assertAt, listAt, objectAt, type Place, quote } from './place.js'
 
 const MAX_BASES = 64
 
@@ -17,11 +17,11 @@ export const ROOT_SERVER: Server = { url: '/', bases: [''] }
 
 /** The values of a variable, its default first. */
 function valuesOf(variables: Record<string, unknown>, name: string, place: Place): string[] {
-  demandAt(Object.hasOwn(variables, name), place, `the variable ${quote(name)} is not defined`)
+  assertAt(Object.hasOwn(variables, name), place, `the variable ${quote(name)} is not defined`)
   const at = [...place, 'variables', name]
   const { default: first, enum: others = [] } = objectAt(variables[name], at)
   const values = [first, ...listAt(others, [...at, 'enum'])]
-  demandAt(
+  assertAt(
     values.every((value) => typeof value === 'string' || typeof value === 'number'),
     at,
     'a variable needs a default, and its values must be text',
@@ -35,7 +35,7 @@ export function firstServer(owner: Record<string, unknown>, ownerPlace: Place): 
   if (server === undefined) return undefined
   const place = [...ownerPlace, 'servers', 0]
   const { url: template, variables } = objectAt(server, place)
-  demandAt(typeof template === 'string', place, 'a server needs a url')
+  assertAt(typeof template === 'string', place, 'a server needs a url')
 
   const hostEnd = /^[^/]*\/\/[^/]*/.exec(template)?.[0].length ?? 0
   let urls = [template]
@@ -46,12 +46,12 @@ export function firstServer(owner: Record<string, unknown>, ownerPlace: Place): 
     urls = urls.flatMap((url) =>
       url.includes(mark) ? values.map((value) => url.split(mark).join(value)) : url,
     )
-    demandAt(urls.length <= MAX_BASES, place, `its variables give more than ${MAX_BASES} URLs`)
+    assertAt(urls.length <= MAX_BASES, place, `its variables give more than ${MAX_BASES} URLs`)
   }
   const bases = urls.map((url) => {
     // A host with no scheme would be read as a path, under which nothing is ever requested.
     const parsed = parseUrl(url) ?? (URL.canParse(url, NOWHERE) ? new URL(url, NOWHERE) : undefined)
-    demandAt(
+    assertAt(
       parsed?.host && (url.includes('//') || !/^[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}(?:\/|$)/i.test(url)),
       place,
       `${quote(url)} is not a URL. Start it with https:// or /`,

@@ -1,6 +1,6 @@
 import {
+  assertOption,
   checkKeys,
-  demand,
   isCount,
   isObject,
   type Money,
@@ -25,7 +25,7 @@ const ASSET_KEY =
 const fold = (key: string): string => (key.startsWith('solana:') ? key : key.toLowerCase())
 
 function readAsset(key: string, asset: Asset): Asset {
-  demand(
+  assertOption(
     ASSET_KEY.test(key),
     `the key "${key.slice(0, 100)}" of assets must look like 'eip155:8453/0x…', 'solana:<genesis hash>/<mint>' or 'stripe/brl'`,
   )
@@ -33,11 +33,11 @@ function readAsset(key: string, asset: Asset): Asset {
   checkKeys(asset, ['decimals', 'currency', 'eip712'], what)
   const { decimals, eip712 } = asset
   const currency = toCurrency(asset.currency)
-  demand(isCount(decimals) && decimals <= 77, `${what}.decimals must be a whole number from 0 to 77`)
-  demand(currency, `${what}.currency must be a code, such as 'USD'`)
+  assertOption(isCount(decimals) && decimals <= 77, `${what}.decimals must be a whole number from 0 to 77`)
+  assertOption(currency, `${what}.currency must be a code, such as 'USD'`)
   if (eip712 === undefined) return { decimals, currency }
   checkKeys(eip712, ['name', 'version'], `${what}.eip712`)
-  demand(
+  assertOption(
     typeof eip712.name === 'string' && typeof eip712.version === 'string',
     `${what}.eip712 needs a name and a version, both strings`,
   )
@@ -50,7 +50,7 @@ export class AssetTable {
   readonly #defaults = new Map<string, string>()
 
   constructor(extra: Readonly<Record<string, Asset>> = {}) {
-    demand(
+    assertOption(
       isObject(extra) && !(extra instanceof Map),
       "assets must be an object, such as { 'eip155:8453/0x…': { decimals: 6, currency: 'EUR' } }",
     )

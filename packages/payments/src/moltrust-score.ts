@@ -1,8 +1,8 @@
 import {
+  assertOption,
+  assertSecureUrl,
   checkKeys,
   checkTypes,
-  demand,
-  demandSecureUrl,
   fetchDocument,
   isFiniteNumber,
   parseJsonObject,
@@ -35,8 +35,8 @@ function scoreIn(reply: Record<string, unknown> | undefined): number | undefined
 export function molTrustScore(options: MolTrustScoreOptions): (id: string) => Promise<number | undefined> {
   checkKeys(options, ['apiBase', 'fetch'], 'the options of molTrustScore')
   checkTypes(options, 'function', ['fetch'])
-  const base = trimSlash(demandSecureUrl(options.apiBase, 'apiBase'))
-  demand(!/[?#]/.test(base), 'apiBase must have no query or fragment')
+  const base = trimSlash(assertSecureUrl(options.apiBase, 'apiBase'))
+  assertOption(!/[?#]/.test(base), 'apiBase must have no query or fragment')
   const network = { fetch: options.fetch ?? ((...args) => fetch(...args)) } satisfies { fetch: typeof fetch }
 
   return async (id) => {

@@ -1,9 +1,9 @@
 import type { Check, CheckContext } from '@trustlatch/core'
 import {
+  assertOption,
   Context,
   checkKeys,
   checkTypes,
-  demand,
   hasWallet,
   type Money,
   refuse,
@@ -82,7 +82,7 @@ export function spendPayment(context: CheckContext, reading: Reading): Money {
  * ```
  */
 export function payments(options: PaymentsOptions = {}): Check {
-  demand(!(options instanceof Context), 'payments makes the check, so call it: checks: [payments()]')
+  assertOption(!(options instanceof Context), 'payments makes the check, so call it: checks: [payments()]')
   checkKeys(options, ['assets', 'requireOwnWallet', 'recipients'], 'the options of payments')
   checkTypes(options, 'boolean', ['requireOwnWallet'])
   const { requireOwnWallet = false } = options

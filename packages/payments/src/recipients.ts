@@ -1,8 +1,8 @@
 import type { CheckContext, Finish, Locals } from '@trustlatch/core'
 import {
+  assertOption,
   Context,
   checkKeys,
-  demand,
   digestKey,
   isCount,
   isStringList,
@@ -34,11 +34,11 @@ export class Recipients {
   constructor(rules: RecipientRules = {}) {
     checkKeys(rules, ['allow', 'noRepeatSeconds'], 'recipients')
     const { allow, noRepeatSeconds } = rules
-    demand(
+    assertOption(
       allow === undefined || (isStringList(allow) && allow.every((recipient) => RECIPIENT.test(recipient))),
       "recipients.allow must be a list of addresses or CAIP-10 accounts, such as ['eip155:8453:0x…']",
     )
-    demand(
+    assertOption(
       noRepeatSeconds === undefined || isCount(noRepeatSeconds, 1),
       'recipients.noRepeatSeconds must be a whole number of seconds above 0',
     )

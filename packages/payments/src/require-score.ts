@@ -1,8 +1,8 @@
 import type { AgentRequest, Check, Format, IssuerOptions } from '@trustlatch/core'
 import {
+  assertOption,
   checkKeys,
   defineFormat,
-  demand,
   type FormatContext,
   type FormatReader,
   isFiniteNumber,
@@ -84,11 +84,11 @@ function openPayers(read: Read, source: ScoreSource, context: FormatContext): Fo
 export function requireScore(options: RequireScoreOptions): ScoreGuardOptions {
   checkKeys(options, ['minScore', 'score', 'assets'], 'the options of requireScore')
   const { minScore, score } = options
-  demand(
+  assertOption(
     isFiniteNumber(minScore) && minScore >= 0 && minScore <= 100,
     'minScore must be a number from 0 to 100',
   )
-  demand(typeof score === 'function', 'score must be a function, such as molTrustScore({ apiBase })')
+  assertOption(typeof score === 'function', 'score must be a function, such as molTrustScore({ apiBase })')
   const assets = new AssetTable(options.assets)
 
   // The format and the check both need the payment, and its signature is the dearest thing to check.

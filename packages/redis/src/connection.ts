@@ -1,4 +1,4 @@
-import { demand } from '@trustlatch/core/internal'
+import { assertOption } from '@trustlatch/core/internal'
 
 /** A client or cluster of the `redis` package (4 to 6) or of `ioredis` (5 and 6). */
 export type RedisClient =
@@ -66,7 +66,7 @@ function fromIoRedis(client: IoRedis): Connection {
 export function toConnection(client: RedisClient): Connection {
   const candidate = client as Partial<NodeRedis & IoRedis> | undefined
   if (typeof candidate?.evalSha === 'function') return fromNodeRedis(candidate as NodeRedis)
-  demand(
+  assertOption(
     typeof candidate?.evalsha === 'function' && typeof candidate.status === 'string',
     'redisStore takes a client of the redis or ioredis package, such as await createClient({ url }).connect() or new Redis(url)',
   )

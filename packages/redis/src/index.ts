@@ -1,5 +1,5 @@
 import type { Store } from '@trustlatch/core'
-import { checkKeys, checkTypes, demand, randomId } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, checkTypes, randomId } from '@trustlatch/core/internal'
 import { type RedisClient, toConnection } from './connection.js'
 import { keyName } from './key-names.js'
 import { ScriptRunner } from './script-runner.js'
@@ -59,7 +59,10 @@ export function redisStore(client: RedisClient, options: RedisStoreOptions = {})
   checkKeys(options, ['prefix'], 'the options of redisStore')
   checkTypes(options, 'string', ['prefix'])
   const { prefix = 'trustlatch:' } = options
-  demand(!/[{}]/.test(prefix), 'prefix must have no braces, since the store sets the hash tag of each key')
+  assertOption(
+    !/[{}]/.test(prefix),
+    'prefix must have no braces, since the store sets the hash tag of each key',
+  )
 
   // Stacked verifiers count a request once only if they hold the very same store.
   const stores = storesByClient.get(client) ?? new Map<string, Store>()

@@ -1,6 +1,6 @@
 import { AgentIdentity, generateKey, type SignOptions } from '@trustlatch/agent'
 import { type IssuerOptions, memoryStore, type Store } from '@trustlatch/core'
-import { demand, STATUS_PATH } from '@trustlatch/core/internal'
+import { assertOption, STATUS_PATH } from '@trustlatch/core/internal'
 import { createIssuer, type IssueOptions } from '@trustlatch/issuer'
 
 const ISSUER = 'https://issuer.test'
@@ -34,7 +34,7 @@ class TestAgent extends AgentIdentity {
 
 /** An issuer in memory, for tests that drive the real verifier. Nothing is fetched, and no check is skipped. */
 export async function createTestIssuer(options: Record<string, never> = {}): Promise<TestIssuer> {
-  demand(
+  assertOption(
     Object.keys(options).length === 0,
     'createTestIssuer takes no options. Spread its "options" and add yours',
   )
@@ -50,7 +50,7 @@ export async function createTestIssuer(options: Record<string, never> = {}): Pro
     async agent({ bearer, ...grant } = {}) {
       const key = bearer ? undefined : await generateKey()
       const binding = key ? { publicJwk: key.publicJwk } : { audience: ORIGIN }
-      demand(!('publicJwk' in grant), 'a test agent makes its own key, so leave publicJwk out')
+      assertOption(!('publicJwk' in grant), 'a test agent makes its own key, so leave publicJwk out')
       const trustToken = await issuer.issue({ subject: 'test-agent', trustLevel: 'L1', ...binding, ...grant })
       return new TestAgent({ trustToken, privateJwk: key?.privateJwk })
     },

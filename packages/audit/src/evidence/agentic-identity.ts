@@ -4,10 +4,10 @@ import { base58, base64 } from '@scure/base'
 import { type ExactJson, JsonNumber, PublicKey, toBase64url, writeExactJson } from '@trustlatch/core/internal'
 import { hashOf } from '../log/lines.js'
 import {
+  assertEvidence,
   checkSignature,
   decodeWith,
   type Item,
-  insist,
   type Kind,
   objectOf,
   type Trust,
@@ -28,7 +28,11 @@ const short = (data: string | Uint8Array): string =>
   base58.encode(hash('sha256', data, 'buffer').subarray(0, 16))
 
 function microseconds(value: ExactJson | undefined, what: string): string {
-  insist(value instanceof JsonNumber && /^\d+$/.test(value.text), 'malformed', `${what} has no valid time.`)
+  assertEvidence(
+    value instanceof JsonNumber && /^\d+$/.test(value.text),
+    'malformed',
+    `${what} has no valid time.`,
+  )
   return value.text
 }
 
@@ -36,7 +40,11 @@ function microseconds(value: ExactJson | undefined, what: string): string {
 function keyOf(record: Record<string, unknown>, role: 'actor' | 'witness', what: string): PublicKey {
   const raw = decodeWith(base64, record[`${role}_key`])
   const key = raw && PublicKey.from({ kty: 'OKP', crv: 'Ed25519', x: toBase64url(raw) })
-  insist(key && record[role] === `aid_${short(raw)}`, 'malformed', `${what} has an id that is not its key's.`)
+  assertEvidence(
+    key && record[role] === `aid_${short(raw)}`,
+    'malformed',
+    `${what} has an id that is not its key's.`,
+  )
   return key
 }
 
@@ -52,7 +60,7 @@ function hashedText({ plain, exact }: Item, what: string): string {
     !context.includes('}') &&
     typeof previous === 'string' &&
     /^(arec_\w+)?$/.test(previous)
-  insist(isSound, 'malformed', `${what} has a member of the wrong form.`)
+  assertEvidence(isSound, 'malformed', `${what} has a member of the wrong form.`)
   const description = JSON.stringify(textOf(action.plain, 'description'))
   const data = writeExactJson(action.exact.get('data') ?? null, { sorted: true })
   const references = writeExactJson(action.exact.get('references') ?? null)
@@ -66,12 +74,16 @@ async function checkReceipt(item: Item, trust: Trust, what: string): Promise<str
   const named = keyOf(plain, 'actor', what)
   const digest = hashOf(hashedText(item, what))
   const isIntact = digest === plain.receipt_hash && plain.id === `arec_${short(digest)}`
-  insist(isIntact, 'digest_mismatch', `${what} does not hash to its receipt_hash and id.`)
+  assertEvidence(isIntact, 'digest_mismatch', `${what} does not hash to its receipt_hash and id.`)
   const signer = await checkSignature(trust, digest, decodeWith(base64, plain.signature), what)
-  insist(signer.jwk.x === named.jwk.x, 'bad_signature', `${what} names another actor than its signer.`)
+  assertEvidence(
+    signer.jwk.x === named.jwk.x,
+    'bad_signature',
+    `${what} names another actor than its signer.`,
+  )
 
   const listed = exact.get('witnesses') ?? []
-  insist(Array.isArray(listed), 'malformed', `${what} has no list of witnesses.`)
+  assertEvidence(Array.isArray(listed), 'malformed', `${what} has no list of witnesses.`)
   const witnesses: string[] = []
   for (const witness of listed.map(toItem)) {
     const who = `A witness of ${what.toLowerCase()}`
@@ -95,7 +107,7 @@ export const agenticIdentityReceipts: Kind = {
     for (const [index, item] of items.entries()) {
       const what = `Receipt ${index + 1}`
       for (const witness of await checkReceipt(item, trust, what)) witnesses.add(witness)
-      insist(
+      assertEvidence(
         index === 0 || item.plain.previous_receipt === head,
         'broken_chain',
         `${what} is out of place in the chain.`,

@@ -1,14 +1,14 @@
 // AgentID (getagentid.dev): receipts, their /proof documents, and credibility packets.
 import { canonicalJson, isObject, writeExactJson } from '@trustlatch/core/internal'
 import { hashOf } from '../log/lines.js'
-import { checkSignature, fromHex, insist, type Kind, objectOf, textOf } from './document.js'
+import { assertEvidence, checkSignature, fromHex, type Kind, objectOf, textOf } from './document.js'
 
 const ONLY_HMAC = 'It has only an HMAC, which nobody but its issuer can check.'
 
 /** A time that went through a database column, as it was hashed. */
 export function restoreTime(text: string): string {
   const time = /(Z|[+-]\d\d(:?\d\d)?)$/.test(text) ? Date.parse(text) : Number.NaN
-  insist(!Number.isNaN(time), 'malformed', '"timestamp" is not a time with a zone.')
+  assertEvidence(!Number.isNaN(time), 'malformed', '"timestamp" is not a time with a zone.')
   return new Date(time).toISOString()
 }
 
@@ -36,8 +36,12 @@ export const agentIdReceipt: Kind = {
     const reference = plain.action_ref ? textOf(plain, 'action_ref') : textOf(hash, 'receipt_id')
     const anchor = typeof memo === 'string' && memo ? memo : 'no-blockchain-receipt'
     const digest = hashOf(hashOf(canonicalJson(hash)) + hashOf(anchor) + reference + time)
-    insist(digest === plain.compound_digest, 'digest_mismatch', 'The receipt does not hash to its digest.')
-    insist(plain.compound_digest_ed25519_signature, 'no_public_signature', ONLY_HMAC)
+    assertEvidence(
+      digest === plain.compound_digest,
+      'digest_mismatch',
+      'The receipt does not hash to its digest.',
+    )
+    assertEvidence(plain.compound_digest_ed25519_signature, 'no_public_signature', ONLY_HMAC)
     await checkSignature(trust, digest, fromHex(plain.compound_digest_ed25519_signature), 'The receipt')
     return {
       facts: {
@@ -60,7 +64,7 @@ export const agentIdPacket: Kind = {
   name: 'agentid-packet',
   recognises: (first) => first.type === 'credibility-packet',
   async check([{ plain, exact }], trust) {
-    insist(plain.ed25519_signature, 'no_public_signature', ONLY_HMAC)
+    assertEvidence(plain.ed25519_signature, 'no_public_signature', ONLY_HMAC)
     // The text was JavaScript's own, in the order of the wire, so a round trip undoes any respelling.
     const signed = writeExactJson(new Map([...exact].filter(([name]) => !UNSIGNED.includes(name))))
     const text = JSON.stringify(JSON.parse(signed))

@@ -1,17 +1,17 @@
 import type { KeyInput } from '@trustlatch/core'
-import { checkKeys, checkTypes, demand, writeExactJson } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, checkTypes, writeExactJson } from '@trustlatch/core/internal'
 import type { Problem } from '../keys.js'
 import { verifyInclusionProof } from '../log/inclusion.js'
 import { isHash } from '../log/lines.js'
 import { agenticIdentityReceipts } from './agentic-identity.js'
 import { agentIdPacket, agentIdReceipt } from './agentid.js'
 import {
-  demandKeys,
+  assertEvidence,
+  assertKeys,
   type Findings,
   Flaw,
   type Item,
   type Items,
-  insist,
   type Kind,
   readItems,
   toItem,
@@ -28,7 +28,7 @@ const inclusionProof: Kind = {
   name: 'trustlatch-inclusion-proof',
   recognises: (first) => first.type === 'inclusion-proof',
   async check([{ exact }], trust) {
-    const publicJwk = { keys: demandKeys(trust).map(({ jwk }) => jwk) }
+    const publicJwk = { keys: assertKeys(trust).map(({ jwk }) => jwk) }
     const result = await verifyInclusionProof({ proof: writeExactJson(exact), publicJwk })
     if (!result.valid) throw new Flaw(result.problem.code, result.problem.message)
     const notes = result.adopted
@@ -92,21 +92,21 @@ export async function checkEvidence(
     ?.trim()
     .toLowerCase()
     .replace(/^(moltrust\/ipr\/v1\/|0x)/, '')
-  demand(root === undefined || isHash(root), 'the root must be 64 hex digits')
+  assertOption(root === undefined || isHash(root), 'the root must be 64 hex digits')
   const keys = options.key === undefined ? [] : await readTrustedKeys(options.key)
   const trust = { keys, root, now: (options.now ?? Date.now)() }
 
   let kind: Kind | undefined
   try {
-    insist(bytes.length <= MAX_EVIDENCE_BYTES, 'too_large', 'The file is larger than 32 MiB.')
+    assertEvidence(bytes.length <= MAX_EVIDENCE_BYTES, 'too_large', 'The file is larger than 32 MiB.')
     const items = readItems(bytes).flatMap(unwrap) as unknown as Items
     kind = kindOf(items[0])
-    insist(
+    assertEvidence(
       kind,
       'unknown_kind',
       `This is not an audit log, nor any of: ${KINDS.map(({ name }) => name).join(', ')}.`,
     )
-    insist(kind.isList || items.length === 1, 'malformed', `Give one ${kind.name} in a file.`)
+    assertEvidence(kind.isList || items.length === 1, 'malformed', `Give one ${kind.name} in a file.`)
     return { kind: kind.name, valid: true, ...(await kind.check(items, trust)) }
   } catch (error) {
     if (!(error instanceof Flaw)) throw error

@@ -1,5 +1,5 @@
 import {
-  demand,
+  assertOption,
   type ExactJson,
   isObject,
   type PublicKey,
@@ -49,7 +49,7 @@ export class Flaw extends Error implements Problem {
   }
 }
 
-export function insist(condition: unknown, code: string, message: string): asserts condition {
+export function assertEvidence(condition: unknown, code: string, message: string): asserts condition {
   if (!condition) throw new Flaw(code, message)
 }
 
@@ -58,7 +58,7 @@ export const objectOf = (value: unknown): Record<string, unknown> => (isObject(v
 /** The member `name`, which must be a string. */
 export function textOf(holder: Record<string, unknown>, name: string): string {
   const value = holder[name]
-  insist(typeof value === 'string', 'malformed', `"${name}" is missing, or is not a string.`)
+  assertEvidence(typeof value === 'string', 'malformed', `"${name}" is missing, or is not a string.`)
   return value
 }
 
@@ -78,8 +78,11 @@ export function decodeWith(
   }
 }
 
-export function demandKeys({ keys }: Trust): readonly PublicKey[] {
-  demand(keys.length > 0, "this evidence needs its signer's public key. A key inside the file proves nothing")
+export function assertKeys({ keys }: Trust): readonly PublicKey[] {
+  assertOption(
+    keys.length > 0,
+    "this evidence needs its signer's public key. A key inside the file proves nothing",
+  )
   return keys
 }
 
@@ -91,15 +94,23 @@ export async function checkSignature(
   what: string,
 ): Promise<PublicKey> {
   const bytes = typeof data === 'string' ? utf8(data) : data
-  for (const key of demandKeys(trust))
+  for (const key of assertKeys(trust))
     if (signature && (await key.verify('EdDSA', bytes, signature))) return key
   throw new Flaw('bad_signature', `${what} was changed, or is not signed by this key.`)
 }
 
 export function toItem(exact: ExactJson | undefined): Item {
-  insist(exact instanceof Map, 'malformed', 'The file must be valid JSON: objects, with no repeated key.')
+  assertEvidence(
+    exact instanceof Map,
+    'malformed',
+    'The file must be valid JSON: objects, with no repeated key.',
+  )
   const plain = JSON.parse(writeExactJson(exact), (_, value: unknown) => {
-    insist(typeof value !== 'number' || Number.isFinite(value), 'malformed', 'A number is out of range.')
+    assertEvidence(
+      typeof value !== 'number' || Number.isFinite(value),
+      'malformed',
+      'A number is out of range.',
+    )
     return value
   })
   return { exact, plain }
@@ -123,6 +134,6 @@ export function readItems(bytes: Uint8Array): Items {
   const lines = (): string[] => text.split(/[\r\n]+/).filter((line) => line.trim())
   const values = whole === undefined ? lines().map(parseExactJson) : Array.isArray(whole) ? whole : [whole]
   const [first, ...rest] = values.map(toItem)
-  insist(first, 'malformed', 'The file holds no evidence.')
+  assertEvidence(first, 'malformed', 'The file holds no evidence.')
   return [first, ...rest]
 }

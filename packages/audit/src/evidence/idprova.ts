@@ -1,7 +1,7 @@
 // IDProva's receipt logs, as its code writes them. Its specification describes other bytes.
 import { blake3 } from '@noble/hashes/blake3.js'
 import { isObject, utf8 } from '@trustlatch/core/internal'
-import { checkSignature, fromHex, insist, type Kind, objectOf, textOf } from './document.js'
+import { assertEvidence, checkSignature, fromHex, type Kind, objectOf, textOf } from './document.js'
 
 /** The signed members of each object, in the order in which they are signed. */
 const ORDER = new Map([
@@ -17,7 +17,7 @@ function inOrder(value: unknown, name: string, what: string): unknown {
   const names = ORDER.get(name)
   if (!names || !isObject(value)) return value ?? undefined
   const isKnown = Object.keys(value).every((key) => names.includes(key))
-  insist(isKnown, 'malformed', `${what} has a member that its signature does not cover.`)
+  assertEvidence(isKnown, 'malformed', `${what} has a member that its signature does not cover.`)
   return Object.fromEntries(names.map((key) => [key, inOrder(value[key], key, what)]))
 }
 
@@ -43,7 +43,7 @@ export const idprovaLog: Kind = {
       const signed = utf8(JSON.stringify(inOrder(receipt, 'receipt', what)))
       await checkSignature(trust, signed, fromHex(signature), what)
       const { previousHash, sequenceNumber } = objectOf(plain.chain)
-      insist(
+      assertEvidence(
         previousHash === head && sequenceNumber === index,
         'broken_chain',
         `${what} is out of place in the chain.`,

@@ -11,11 +11,11 @@ import {
   writeExactJson,
 } from '@trustlatch/core/internal'
 import {
+  assertEvidence,
   checkSignature,
   decodeWith,
   fromHex,
   type Item,
-  insist,
   type Kind,
   objectOf,
   type Trust,
@@ -35,7 +35,11 @@ function timeOf(value: unknown): number | undefined {
   const [, local, zone = 'Z'] =
     /^(\d{4}-\d\d-\d\dT[\d:.]+)(Z|[+-]\d\d:\d\d)?$/.exec(typeof value === 'string' ? value : '') ?? []
   const time = Date.parse(`${local}${zone}`)
-  insist(local && !Number.isNaN(time), 'malformed', 'A date of the credential is not in RFC 3339 form.')
+  assertEvidence(
+    local && !Number.isNaN(time),
+    'malformed',
+    'A date of the credential is not in RFC 3339 form.',
+  )
   return time
 }
 
@@ -46,14 +50,14 @@ const endsOf = (credential: Json): number[] => timesOf(credential.validUntil, cr
 /** Only the JWT is signed, so the credential around it must say the same. Gives the JWT's end. */
 async function checkJws(credential: Json, proof: Json, trust: Trust): Promise<number> {
   const jws = decodeJws(textOf(proof, 'jws'))
-  insist(
+  assertEvidence(
     jws && toAlgorithm(jws.header.alg) === 'EdDSA' && !('crit' in jws.header),
     'malformed',
     'The proof is not a signed EdDSA JWT.',
   )
   await checkSignature(trust, jws.signingInput, jws.signature, 'The credential')
   const { sub, iss, iat, exp, vc } = jws.payload
-  insist(
+  assertEvidence(
     isFiniteNumber(iat) && isFiniteNumber(exp) && isObject(vc),
     'malformed',
     'The JWT lacks iat, exp or vc.',
@@ -68,7 +72,11 @@ async function checkJws(credential: Json, proof: Json, trust: Trust): Promise<nu
     iss === issuerOf(credential) &&
     agree(startsOf(credential), iat) &&
     agree(endsOf(credential), exp)
-  insist(isSame, 'subject_mismatch', 'The subject, issuer or dates differ from those in the signed JWT.')
+  assertEvidence(
+    isSame,
+    'subject_mismatch',
+    'The subject, issuer or dates differ from those in the signed JWT.',
+  )
   return exp * 1000
 }
 
@@ -82,7 +90,7 @@ function readProof(
   if (proof.type === 'DataIntegrityProof' && proof.cryptosuite === 'eddsa-jcs-2022') {
     // W3C Data Integrity EdDSA Cryptosuites, section 3.3.2, except that no context may have been added since.
     const context = canonicalJson(options['@context'] ?? plain['@context'] ?? null)
-    insist(
+    assertEvidence(
       context === canonicalJson(plain['@context'] ?? null),
       'malformed',
       "The proof's @context is not the credential's.",
@@ -90,7 +98,7 @@ function readProof(
     const digests = [options, unsecured].map((part) => hash('sha256', canonicalJson(part), 'buffer'))
     return ['eddsa-jcs-2022', Buffer.concat(digests), fromMultibase(proofValue)]
   }
-  insist(
+  assertEvidence(
     proof.type === 'Ed25519Signature2020',
     'unsupported_proof',
     'A proof is of a type that cannot be checked here, and every proof must hold.',
@@ -117,7 +125,7 @@ export const molTrustCredential: Kind = {
     const { plain } = item
     const issuer = issuerOf(plain)
     const proofs = toList(plain.proof)
-    insist(
+    assertEvidence(
       proofs.length > 0 && proofs.length <= 4 && proofs.every(isObject),
       'malformed',
       'The credential must have one to four proofs.',
@@ -136,19 +144,23 @@ export const molTrustCredential: Kind = {
       // Where the proof's own members are not signed, they must at least name the issuer.
       const isSelfSigned = ['jcs', 'eddsa-jcs-2022'].includes(forms.at(-1) as string)
       const isIssuers = textOf(proof, 'verificationMethod').startsWith(`${issuer}#`)
-      insist(isSelfSigned || isIssuers, 'unknown_key', "The proof names a key that is not the issuer's.")
-      insist(
+      assertEvidence(
+        isSelfSigned || isIssuers,
+        'unknown_key',
+        "The proof names a key that is not the issuer's.",
+      )
+      assertEvidence(
         proof.proofPurpose === 'assertionMethod',
         'malformed',
         'The proof is not for asserting a credential.',
       )
     }
-    insist(
+    assertEvidence(
       startsOf(plain).every((start) => start <= trust.now),
       'not_yet_valid',
       'The signature holds, but the credential is not valid yet.',
     )
-    insist(
+    assertEvidence(
       ends.every((end) => trust.now <= end),
       'expired',
       'The signature holds, but the credential has expired.',

@@ -1,16 +1,16 @@
 import type { Decision, Jwk } from '@trustlatch/core'
 import {
+  assertOption,
   checkKeys,
   checkTypes,
-  demand,
   describeError,
   isCount,
   isFiniteNumber,
   PrivateKey,
-  within,
+  withTimeout,
 } from '@trustlatch/core/internal'
 import { Chain } from './chain.js'
-import { demandCheckpoint } from './checkpoint.js'
+import { assertCheckpoint } from './checkpoint.js'
 import { AuditError } from './errors.js'
 import type { Checkpoint } from './lines.js'
 import { LogFile } from './log-file.js'
@@ -55,19 +55,19 @@ const CALLBACK_TIMEOUT_MS = 30_000
 
 function openDestination({ file, sink, after, maxBytes }: AuditLogOptions): Destination {
   if (!sink) {
-    demand(typeof file === 'string' && file !== '', 'auditLog needs a file (a path) or a sink')
-    demand(after === undefined, 'after goes with sink. A file is continued from its own last line')
-    demand(
+    assertOption(typeof file === 'string' && file !== '', 'auditLog needs a file (a path) or a sink')
+    assertOption(after === undefined, 'after goes with sink. A file is continued from its own last line')
+    assertOption(
       maxBytes === undefined || isCount(maxBytes, 1024),
       'maxBytes must be a whole number of 1024 or more',
     )
     return new LogFile(file, maxBytes ?? 256 * 1024 * 1024)
   }
-  demand(
+  assertOption(
     file === undefined && maxBytes === undefined,
     'a sink replaces the file, so leave out file and maxBytes',
   )
-  const chain = after === undefined ? new Chain() : Chain.after(demandCheckpoint(after, 'after'))
+  const chain = after === undefined ? new Chain() : Chain.after(assertCheckpoint(after, 'after'))
   return {
     chain,
     get isBlank() {
@@ -75,7 +75,7 @@ function openDestination({ file, sink, after, maxBytes }: AuditLogOptions): Dest
     },
     room: Number.POSITIVE_INFINITY,
     async append(text) {
-      await within(sink(text), CALLBACK_TIMEOUT_MS)
+      await withTimeout(sink(text), CALLBACK_TIMEOUT_MS)
     },
   }
 }
@@ -89,15 +89,15 @@ export function auditLog(options: AuditLogOptions): AuditLog {
   checkKeys(options, ['privateJwk', 'file', 'after', ...CALLBACKS, ...SIZES], 'the options of auditLog')
   checkTypes(options, 'function', CALLBACKS)
   const { checkpointEvery = 1000, checkpointSeconds = 5, maxQueue = 50_000, now = () => Date.now() } = options
-  demand(
+  assertOption(
     isCount(checkpointEvery, 1) && checkpointEvery <= 10_000,
     'checkpointEvery must be a whole number from 1 to 10000',
   )
-  demand(
+  assertOption(
     isFiniteNumber(checkpointSeconds) && checkpointSeconds > 0 && checkpointSeconds <= 86_400,
     'checkpointSeconds must be above 0 and at most 86400',
   )
-  demand(isCount(maxQueue, 1), 'maxQueue must be a whole number above 0')
+  assertOption(isCount(maxQueue, 1), 'maxQueue must be a whole number above 0')
   const key = new PrivateKey(options.privateJwk)
 
   const warn = (error: Error): void => process.emitWarning(error)
@@ -108,7 +108,7 @@ export function auditLog(options: AuditLogOptions): AuditLog {
 
   const keeping = new Set<Promise<unknown>>()
   function onCheckpoint(head: Checkpoint): void {
-    const kept = new Promise((resolve) => resolve(within(keep?.(head), CALLBACK_TIMEOUT_MS)))
+    const kept = new Promise((resolve) => resolve(withTimeout(keep?.(head), CALLBACK_TIMEOUT_MS)))
       .catch((cause) => {
         onError(
           new AuditError('audit_checkpoint_failed', `onCheckpoint failed: ${describeError(cause)}`, {

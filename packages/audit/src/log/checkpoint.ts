@@ -1,6 +1,6 @@
 import {
+  assertOption,
   canonicalJson,
-  demand,
   fromBase64url,
   isCount,
   isObject,
@@ -50,9 +50,9 @@ export function isCheckpoint(value: unknown): value is Checkpoint {
 }
 
 /** Reads the option `what`: a checkpoint, or its JSON text. */
-export function demandCheckpoint(input: unknown, what: string): Checkpoint {
+export function assertCheckpoint(input: unknown, what: string): Checkpoint {
   const value = typeof input === 'string' ? parseJsonObject(input.trim()) : input
-  demand(isCheckpoint(value), `${what} must be a checkpoint, as onCheckpoint and flush() give it`)
+  assertOption(isCheckpoint(value), `${what} must be a checkpoint, as onCheckpoint and flush() give it`)
   return value
 }
 

@@ -1,8 +1,8 @@
 import type { KeyInput } from '@trustlatch/core'
 import {
+  assertOption,
   canonicalJson,
   checkKeys,
-  demand,
   isCount,
   isObject,
   parseExactJson,
@@ -46,7 +46,7 @@ export type InclusionVerification =
 export async function createInclusionProof(options: { file: string; seq: number }): Promise<InclusionProof> {
   checkKeys(options, ['file', 'seq'], 'the options of createInclusionProof')
   const { file, seq } = options
-  demand(isCount(seq, 1), 'seq must be the "seq" of a decision in the log')
+  assertOption(isCount(seq, 1), 'seq must be the "seq" of a decision in the log')
   let leaves: string[] = []
   let entry: AuditEntry | undefined
   reading: for await (const { lines } of readLines(file)) {

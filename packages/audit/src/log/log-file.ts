@@ -73,7 +73,7 @@ export class LogFile implements Destination {
 
   /** Writes at a known offset, so that trying again after a failure repeats nothing. */
   async append(text: string, durable: boolean): Promise<void> {
-    const fd = this.#demandOwnFile()
+    const fd = this.#assertOwnFile()
     const bytes = Buffer.from(text)
     const hadDebris = this.#hasDebris
     this.#hasDebris = true
@@ -94,7 +94,7 @@ export class LogFile implements Destination {
   }
 
   rotate(): void {
-    const fd = this.#demandOwnFile()
+    const fd = this.#assertOwnFile()
     fs.renameSync(this.#file, segmentName(this.#file, this.chain.seq))
     this.#fd = undefined
     this.#end = 0
@@ -106,7 +106,7 @@ export class LogFile implements Destination {
     this.#lock.release(leftover)
   }
 
-  #demandOwnFile(): number {
+  #assertOwnFile(): number {
     if (!this.#lock.isOurs()) throw new Error('its lock was removed, or taken by another writer')
     this.#fd ??= openForWriting(this.#file)
     const { ino, size } = fs.fstatSync(this.#fd)

@@ -1,6 +1,6 @@
 import { type FileHandle, open, realpath, stat } from 'node:fs/promises'
 import { setTimeout } from 'node:timers/promises'
-import { demand } from '@trustlatch/core/internal'
+import { assertOption } from '@trustlatch/core/internal'
 import { errno } from './errors.js'
 import { MAX_LINE_BYTES } from './lines.js'
 import { listSegments } from './segments.js'
@@ -63,7 +63,7 @@ export async function* readLines(
   path: string,
   onProgress?: (progress: Progress) => void,
 ): AsyncGenerator<Lines> {
-  demand(typeof path === 'string' && path !== '', 'file must be the path of an audit log')
+  assertOption(typeof path === 'string' && path !== '', 'file must be the path of an audit log')
   const file = await realpath(path).catch(() => path)
   // Opened before the others are listed, so that a rotation meanwhile neither hides nor repeats a file.
   const current = await open(file).catch((error) => {
@@ -71,7 +71,7 @@ export async function* readLines(
   })
   try {
     const own = await current?.stat({ bigint: true })
-    demand(!own || own.isFile(), `${path} is not a regular file`)
+    assertOption(!own || own.isFile(), `${path} is not a regular file`)
     const progress = { bytesRead: 0, totalBytes: Number(own?.size ?? 0) }
     const segments: string[] = []
     for (const segment of listSegments(file)) {

@@ -1,8 +1,8 @@
 import type { KeyInput } from '@trustlatch/core'
-import { checkKeys, checkTypes, demand, isCount } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, checkTypes, isCount } from '@trustlatch/core/internal'
 import { readPublicKeys } from '../keys.js'
 import { Checker } from './checker.js'
-import { checkSeal, demandCheckpoint } from './checkpoint.js'
+import { assertCheckpoint, checkSeal } from './checkpoint.js'
 import type { Checkpoint, Line } from './lines.js'
 import type { AuditProblem } from './problems.js'
 import { type Progress, readLines } from './read-lines.js'
@@ -43,10 +43,10 @@ export async function walkAuditLog(
   checkKeys(options, ['file', 'publicJwk', 'head', 'after', 'onProgress'], 'the options of verifyAuditLog')
   checkTypes(options, 'function', ['onProgress'])
   const keys = await readPublicKeys(options.publicJwk)
-  const head = options.head === undefined ? undefined : demandCheckpoint(options.head, 'head')
-  const after = options.after === undefined ? undefined : demandCheckpoint(options.after, 'after')
-  demand(!after || !(await checkSeal(after, keys)), 'after is not signed by publicJwk')
-  demand(!head || !after || head.seq > after.seq, 'head must be a later checkpoint than after')
+  const head = options.head === undefined ? undefined : assertCheckpoint(options.head, 'head')
+  const after = options.after === undefined ? undefined : assertCheckpoint(options.after, 'after')
+  assertOption(!after || !(await checkSeal(after, keys)), 'after is not signed by publicJwk')
+  assertOption(!head || !after || head.seq > after.seq, 'head must be a later checkpoint than after')
 
   const checker = new Checker(keys, head, after)
   const totals = { entries: 0, unsealed: 0, lost: 0, recoveries: 0 }

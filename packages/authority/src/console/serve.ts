@@ -7,7 +7,7 @@ import { readBody } from '../http/body.js'
 import { invoke } from '../http/route.js'
 import { layout } from './layout.js'
 import type { ConsolePage, SignedInVisit, View } from './page.js'
-import { demandCsrfToken, demandSameOrigin, findSession, type Session } from './session.js'
+import { assertCsrfToken, assertSameOrigin, findSession, type Session } from './session.js'
 
 /** A field that was left empty counts as not given. */
 async function readForm(c: Context): Promise<SignedInVisit['form']> {
@@ -26,12 +26,12 @@ export async function servePage(
 ): Promise<Response> {
   let session: Session | undefined
   async function visit(): Promise<View | Response | string> {
-    if (page.method === 'POST') demandSameOrigin(services, c)
+    if (page.method === 'POST') assertSameOrigin(services, c)
     const form = await readForm(c)
     if (page.open) return page.handle({ c, services, form })
     session = await findSession(services, c)
     if (!session) return '/console/sign-in'
-    if (page.method === 'POST') demandCsrfToken(session, form.csrf)
+    if (page.method === 'POST') assertCsrfToken(session, form.csrf)
     const caller = { services, actor: session.actor }
     const run: SignedInVisit['run'] = (operation, input) =>
       invoke(operation, caller, { params: c.req.param(), ...input })

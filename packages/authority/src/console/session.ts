@@ -60,12 +60,12 @@ export async function findSession(services: Services, c: Context): Promise<Sessi
 }
 
 /** This guards the sign-in form too, which has no session to bind a token to. */
-export function demandSameOrigin({ settings }: Services, c: Context): void {
+export function assertSameOrigin({ settings }: Services, c: Context): void {
   if (c.req.header('sec-fetch-site') === 'same-origin' || c.req.header('origin') === settings.issuer) return
   throw fail('forbidden', `Forms must be sent from the console at ${settings.issuer}/console.`)
 }
 
-export function demandCsrfToken({ csrf }: Session, sent = ''): void {
+export function assertCsrfToken({ csrf }: Session, sent = ''): void {
   if (timingSafeEqual(utf8(hashSecret(sent)), utf8(hashSecret(csrf)))) return
   throw fail('forbidden', 'The form is out of date. Load its page again.')
 }

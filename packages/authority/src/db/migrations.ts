@@ -1,4 +1,4 @@
-import { demand } from '@trustlatch/core/internal'
+import { assertOption } from '@trustlatch/core/internal'
 import { sql } from 'kysely'
 import type { Db } from './tables.js'
 
@@ -62,7 +62,7 @@ export async function migrate(db: Db, dialect: 'sqlite' | 'postgres'): Promise<v
     if (dialect === 'postgres') await sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`.execute(trx)
     await sql`create table if not exists migrations (version integer primary key)`.execute(trx)
     const applied = (await trx.selectFrom('migrations').select('version').execute()).length
-    demand(
+    assertOption(
       applied <= MIGRATIONS.length,
       `the database has schema ${applied} and this release knows ${MIGRATIONS.length}. Upgrade it, or restore a backup`,
     )

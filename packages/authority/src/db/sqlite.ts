@@ -1,6 +1,6 @@
 import { closeSync, existsSync, mkdirSync, openSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { demand } from '@trustlatch/core/internal'
+import { assertOption } from '@trustlatch/core/internal'
 import { type Dialect, SqliteDialect, type SqliteStatement } from 'kysely'
 import Database from 'libsql'
 import { LRUCache } from 'lru-cache'
@@ -57,8 +57,8 @@ export function sqliteDialect(folder: string | undefined): Dialect {
 /** Writes a consistent copy of the database in `folder`, which may be in use. */
 export function backUp(folder: string | undefined, target: string): void {
   const file = fileIn(folder)
-  demand(existsSync(file), `there is no database at ${file}. Name its folder with --data`)
-  demand(!existsSync(target), `${target} exists already. Choose another name`)
+  assertOption(existsSync(file), `there is no database at ${file}. Name its folder with --data`)
+  assertOption(!existsSync(target), `${target} exists already. Choose another name`)
   createPrivately(target)
   const database = connect(file)
   try {

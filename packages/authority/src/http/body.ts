@@ -6,7 +6,7 @@ import {
   parseJsonObject,
   readCapped,
   refuse,
-  within,
+  withTimeout,
 } from '@trustlatch/core/internal'
 
 const MAX_BODY_BYTES = 16 * 1024
@@ -17,7 +17,7 @@ export async function readBody(request: Request): Promise<Uint8Array> {
   if (!mayHaveBody(request)) return NO_BYTES
   let bytes: Uint8Array | undefined
   try {
-    bytes = await within(
+    bytes = await withTimeout(
       readCapped(request.body as ReadableStream<Uint8Array>, MAX_BODY_BYTES),
       BODY_TIMEOUT_MS,
     )

@@ -6,7 +6,7 @@ import { type AgentRow, flag, type OwnerRow, type ProfileRow } from '../db/table
 import type { profile } from '../http/fields.js'
 import { fail } from '../problem.js'
 import { type AgentRecord, loadAgent, updateListings } from './agents.js'
-import { demandScopes, loadOwner } from './owners.js'
+import { assertScopes, loadOwner } from './owners.js'
 
 type Profile = z.infer<typeof profile>
 
@@ -38,7 +38,7 @@ export async function planAgent(
   if (actor.role === 'admin' && !ownerId) throw refuse('malformed_request', 'The admin must give "ownerId".')
   const owner = await loadOwner(tx, ownerId ?? actor.id, actor)
   const { scopes = [], capabilities = [], listed = false, dailyCap = null, maxDepth = 0, name } = given
-  demandScopes(owner.scopes, scopes)
+  assertScopes(owner.scopes, scopes)
   return {
     owner,
     columns: profileColumns({ name, scopes, capabilities, listed, dailyCap, maxDepth }) as ProfileRow,

@@ -33,7 +33,7 @@ export function viewOwner(owner: OwnerRow): OwnerView {
   }
 }
 
-export function demandScopes(allowed: string, wanted: readonly string[]): void {
+export function assertScopes(allowed: string, wanted: readonly string[]): void {
   const scopes = readList(allowed)
   if (wanted.every((scope) => coversScope(scopes, scope))) return
   throw fail('forbidden', `This owner may grant only these scopes: ${scopes.join(', ') || 'none'}.`)

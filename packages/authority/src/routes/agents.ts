@@ -9,7 +9,7 @@ import * as views from '../http/views.js'
 import { type AgentRecord, loadAgent, STATUS, selectAgents, updateAgent, viewAgent } from '../model/agents.js'
 import { profileColumns } from '../model/enrolment.js'
 import { DAILY_CAPS, LEVEL, NEXT_STEPS } from '../model/levels.js'
-import { demandScopes } from '../model/owners.js'
+import { assertScopes } from '../model/owners.js'
 import { fail, notFound } from '../problem.js'
 
 const reasoned = z.strictObject({ reason: fields.text(500).optional().describe('For the trail.') })
@@ -92,7 +92,7 @@ export const changeAgent = route({
   reply: views.agent,
   handle: (call) =>
     alter(call, ['agent.changed', call.body], (agent) => {
-      demandScopes(agent.owner_scopes, call.body.scopes ?? [])
+      assertScopes(agent.owner_scopes, call.body.scopes ?? [])
       return profileColumns(call.body)
     }),
 })

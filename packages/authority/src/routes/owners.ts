@@ -1,4 +1,4 @@
-import { within } from '@trustlatch/core/internal'
+import { withTimeout } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { change } from '../db/change.js'
 import { byId, isoTime, rowsBelow, toPage } from '../db/paging.js'
@@ -108,7 +108,7 @@ export const proveDomain = route({
     // Only DNS is asked. Nothing connects to the domain, so its owner cannot point us at a private address.
     let records: string[][] = []
     try {
-      records = await within(services.settings.resolveTxt(`_trustlatch.${domain}`), LOOKUP_TIMEOUT_MS)
+      records = await withTimeout(services.settings.resolveTxt(`_trustlatch.${domain}`), LOOKUP_TIMEOUT_MS)
     } catch (error) {
       const isAbsent = ['ENOTFOUND', 'ENODATA'].includes((error as NodeJS.ErrnoException)?.code ?? '')
       if (!isAbsent) throw fail('unavailable', 'The DNS lookup failed. Try again shortly.')

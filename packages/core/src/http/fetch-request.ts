@@ -1,5 +1,5 @@
-import { within } from '../lib/async.js'
-import { demand } from '../lib/setup.js'
+import { withTimeout } from '../lib/async.js'
+import { assertOption } from '../lib/setup.js'
 import { readCapped, readChunks } from '../lib/streams.js'
 import { BODY_TIMEOUT_MS, bodyCutShort, bodyTooLarge, type Incoming } from '../pipeline/incoming.js'
 
@@ -21,7 +21,7 @@ export function mayHaveBody(request: Request): boolean {
 async function awaitBody(reading: Promise<Uint8Array | undefined>, limit: number): Promise<Uint8Array> {
   let bytes: Uint8Array | undefined
   try {
-    bytes = await within(reading, BODY_TIMEOUT_MS)
+    bytes = await withTimeout(reading, BODY_TIMEOUT_MS)
   } catch {
     throw bodyCutShort()
   }
@@ -91,7 +91,7 @@ export class FetchIncoming implements Incoming {
   }
 
   async readBody(limit: number): Promise<Uint8Array> {
-    demand(
+    assertOption(
       isUnread(this.native),
       "the request's body was read before verify(). Verify first, or read a clone",
     )

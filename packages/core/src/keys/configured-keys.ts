@@ -1,7 +1,7 @@
 import { exportJWK, importSPKI, importX509 } from 'jose'
 import { parseJsonObject } from '../lib/encoding.js'
 import { nodeCrypto } from '../lib/hash.js'
-import { demand, SetupError } from '../lib/setup.js'
+import { assertOption, SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import { PublicKey } from './public-key.js'
 
@@ -50,15 +50,15 @@ export function readConfiguredKeys(input: unknown, what: string): ConfiguredKeys
   const unusable = `${what} holds no usable key. Give a public P-256, Ed25519 or RSA key as a JWK Set, a JWK or PEM`
   const secret = `${what} holds a private key. Give only the public half`
   const fromJwks = (jwks: unknown[]): PublicKey[] => {
-    demand(jwks.length <= MAX_KEYS, `${what} may hold at most ${MAX_KEYS} keys`)
-    demand(!jwks.some((jwk) => isObject(jwk) && jwk.d !== undefined), secret)
+    assertOption(jwks.length <= MAX_KEYS, `${what} may hold at most ${MAX_KEYS} keys`)
+    assertOption(!jwks.some((jwk) => isObject(jwk) && jwk.d !== undefined), secret)
     const keys = jwks.map(PublicKey.from).filter(isSound)
-    demand(keys.length > 0, unusable)
+    assertOption(keys.length > 0, unusable)
     return keys
   }
 
   const blocks = typeof input === 'string' ? pemBlocks(input) : []
-  demand(!blocks.some(({ label }) => label.includes('PRIVATE')), secret)
+  assertOption(!blocks.some(({ label }) => label.includes('PRIVATE')), secret)
   let jwks: unknown[]
   if (blocks.length === 0) {
     const json =

@@ -1,7 +1,7 @@
 import type { webcrypto } from 'node:crypto'
 import { exportJWK, generateKeyPair } from 'jose'
 import { toBase64url, utf8 } from '../lib/encoding.js'
-import { demand, SetupError } from '../lib/setup.js'
+import { assertOption, SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import type { Jwk } from '../types.js'
 import { ALGORITHMS } from './algorithms.js'
@@ -20,9 +20,9 @@ export class PrivateKey {
   /** `what` names the option in an error. */
   constructor(jwk: unknown, what = 'privateJwk') {
     const advice = `${what} must be a private P-256 or Ed25519 JWK, such as generateKey() makes`
-    demand(isObject(jwk) && typeof jwk.d === 'string' && jwk.kty !== 'RSA', advice)
+    assertOption(isObject(jwk) && typeof jwk.d === 'string' && jwk.kty !== 'RSA', advice)
     const publicKey = PublicKey.from({ ...publicMembers(jwk), kid: jwk.kid })
-    demand(publicKey, advice)
+    assertOption(publicKey, advice)
     this.publicKey = publicKey
     this.algorithm = jwk.kty === 'EC' ? 'ES256' : 'EdDSA'
     this.#jwk = { ...publicKey.jwk, d: jwk.d }
@@ -53,7 +53,7 @@ export class PrivateKey {
 export async function generateKey(
   algorithm: 'ES256' | 'EdDSA' | 'Ed25519' = 'ES256',
 ): Promise<{ privateJwk: Jwk; publicJwk: Jwk }> {
-  demand(['ES256', 'EdDSA', 'Ed25519'].includes(algorithm), "generateKey takes 'ES256' or 'EdDSA'")
+  assertOption(['ES256', 'EdDSA', 'Ed25519'].includes(algorithm), "generateKey takes 'ES256' or 'EdDSA'")
   const { privateKey } = await generateKeyPair(algorithm, { extractable: true })
   const exported = await exportJWK(privateKey)
   const publicJwk = publicMembers({ ...exported }) as Jwk

@@ -17,7 +17,7 @@ export class TimeoutError extends Error {
  * Rejects with a {@link TimeoutError} if `work` has not settled after `ms`. The wait starts over for as long
  * as `excused` says so. A plain value costs no timer.
  */
-export function within<T>(work: Async<T>, ms: number, excused?: () => boolean): Async<T> {
+export function withTimeout<T>(work: Async<T>, ms: number, excused?: () => boolean): Async<T> {
   if (!isThenable(work)) return work
   return new Promise((resolve, reject) => {
     const expire = (): void => {

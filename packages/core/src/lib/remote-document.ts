@@ -1,6 +1,6 @@
 import { type RefusalCode, refuse } from '../refusal.js'
 import type { Async } from '../types.js'
-import { within } from './async.js'
+import { withTimeout } from './async.js'
 import { describeError, type Log } from './log.js'
 import { readCapped } from './streams.js'
 
@@ -129,7 +129,7 @@ export class RemoteDocument<T> {
     // The margin lets the load's own time-out come first, so that its failure is recorded.
     const left = flight.startedAt + patience + 10 - performance.now()
     try {
-      if (left > 0) await within(flight.done, left)
+      if (left > 0) await withTimeout(flight.done, left)
       return left > 0
     } catch {
       return false
@@ -141,7 +141,7 @@ export class RemoteDocument<T> {
     const source = this.#source
     const abort = new AbortController()
     try {
-      const value = await within(source.load(abort.signal, this.#value), timeout)
+      const value = await withTimeout(source.load(abort.signal, this.#value), timeout)
       const expiresAt = source.expiresAt?.(value) ?? Number.POSITIVE_INFINITY
       if (now() >= expiresAt) throw new Error('the document has expired')
       this.#value = value

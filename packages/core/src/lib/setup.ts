@@ -10,13 +10,13 @@ export class SetupError extends TypeError {
   }
 }
 
-export function demand(condition: unknown, message: string): asserts condition {
+export function assertOption(condition: unknown, message: string): asserts condition {
   if (!condition) throw new SetupError(message)
 }
 
 /** Throws unless `options` is an object with no key outside `known`: a typo must not drop a check. */
 export function checkKeys(options: unknown, known: readonly string[], what: string): void {
-  demand(isObject(options) && !('then' in options), `${what} must be an object`)
+  assertOption(isObject(options) && !('then' in options), `${what} must be an object`)
   for (const key of Object.keys(options)) {
     if (known.includes(key)) continue
     const stem = key.toLowerCase().replace(/[_-]|s$/g, '')
@@ -42,7 +42,7 @@ export function checkTypes<T extends object>(
   names: readonly (keyof T & string)[],
 ): void {
   for (const name of names) {
-    demand(options[name] === undefined || typeof options[name] === type, `${name} must be a ${type}`)
+    assertOption(options[name] === undefined || typeof options[name] === type, `${name} must be a ${type}`)
   }
 }
 

@@ -1,4 +1,4 @@
-import { demand } from './setup.js'
+import { assertOption } from './setup.js'
 
 export function parseUrl(text: unknown): URL | undefined {
   return typeof text === 'string' && URL.canParse(text) ? new URL(text) : undefined
@@ -15,8 +15,8 @@ export function isSecureUrl(text: unknown): text is string {
   return url.protocol === 'https:' || (url.protocol === 'http:' && isLoopback(url.hostname))
 }
 
-export function demandSecureUrl(text: unknown, what: string): string {
-  demand(isSecureUrl(text), `${what} must be an https URL (or http on loopback) with no password in it`)
+export function assertSecureUrl(text: unknown, what: string): string {
+  assertOption(isSecureUrl(text), `${what} must be an https URL (or http on loopback) with no password in it`)
   return text
 }
 

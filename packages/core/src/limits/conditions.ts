@@ -1,5 +1,5 @@
+import type { GuardedRequest } from '../extension.js'
 import { refuse } from '../refusal.js'
-import type { GuardedRequest } from '../seams.js'
 import { withinHours } from './hours.js'
 import { formatMicros, type Money } from './money.js'
 import { inNetwork, parseAddress } from './networks.js'

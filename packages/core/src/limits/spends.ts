@@ -1,5 +1,5 @@
 import { randomId } from '../lib/encoding.js'
-import { demand } from '../lib/setup.js'
+import { assertOption } from '../lib/setup.js'
 import { firstAbove } from '../store/compare.js'
 import { digestKey, KEYS } from '../store/keys.js'
 import type { Store, StoreItem } from '../types.js'
@@ -57,7 +57,7 @@ export async function releaseSpend(
   now: number,
 ): Promise<boolean> {
   const part = value === undefined ? undefined : toMicros(value, 'down')
-  demand(
+  assertOption(
     value === undefined || part !== undefined,
     'release takes the part to return as a decimal string, such as "5.00"',
   )

@@ -1,6 +1,6 @@
-import { TimeoutError, within } from '../lib/async.js'
+import { TimeoutError, withTimeout } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
-import { demand, SetupError } from '../lib/setup.js'
+import { assertOption, SetupError } from '../lib/setup.js'
 import { applyLimits } from '../limits/apply.js'
 import { type Money, readAmount } from '../limits/money.js'
 import { Refusal, refuse } from '../refusal.js'
@@ -33,7 +33,7 @@ function isOptional({ settings, request }: Pass, { optional }: CompiledRule): bo
   if (typeof optional === 'boolean') return optional
   return settings.call('optional', () => {
     const answer: unknown = optional(request.native)
-    demand(!(answer instanceof Promise), 'optional must return a boolean at once, not a promise')
+    assertOption(!(answer instanceof Promise), 'optional must return a boolean at once, not a promise')
     return Boolean(answer)
   }) as boolean
 }
@@ -98,7 +98,7 @@ async function callAmount(
 ): Promise<Money> {
   let answer: unknown
   try {
-    answer = await within(amount(request.native), settings.timeout)
+    answer = await withTimeout(amount(request.native), settings.timeout)
   } catch (error) {
     if (error instanceof SetupError) throw error
     if (error instanceof TimeoutError) {

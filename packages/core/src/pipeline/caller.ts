@@ -1,7 +1,7 @@
+import type { Credential, Link } from '../extension.js'
 import { deepFreeze } from '../lib/values.js'
 import { type FreezePlace, locateFreezes } from '../limits/freezes.js'
 import { NO_LIMITS, type ParsedLimits } from '../limits/parse.js'
-import type { Credential, Link } from '../seams.js'
 import { digestKey } from '../store/keys.js'
 import { coversScope, lowerLevel } from '../trust.js'
 import type { Agent, Async } from '../types.js'
@@ -50,7 +50,7 @@ async function buildCaller(
   proof: Agent['proof'],
   keyId: string | undefined,
 ): Promise<Caller> {
-  const { issuer, score, expiresAt } = credential
+  const { issuer, score, expiresAt, onBehalfOf, owner } = credential
   const links: CountedLink[] = []
   for (const { id, limits = NO_LIMITS, tokenId, expiresAt } of credential.links) {
     links.push({ id, limits, tokenId, expiresAt, key: await digestKey(issuer, id) })
@@ -70,6 +70,8 @@ async function buildCaller(
     proof,
   }
   if (score !== undefined) agent.score = score
+  if (onBehalfOf) agent.onBehalfOf = Object.freeze({ id: onBehalfOf.id })
+  if (owner) agent.owner = Object.freeze({ ...owner })
   if (keyId !== undefined) agent.keyId = keyId
   if (expiresAt !== undefined) agent.expiresAt = expiresAt
   Object.freeze(agent)

@@ -1,9 +1,9 @@
-import { demand } from '../lib/setup.js'
+import type { GuardedRequest } from '../extension.js'
+import { assertOption } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import type { Keep } from '../limits/ledger.js'
 import { MAX_MICROS, type Money } from '../limits/money.js'
 import { Refusal, refuse } from '../refusal.js'
-import type { GuardedRequest } from '../seams.js'
 import type { Agent, Check, CheckContext, Finish, Locals, Store } from '../types.js'
 import { addFinisher } from './report.js'
 import type { Pass } from './visit.js'
@@ -29,7 +29,10 @@ export class Context implements CheckContext {
   }
 
   static #own(context: CheckContext): Context {
-    demand(#pass in context, 'pass this check the very context that the verifier made, from the same install')
+    assertOption(
+      #pass in context,
+      'pass this check the very context that the verifier made, from the same install',
+    )
     return context as Context
   }
 

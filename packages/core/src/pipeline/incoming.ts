@@ -1,10 +1,10 @@
+import type { GuardedRequest } from '../extension.js'
 import { NO_BYTES } from '../lib/encoding.js'
-import { demand } from '../lib/setup.js'
+import { assertOption } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import type { Client } from '../options.js'
 import type { Origin } from '../origin.js'
 import { type Refusal, refuse } from '../refusal.js'
-import type { GuardedRequest } from '../seams.js'
 import type { Settings } from '../settings.js'
 import type { Visit } from './visit.js'
 
@@ -80,7 +80,7 @@ export class VerifierRequest implements GuardedRequest {
     const { client, call } = this.#settings
     this.#client ??= call('client', () => {
       const found = client?.(this.native) ?? {}
-      demand(
+      assertOption(
         isObject(found) && !('then' in found),
         'client must return { ip, country } at once, not a promise',
       )

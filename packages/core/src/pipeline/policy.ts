@@ -1,6 +1,6 @@
+import type { PolicyMatch } from '../extension.js'
 import { pathOf } from '../lib/url.js'
 import { refuse } from '../refusal.js'
-import type { PolicyMatch } from '../seams.js'
 import type { Pass } from './visit.js'
 
 /** Routers disagree about these, so no policy could tell which handler they reach. */

@@ -1,4 +1,3 @@
-import { pathOf } from '../lib/url.js'
 import {
   credentialHeader,
   type FormatDefinition,
@@ -6,7 +5,8 @@ import {
   type GuardedRequest,
   type Reply,
   TOKEN_HEADER,
-} from '../seams.js'
+} from '../extension.js'
+import { pathOf } from '../lib/url.js'
 import type { NativeFormat } from '../token/native-format.js'
 import type { Async } from '../types.js'
 

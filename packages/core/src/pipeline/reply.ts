@@ -1,7 +1,7 @@
+import type { Reply } from '../extension.js'
 import { isThenable } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
 import type { Problem, Refusal } from '../refusal.js'
-import type { Reply } from '../seams.js'
 import type { Settings } from '../settings.js'
 
 const TITLES: Record<number, string> = {

@@ -1,4 +1,4 @@
-import { within } from '../lib/async.js'
+import { withTimeout } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
 import { pathOf } from '../lib/url.js'
 import type { Refusal } from '../refusal.js'
@@ -52,7 +52,7 @@ function toDecision(
 
 async function harmlessly({ log, timeout }: Settings, what: string, callback: () => unknown): Promise<void> {
   try {
-    await within(callback(), timeout)
+    await withTimeout(callback(), timeout)
   } catch (error) {
     log('error', `${what} failed`, { error: describeError(error) })
   }

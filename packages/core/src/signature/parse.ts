@@ -6,9 +6,9 @@ import {
   parseDictionary,
   serializeInnerList,
 } from 'structured-headers'
+import { credentialHeader } from '../extension.js'
 import { fromBase64 } from '../lib/encoding.js'
 import { type Refusal, refuse } from '../refusal.js'
-import { credentialHeader } from '../seams.js'
 import type { AgentRequest } from '../types.js'
 import type { Component } from './base.js'
 

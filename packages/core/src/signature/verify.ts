@@ -1,9 +1,9 @@
+import type { GuardedRequest, Nonce } from '../extension.js'
 import { ALGORITHMS } from '../keys/algorithms.js'
 import type { PublicKey } from '../keys/public-key.js'
 import { NO_BYTES, utf8 } from '../lib/encoding.js'
 import { isCount } from '../lib/values.js'
 import { type Refusal, refuse } from '../refusal.js'
-import type { GuardedRequest, Nonce } from '../seams.js'
 import { invalidSignature, type Message, signatureBase } from './base.js'
 import { checkDigest } from './digest.js'
 import { type MessageSignature, SIGNATURE_TAG } from './parse.js'
@@ -36,14 +36,14 @@ export async function checkSignatureBytes(
   }
 }
 
-function demandCovered({ components }: MessageSignature, names: readonly string[]): void {
+function assertCovered({ components }: MessageSignature, names: readonly string[]): void {
   for (const name of names) {
     if (!components.includes(name)) throw invalidSignature(`The signature must cover "${name}".`)
   }
 }
 
-function demandBodyCovered(request: GuardedRequest, signature: MessageSignature): void {
-  demandCovered(
+function assertBodyCovered(request: GuardedRequest, signature: MessageSignature): void {
+  assertCovered(
     signature,
     BODY_HEADERS.filter((name) => name === 'content-digest' || request.headers.get(name) !== null),
   )
@@ -76,15 +76,15 @@ export async function verifyAgentSignature(
       `The request must be signed by the credential's key, with its thumbprint as "keyid".`,
     )
   }
-  demandCovered(signature, DERIVED_COMPONENTS)
-  demandCovered(signature, headers)
+  assertCovered(signature, DERIVED_COMPONENTS)
+  assertCovered(signature, headers)
   if (request.hasBody && Number(request.headers.get('content-length')) > 0)
-    demandBodyCovered(request, signature)
+    assertBodyCovered(request, signature)
 
   await checkSignatureBytes(request, signature, key)
 
   const body = request.hasBody ? await request.body() : NO_BYTES
-  if (body.length > 0) demandBodyCovered(request, signature)
+  if (body.length > 0) assertBodyCovered(request, signature)
   if (signature.components.some((name) => (typeof name === 'string' ? name : name[0]) === 'content-digest')) {
     await checkDigest(request.headers.get('content-digest') as string, body)
   }

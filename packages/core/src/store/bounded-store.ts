@@ -1,6 +1,6 @@
-import { isThenable, within } from '../lib/async.js'
+import { isThenable, withTimeout } from '../lib/async.js'
 import { describeError, type Log } from '../lib/log.js'
-import { demand } from '../lib/setup.js'
+import { assertOption } from '../lib/setup.js'
 import { isCount } from '../lib/values.js'
 import { type Refusal, refuse } from '../refusal.js'
 import type { Async, Store } from '../types.js'
@@ -9,7 +9,7 @@ export const STORE_TIMEOUT_MS = 1000
 
 /** Wraps a store so that a throw, a slow call or a senseless answer becomes a refusal, and an outage one log line. */
 export function boundedStore(store: Store, log: Log): Store {
-  demand(
+  assertOption(
     (['claim', 'add', 'get', 'set'] as const).every((method) => typeof store?.[method] === 'function'),
     'store must have claim, add, get and set. Use memoryStore() or redisStore(client)',
   )
@@ -45,7 +45,7 @@ export function boundedStore(store: Store, log: Log): Store {
   ): Async<T> {
     let answer: Async<T>
     try {
-      answer = within(operation(), STORE_TIMEOUT_MS)
+      answer = withTimeout(operation(), STORE_TIMEOUT_MS)
     } catch (error) {
       throw fail(method, error)
     }

@@ -1,6 +1,6 @@
 import { andThen } from '../lib/async.js'
 import { hash } from '../lib/hash.js'
-import { checkKeys, checkTypes, demand } from '../lib/setup.js'
+import { assertOption, checkKeys, checkTypes } from '../lib/setup.js'
 import { isCount } from '../lib/values.js'
 import type { Store } from '../types.js'
 import { ClaimTable } from './claim-table.js'
@@ -33,7 +33,10 @@ export function memoryStore(options: MemoryStoreOptions = {}): Store {
   checkKeys(options, ['maxNonces', 'maxKeys', 'now'], 'the options of memoryStore')
   checkTypes(options, 'function', ['now'])
   const { maxNonces = 2_000_000, maxKeys = 500_000, now = () => Date.now() } = options
-  demand(isCount(maxNonces, 1) && isCount(maxKeys, 1), 'maxNonces and maxKeys must be whole numbers above 0')
+  assertOption(
+    isCount(maxNonces, 1) && isCount(maxKeys, 1),
+    'maxNonces and maxKeys must be whole numbers above 0',
+  )
   const claims = new ClaimTable(maxNonces)
   const values = new ValueTable(maxKeys)
 

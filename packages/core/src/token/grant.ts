@@ -33,15 +33,19 @@ export interface Grant extends Validity {
   status: { index: number; uri: string } | undefined
 }
 
-function must(condition: unknown, claim: string, shape: string): asserts condition {
+function assertClaim(condition: unknown, claim: string, shape: string): asserts condition {
   if (!condition) throw invalidCredential(`The token's "${claim}" must be ${shape}.`)
 }
 
 export function readValidity({ exp, nbf = 0, iat = 0, aud }: Claims): Validity {
-  must(isFiniteNumber(exp), 'exp', 'a time in seconds')
-  must(isFiniteNumber(nbf), 'nbf', 'a time in seconds')
-  must(isFiniteNumber(iat), 'iat', 'a time in seconds')
-  must(aud === undefined || typeof aud === 'string' || isStringList(aud), 'aud', 'a string or a list of them')
+  assertClaim(isFiniteNumber(exp), 'exp', 'a time in seconds')
+  assertClaim(isFiniteNumber(nbf), 'nbf', 'a time in seconds')
+  assertClaim(isFiniteNumber(iat), 'iat', 'a time in seconds')
+  assertClaim(
+    aud === undefined || typeof aud === 'string' || isStringList(aud),
+    'aud',
+    'a string or a list of them',
+  )
   const audience = aud === undefined ? undefined : toList(aud).map(trimSlash)
   return { expiresAt: exp, notBefore: Math.max(nbf, iat), audience }
 }
@@ -68,16 +72,16 @@ export function isSubject(value: unknown): value is string {
 export function readConfirmation(cnf: unknown): PublicKey | undefined {
   if (cnf === undefined) return undefined
   const key = isObject(cnf) ? PublicKey.from(cnf.jwk) : undefined
-  must(key && key.jwk.kty !== 'RSA', 'cnf', 'an object whose "jwk" is a public P-256 or Ed25519 key')
+  assertClaim(key && key.jwk.kty !== 'RSA', 'cnf', 'an object whose "jwk" is a public P-256 or Ed25519 key')
   return key
 }
 
 function readScopes({ scope, scopes }: Claims): string[] | undefined {
   if (scope === undefined && scopes === undefined) return undefined
-  must(scope === undefined || typeof scope === 'string', 'scope', 'a space-separated string')
-  must(scopes === undefined || Array.isArray(scopes), 'scopes', 'a list')
+  assertClaim(scope === undefined || typeof scope === 'string', 'scope', 'a space-separated string')
+  assertClaim(scopes === undefined || Array.isArray(scopes), 'scopes', 'a list')
   const all = [...(scope?.split(' ').filter(Boolean) ?? []), ...(scopes ?? [])]
-  must(all.every(isScope), 'scope', 'names without white space')
+  assertClaim(all.every(isScope), 'scope', 'names without white space')
   return [...new Set(all)]
 }
 
@@ -85,7 +89,7 @@ function readScopes({ scope, scopes }: Claims): string[] | undefined {
 export function readStatus(status: unknown): Grant['status'] {
   if (status === undefined) return undefined
   const list = isObject(status) && Object.keys(status).length === 1 && status.status_list
-  must(
+  assertClaim(
     isObject(list) && isCount(list.idx) && typeof list.uri === 'string',
     'status',
     '{ status_list: { idx, uri } }',
@@ -98,15 +102,15 @@ export function readGrant(claims: Claims, parent?: Grant): Grant {
   const { sub, trust_level: level, trust_score: score, max_depth: maxDepth = 0 } = claims
   const { wallets = parent?.wallets ?? [] } = claims
   const trustLevel = level === undefined ? parent?.trustLevel : toTrustLevel(level)
-  must(isSubject(sub), 'sub', '1 to 256 characters, with no control character and no ">"')
-  must(trustLevel, 'trust_level', 'one of "L0" to "L4"')
-  must(
+  assertClaim(isSubject(sub), 'sub', '1 to 256 characters, with no control character and no ">"')
+  assertClaim(trustLevel, 'trust_level', 'one of "L0" to "L4"')
+  assertClaim(
     score === undefined || (isFiniteNumber(score) && score >= 0 && score <= 100),
     'trust_score',
     '0 to 100',
   )
-  must(isCount(maxDepth), 'max_depth', 'a whole number')
-  must(Array.isArray(wallets) && wallets.every(isWallet), 'wallets', 'a list of CAIP-10 accounts')
+  assertClaim(isCount(maxDepth), 'max_depth', 'a whole number')
+  assertClaim(Array.isArray(wallets) && wallets.every(isWallet), 'wallets', 'a list of CAIP-10 accounts')
   const { expiresAt, notBefore, audience = parent?.audience } = readValidity(claims)
   return {
     expiresAt,

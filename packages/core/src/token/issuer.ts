@@ -1,17 +1,17 @@
+import type { FormatContext } from '../extension.js'
 import { type Algorithm, toAlgorithm } from '../keys/algorithms.js'
 import { readConfiguredKeys } from '../keys/configured-keys.js'
 import { discoverKeys, findSigner, type KeySource, remoteKeys, staticKeys } from '../keys/key-source.js'
 import type { PublicKey } from '../keys/public-key.js'
-import { TimeoutError, within } from '../lib/async.js'
+import { TimeoutError, withTimeout } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
-import { checkKeys, checkTypes, demand, pickOptions, SetupError } from '../lib/setup.js'
-import { demandSecureUrl, isSecureUrl, parseUrl, trimSlash } from '../lib/url.js'
+import { assertOption, checkKeys, checkTypes, pickOptions, SetupError } from '../lib/setup.js'
+import { assertSecureUrl, isSecureUrl, parseUrl, trimSlash } from '../lib/url.js'
 import { isObject, isStringList, toList } from '../lib/values.js'
 import type { IssuerOptions } from '../options.js'
 import type { Origin } from '../origin.js'
 import { invalidCredential, refuse } from '../refusal.js'
-import type { FormatContext } from '../seams.js'
-import { demandTrustLevel } from '../trust.js'
+import { assertTrustLevel } from '../trust.js'
 import { checkTime, type Validity } from './grant.js'
 import type { Jws } from './jws.js'
 import { StatusLists } from './status-list.js'
@@ -51,7 +51,7 @@ export class Issuer {
 
   /** `defaultKeys` finds the keys where the options do not say; by default at the well-known path. */
   constructor(options: IssuerOptions, context: FormatContext, defaultKeys?: (issuer: string) => KeySource) {
-    demand(
+    assertOption(
       isObject(options),
       "each issuer must be an object, such as { issuer: 'https://trust.example.com' }",
     )
@@ -59,14 +59,20 @@ export class Issuer {
     checkTypes(options, 'boolean', ['discovery', 'authorizationHeader', 'allowUnbound'])
     checkTypes(options, 'function', ['mapClaims'])
     const { issuer, maxTrust, algorithms = ['ES256', 'EdDSA'], audience } = options
-    demand(typeof issuer === 'string' && issuer, 'each issuer needs "issuer": the exact "iss" of its tokens')
-    if (maxTrust !== undefined) demandTrustLevel(maxTrust, 'maxTrust')
+    assertOption(
+      typeof issuer === 'string' && issuer,
+      'each issuer needs "issuer": the exact "iss" of its tokens',
+    )
+    if (maxTrust !== undefined) assertTrustLevel(maxTrust, 'maxTrust')
     const allowed = Array.isArray(algorithms) ? algorithms.map(toAlgorithm) : []
-    demand(
+    assertOption(
       allowed.length > 0 && allowed.every((name) => name && name !== 'PS512'),
       'algorithms must list some of ES256, EdDSA, RS256 and PS256',
     )
-    demand(isStringList(toList(audience)) && !toList(audience).includes(''), 'audience must be a string')
+    assertOption(
+      isStringList(toList(audience)) && !toList(audience).includes(''),
+      'audience must be a string',
+    )
 
     this.options = pickOptions(options, OPTIONS)
     this.#context = context
@@ -80,11 +86,11 @@ export class Issuer {
     const context = this.#context
     const { issuer, keys, keysUrl, discovery } = this.options
     const given = [keys !== undefined, keysUrl !== undefined, discovery].filter(Boolean)
-    demand(given.length < 2, 'give an issuer only one of keys, keysUrl and discovery')
-    if (keysUrl !== undefined) return remoteKeys(context, demandSecureUrl(keysUrl, 'keysUrl'))
+    assertOption(given.length < 2, 'give an issuer only one of keys, keysUrl and discovery')
+    if (keysUrl !== undefined) return remoteKeys(context, assertSecureUrl(keysUrl, 'keysUrl'))
     if (keys !== undefined) {
       const known = readConfiguredKeys(keys, '"keys"')
-      demand(
+      assertOption(
         !Array.isArray(known) ||
           known.some((key) => key.algorithms.some((name) => this.#algorithms.includes(name))),
         `no key in "keys" fits the issuer's algorithms. For an RSA key, add algorithms: ['RS256']`,
@@ -92,7 +98,7 @@ export class Issuer {
       return staticKeys(known)
     }
     if (defaultKeys && !discovery) return defaultKeys(issuer)
-    demandSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"')
+    assertSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"')
     if (discovery) return remoteKeys(context, issuer, (signal) => discoverKeys(context, issuer, signal))
     return remoteKeys(context, trimSlash(issuer) + KEYS_PATH)
   }
@@ -126,7 +132,7 @@ export class Issuer {
     const { mapClaims, issuer } = this.options
     let mapped: unknown
     try {
-      mapped = (await within(mapClaims?.(claims), this.#context.timeout)) ?? {}
+      mapped = (await withTimeout(mapClaims?.(claims), this.#context.timeout)) ?? {}
     } catch (error) {
       this.#context.log('error', 'mapClaims failed', { issuer, error: describeError(error) })
       if (error instanceof TimeoutError)
@@ -150,8 +156,11 @@ export function openIssuers(
   context: FormatContext,
   defaultKeys?: (issuer: string) => KeySource,
 ): Map<unknown, Issuer> {
-  demand(Array.isArray(list), "issuers must be a list, such as [{ issuer: 'https://trust.example.com' }]")
+  assertOption(
+    Array.isArray(list),
+    "issuers must be a list, such as [{ issuer: 'https://trust.example.com' }]",
+  )
   const issuers = new Map(list.map((options) => [options?.issuer, new Issuer(options, context, defaultKeys)]))
-  demand(issuers.size === list.length, 'an issuer is listed twice. Merge the two entries')
+  assertOption(issuers.size === list.length, 'an issuer is listed twice. Merge the two entries')
   return issuers
 }

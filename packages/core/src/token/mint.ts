@@ -1,7 +1,7 @@
 import { PublicKey } from '../keys/public-key.js'
-import { demand } from '../lib/setup.js'
+import { assertOption } from '../lib/setup.js'
 import { isCount } from '../lib/values.js'
-import { demandTrustLevel, isScope } from '../trust.js'
+import { assertTrustLevel, isScope } from '../trust.js'
 import type { Jwk, Limits, TrustLevel } from '../types.js'
 
 /** What an issued token and a delegation have in common. */
@@ -44,15 +44,15 @@ export function grantClaims(options: GrantOptions): Record<string, unknown> {
     expiresIn = 1,
     maxDepth,
   } = options
-  if (trustLevel !== undefined) demandTrustLevel(trustLevel, 'trustLevel')
-  demand(isCount(expiresIn, 1), 'expiresIn must be a whole number of seconds above 0')
-  demand(
+  if (trustLevel !== undefined) assertTrustLevel(trustLevel, 'trustLevel')
+  assertOption(isCount(expiresIn, 1), 'expiresIn must be a whole number of seconds above 0')
+  assertOption(
     scopes === undefined || (Array.isArray(scopes) && scopes.every(isScope)),
     "scopes must be a list of names without spaces, such as ['payments:write']",
   )
-  demand(audience?.length !== 0, 'audience must not be empty')
+  assertOption(audience?.length !== 0, 'audience must not be empty')
   const key = PublicKey.from(publicJwk)
-  demand(
+  assertOption(
     publicJwk === undefined || key,
     'publicJwk must be the public half of a P-256 or Ed25519 key, with no "d"',
   )

@@ -1,9 +1,3 @@
-import type { PublicKey } from '../keys/public-key.js'
-import { andThen } from '../lib/async.js'
-import { sha256 } from '../lib/hash.js'
-import { deepFreeze } from '../lib/values.js'
-import type { IssuerOptions } from '../options.js'
-import { invalidCredential, refuse } from '../refusal.js'
 import {
   credentialHeader,
   type FormatContext,
@@ -12,7 +6,13 @@ import {
   type Link,
   type Presentation,
   TOKEN_HEADER,
-} from '../seams.js'
+} from '../extension.js'
+import type { PublicKey } from '../keys/public-key.js'
+import { andThen } from '../lib/async.js'
+import { sha256 } from '../lib/hash.js'
+import { deepFreeze } from '../lib/values.js'
+import type { IssuerOptions } from '../options.js'
+import { invalidCredential, refuse } from '../refusal.js'
 import { lowerLevel } from '../trust.js'
 import type { Async } from '../types.js'
 import { readDelegation, splitChain } from './delegation.js'

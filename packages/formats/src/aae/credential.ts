@@ -14,7 +14,7 @@ import {
   toAlgorithm,
 } from '@trustlatch/core/internal'
 import type { Chain, Delegation } from '../common/delegation-chain.js'
-import { type Claims, checkAudience, must, readId, readObject } from '../common/delegation-claims.js'
+import { assertClaim, type Claims, checkAudience, readId, readObject } from '../common/delegation-claims.js'
 import { findDidSigner } from '../common/did.js'
 import { readLibraryEnvelope } from './library-envelope.js'
 
@@ -43,8 +43,12 @@ function isSameJson(a: unknown, b: unknown): boolean {
 
 /** A person or a log may read the unsigned copy, so it must not say anything else. */
 function checkCopy({ issuer, credentialSubject }: Claims, { payload }: Jws): void {
-  must((isObject(issuer) ? issuer.id : issuer) === payload.iss, 'issuer', 'the one that its proof names')
-  must(isSameJson(credentialSubject, payload.vc), 'credentialSubject', 'the one that its proof signs')
+  assertClaim(
+    (isObject(issuer) ? issuer.id : issuer) === payload.iss,
+    'issuer',
+    'the one that its proof names',
+  )
+  assertClaim(isSameJson(credentialSubject, payload.vc), 'credentialSubject', 'the one that its proof signs')
 }
 
 /** Reads base64url of the credential's JSON, or its JWT alone. */
@@ -63,10 +67,14 @@ export async function readCredential(
   const score = trustScore ?? undefined
   const { notBefore, expiresAt, audience } = readValidity(claims)
   const envelope = readLibraryEnvelope(authorizationEnvelope)
-  must(toAlgorithm(jws.header.alg) === 'EdDSA', 'alg', 'EdDSA')
-  must(envelope.issuer === issuer, 'validity.issuer', "the credential's issuer")
-  must(envelope.holder === subject && about === subject, 'holderBinding', "the credential's subject")
-  must(score === undefined || (isFiniteNumber(score) && score >= 0 && score <= 100), 'trustScore', '0 to 100')
+  assertClaim(toAlgorithm(jws.header.alg) === 'EdDSA', 'alg', 'EdDSA')
+  assertClaim(envelope.issuer === issuer, 'validity.issuer', "the credential's issuer")
+  assertClaim(envelope.holder === subject && about === subject, 'holderBinding', "the credential's subject")
+  assertClaim(
+    score === undefined || (isFiniteNumber(score) && score >= 0 && score <= 100),
+    'trustScore',
+    '0 to 100',
+  )
 
   const link: Delegation = {
     issuer,

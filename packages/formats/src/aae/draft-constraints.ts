@@ -1,6 +1,12 @@
 import type { Limits } from '@trustlatch/core'
 import { isCount, isObject, isStringList, parseLimits, Refusal, toCurrency } from '@trustlatch/core/internal'
-import { must, readConstraints, readMoney, readObject, unevaluable } from '../common/delegation-claims.js'
+import {
+  assertClaim,
+  readConstraints,
+  readMoney,
+  readObject,
+  unevaluable,
+} from '../common/delegation-claims.js'
 
 export interface DraftConstraints extends Pick<Limits, 'currency' | 'maxAmount' | 'rate'> {
   /** In lower case. */
@@ -26,13 +32,13 @@ function readMaxValue(constraint: unknown): ReturnType<Reader> {
     'currency',
     'required',
   ])
-  must(toCurrency(currency), 'max_transaction_value', 'in a currency')
+  assertClaim(toCurrency(currency), 'max_transaction_value', 'in a currency')
   return { maxAmount: readMoney(value, 'max_transaction_value'), currency: toCurrency(currency) }
 }
 
 function readDomains(constraint: unknown): ReturnType<Reader> {
   const { value } = readConstraints(constraint, 'allowed_domains', ['value', 'required'])
-  must(isStringList(value), 'allowed_domains', 'a list of hosts')
+  assertClaim(isStringList(value), 'allowed_domains', 'a list of hosts')
   return { domains: value.map((domain) => domain.toLowerCase()) }
 }
 
@@ -71,18 +77,18 @@ export function readDraftConstraints(value: unknown): DraftConstraints {
 /** Refuses a child that drops or loosens a constraint of its parent. */
 export function checkNarrower(child: DraftConstraints, parent: DraftConstraints): void {
   const kept = parent.required.every((name) => child.enforced.includes(name))
-  must(kept, 'constraints', "an object with each of its parent's required constraints")
+  assertClaim(kept, 'constraints', "an object with each of its parent's required constraints")
   if (child.currency && parent.currency) {
-    must(
+    assertClaim(
       child.currency === parent.currency && Number(child.maxAmount) <= Number(parent.maxAmount),
       'max_transaction_value',
       "in its parent's currency, and no higher",
     )
   }
   const inside = child.domains?.every((domain) => parent.domains?.includes(domain) ?? true) ?? true
-  must(inside, 'allowed_domains', "among its parent's")
+  assertClaim(inside, 'allowed_domains', "among its parent's")
   if (child.rate && parent.rate) {
     const slower = child.rate.max * parent.rate.perSeconds <= parent.rate.max * child.rate.perSeconds
-    must(slower, 'rate_limit', "no higher than its parent's")
+    assertClaim(slower, 'rate_limit', "no higher than its parent's")
   }
 }

@@ -13,10 +13,10 @@ import {
 } from '@trustlatch/core/internal'
 import type { Chain, Delegation } from '../common/delegation-chain.js'
 import {
+  assertClaim,
   type Claims,
   checkDomains,
   checkSignedBy,
-  must,
   readConstraints,
   readDate,
   readId,
@@ -56,7 +56,7 @@ export const isDraftEnvelope = ({ header }: Jws): boolean =>
 function readEnvelope(text: string): Envelope {
   const jws = readJws(text)
   const issuer = readId(jws.payload.issuer, 'issuer')
-  must(isDraftEnvelope(jws), 'cty', CONTENT_TYPE)
+  assertClaim(isDraftEnvelope(jws), 'cty', CONTENT_TYPE)
   checkSignedBy(jws, issuer, ['EdDSA'])
   const subject = readObject(jws.payload.credentialSubject, 'credentialSubject')
   const body = readObject(subject.aae, 'aae')
@@ -71,9 +71,9 @@ function readEnvelope(text: string): Envelope {
     'revocation_check',
   ])
   const { not_before: notBefore, single_use: singleUse = false } = validity
-  must(isStringList(actions), 'actions', 'a list of strings')
-  must(isCount(maxDepth), 'max_depth', 'a whole number')
-  must(typeof singleUse === 'boolean', 'single_use', 'true or false')
+  assertClaim(isStringList(actions), 'actions', 'a list of strings')
+  assertClaim(isCount(maxDepth), 'max_depth', 'a whole number')
+  assertClaim(typeof singleUse === 'boolean', 'single_use', 'true or false')
   return {
     text,
     jws,
@@ -93,26 +93,26 @@ function readEnvelope(text: string): Envelope {
 
 async function checkLink(child: Envelope, parent: Envelope, depth: number): Promise<void> {
   const { delegator_did, delegator_aae_id, delegator_aae_hash: hash, depth: stated } = child.delegation ?? {}
-  must(
+  assertClaim(
     delegator_did === parent.subject &&
       delegator_aae_id === parent.id &&
       (hash === undefined || hash === `sha-256:${await sha256(parent.text)}`),
     'delegation',
     'a reference to the envelope before it',
   )
-  must(
+  assertClaim(
     stated === depth && depth <= child.maxDepth,
     'depth',
     'its place in the chain, and at most "max_depth"',
   )
-  must(child.maxDepth <= parent.maxDepth, 'max_depth', "at most its parent's")
-  must(
+  assertClaim(child.maxDepth <= parent.maxDepth, 'max_depth', "at most its parent's")
+  assertClaim(
     child.actions.every((action) => parent.actions.includes(action)),
     'actions',
     "among its parent's",
   )
   const startsEarlier = (child.notBefore ?? Number.POSITIVE_INFINITY) < (parent.notBefore ?? 0)
-  must(!startsEarlier && child.notAfter <= parent.notAfter, 'validity', "inside its parent's")
+  assertClaim(!startsEarlier && child.notAfter <= parent.notAfter, 'validity', "inside its parent's")
   checkNarrower(child.constraints, parent.constraints)
 }
 

@@ -9,8 +9,8 @@ import {
   parseUrl,
 } from '@trustlatch/core/internal'
 import {
+  assertClaim,
   type Claims,
-  must,
   readConstraints,
   readDate,
   readId,
@@ -47,17 +47,21 @@ export interface LibraryEnvelope {
 
 function readActions(value: unknown, tools: unknown): Pick<LibraryEnvelope, 'scopes' | 'allows'> {
   const { purpose, allowedActions, deniedActions = [], resources, delegation } = readObject(value, 'mandate')
-  must(
+  assertClaim(
     isStringList(purpose) && purpose.length > 0 && purpose.every((name) => PURPOSES.includes(name)),
     'purpose',
     `one or more of ${PURPOSES.join(', ')}`,
   )
-  must(isStringList(allowedActions) && allowedActions.length > 0, 'allowedActions', 'one or more patterns')
-  must(isStringList(deniedActions), 'deniedActions', 'a list of patterns')
-  must(tools === undefined || isStringList(tools), 'toolAllowlist', 'a list of actions')
+  assertClaim(
+    isStringList(allowedActions) && allowedActions.length > 0,
+    'allowedActions',
+    'one or more patterns',
+  )
+  assertClaim(isStringList(deniedActions), 'deniedActions', 'a list of patterns')
+  assertClaim(tools === undefined || isStringList(tools), 'toolAllowlist', 'a list of actions')
   if (delegation !== undefined) {
     const { maxDepth } = readObject(delegation, 'delegation')
-    must(isCount(maxDepth) && maxDepth <= MAX_DEPTH, 'maxDepth', `0 to ${MAX_DEPTH}`)
+    assertClaim(isCount(maxDepth) && maxDepth <= MAX_DEPTH, 'maxDepth', `0 to ${MAX_DEPTH}`)
   }
   if (resources !== undefined) unevaluable('"resources"')
 
@@ -70,11 +74,11 @@ function readActions(value: unknown, tools: unknown): Pick<LibraryEnvelope, 'sco
 
 function readHours({ allowedDays: days, allowedHours, timezone: timeZone }: Claims): unknown {
   if (days === undefined && allowedHours === undefined) return undefined
-  must(typeof timeZone === 'string', 'timezone', 'given with days or hours')
+  assertClaim(typeof timeZone === 'string', 'timezone', 'given with days or hours')
   const hours = allowedHours === undefined ? { start: 0, end: 24 } : allowedHours
   const { start, end } = readConstraints(hours, 'allowedHours', ['start', 'end'])
   // These hours never wrap past midnight, as those of a limit would.
-  must(
+  assertClaim(
     isCount(start) && isCount(end) && start < end && end <= 24,
     'allowedHours',
     'two rising hours of a day',
@@ -88,14 +92,18 @@ function readSpending(value: unknown, humanAbove: unknown): Partial<Record<keyof
   const limits = readConstraints(value, 'limits', [...THRESHOLDS, 'maxTransactionsPerHour', 'currency'])
   const { currency, maxTransactionsPerHour: max } = limits
   const [autonomous, stepUp, approval] = THRESHOLDS.map((name) => limits[name])
-  must(
+  assertClaim(
     isFiniteNumber(autonomous) && isFiniteNumber(stepUp) && isFiniteNumber(approval),
     'limits',
     'an object with the three thresholds',
   )
-  must(autonomous >= 0 && autonomous <= stepUp && stepUp <= approval, 'limits', 'thresholds in rising order')
-  must(CURRENCIES.includes(currency), 'currency', `one of ${CURRENCIES.join(', ')}`)
-  must(humanAbove === undefined || isFiniteNumber(humanAbove), 'requireHumanApprovalAbove', 'a number')
+  assertClaim(
+    autonomous >= 0 && autonomous <= stepUp && stepUp <= approval,
+    'limits',
+    'thresholds in rising order',
+  )
+  assertClaim(CURRENCIES.includes(currency), 'currency', `one of ${CURRENCIES.join(', ')}`)
+  assertClaim(humanAbove === undefined || isFiniteNumber(humanAbove), 'requireHumanApprovalAbove', 'a number')
   return {
     currency,
     approvalAbove: readMoney(Math.min(stepUp, humanAbove ?? stepUp), 'requireHumanApprovalAbove'),
@@ -104,7 +112,7 @@ function readSpending(value: unknown, humanAbove: unknown): Partial<Record<keyof
 }
 
 function readTime(text: unknown, name: string): number {
-  must(typeof text === 'string' && text.endsWith('Z'), name, 'a time in UTC, ending in Z')
+  assertClaim(typeof text === 'string' && text.endsWith('Z'), name, 'a time in UTC, ending in Z')
   return readDate(text, name)
 }
 
@@ -136,10 +144,10 @@ export function readLibraryEnvelope(value: unknown): LibraryEnvelope {
   const expiresAt = readTime(validity.expiresAt, 'expiresAt')
   // There are no sessions here. One that may only start at issue cannot last too long.
   const { ttl, maxSessionDuration: session = ttl } = duration
-  must(issuedAt < expiresAt, 'expiresAt', 'later than "issuedAt"')
-  must(parseUrl(validity.revocationEndpoint), 'revocationEndpoint', 'a URL')
-  must(isCount(ttl, 1) && ttl <= MAX_TTL_SECONDS, 'ttl', `1 to ${MAX_TTL_SECONDS} seconds`)
-  must(isCount(session, 1), 'maxSessionDuration', 'a number of seconds')
+  assertClaim(issuedAt < expiresAt, 'expiresAt', 'later than "issuedAt"')
+  assertClaim(parseUrl(validity.revocationEndpoint), 'revocationEndpoint', 'a URL')
+  assertClaim(isCount(ttl, 1) && ttl <= MAX_TTL_SECONDS, 'ttl', `1 to ${MAX_TTL_SECONDS} seconds`)
+  assertClaim(isCount(session, 1), 'maxSessionDuration', 'a number of seconds')
 
   const { jurisdictions } = scope
   return {

@@ -1,14 +1,14 @@
 import type { KeyInput } from '@trustlatch/core'
 import {
   type Async,
+  assertOption,
   type ConfiguredKeys,
   type Credential,
-  demand,
   isThenable,
   type PublicKey,
   readConfiguredKeys,
 } from '@trustlatch/core/internal'
-import { checkEntries, demandDistinct, demandId, type Rights, readRights } from '../common/format-options.js'
+import { assertDistinct, assertId, checkEntries, type Rights, readRights } from '../common/format-options.js'
 
 export const NAME = 'agent-keys'
 
@@ -36,11 +36,11 @@ export interface PinIndex {
 }
 
 function checkPinnedKeys(keys: readonly PublicKey[]): void {
-  demand(
+  assertOption(
     keys.every((key) => key.jwk.kty !== 'RSA'),
     "an agent's key must be a P-256 or Ed25519 key",
   )
-  demandDistinct(
+  assertDistinct(
     keys.map((key) => JSON.stringify(key.jwk)),
     'a key is listed twice in agents, so it names no one agent. Give each agent a key of its own',
   )
@@ -50,13 +50,13 @@ export function readAgents(agents: readonly PinnedAgent[]): Enrolment[] {
   checkEntries(agents, ['id', 'key', 'trustLevel', 'scopes'], 'agents')
   const enrolments = agents.map((agent, index): Enrolment => {
     const what = `agents[${index}]`
-    const id = demandId(agent.id, `${what}.id`)
+    const id = assertId(agent.id, `${what}.id`)
     return {
       credential: { issuer: NAME, links: [{ id }], ...readRights(agent, what), claims: {} },
       keys: readConfiguredKeys(agent.key, `${what}.key`),
     }
   })
-  demandDistinct(
+  assertDistinct(
     agents.map(({ id }) => id),
     'an id is listed twice in agents. To give one agent two keys, pass key: { keys: [first, second] }',
   )

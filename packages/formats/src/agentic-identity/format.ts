@@ -1,7 +1,7 @@
 import type { Format } from '@trustlatch/core'
 import {
+  assertOption,
   defineFormat,
-  demand,
   invalidCredential,
   isThenable,
   type KeySource,
@@ -63,9 +63,9 @@ async function toChain(header: string, revocations: Revocations): Promise<Chain>
 /** A root's id fixes its key, so a `key` beside it adds nothing but a chance to notice a mix-up. */
 function checkRootIds({ roots }: RootSettings): void {
   for (const [id, { keys }] of roots) {
-    demand(isIdentityId(id), 'the id of each root must be an identity id, which starts with "aid_"')
+    assertOption(isIdentityId(id), 'the id of each root must be an identity id, which starts with "aid_"')
     const ids = Array.isArray(keys) ? keys.map(identityOf) : [id]
-    demand(
+    assertOption(
       ids.some((derived) => derived === id || isThenable(derived)),
       `the key of the root ${id} has another id. Correct one of them, or leave the key out`,
     )

@@ -11,7 +11,7 @@ import {
   toPlainJson,
   writeExactJson,
 } from '@trustlatch/core/internal'
-import { type Claims, must, unevaluable } from '../common/delegation-claims.js'
+import { assertClaim, type Claims, unevaluable } from '../common/delegation-claims.js'
 import { digestOf, identityOf, isIdentityId, readKey, shortId } from './identity.js'
 
 const MAX_CHAIN_LENGTH = 10
@@ -78,7 +78,7 @@ export function decodeGrants(text: string): Members[] {
 
 /** The members in `order`, with `null` for an absent one, as the format serialises them. */
 function inOrder(value: ExactJson | undefined, order: readonly string[], name: string): Members {
-  must(value instanceof Map, name, 'made of objects')
+  assertClaim(value instanceof Map, name, 'made of objects')
   if ([...value.keys()].some((key) => !order.includes(key))) unevaluable(`an unknown member in "${name}"`)
   return new Map(order.map((key) => [key, value.get(key) ?? null]))
 }
@@ -91,13 +91,13 @@ function writeMembers(members: Members): string {
 function readWhole(members: Members, name: string, fallback?: bigint): bigint {
   const value = members.get(name) ?? null
   if (value === null && fallback !== undefined) return fallback
-  must(value instanceof JsonNumber && /^(0|[1-9]\d{0,19})$/.test(value.text), name, 'a whole number')
+  assertClaim(value instanceof JsonNumber && /^(0|[1-9]\d{0,19})$/.test(value.text), name, 'a whole number')
   return BigInt(value.text)
 }
 
 function readCapabilities(grant: Members): Members[] {
   const capabilities = grant.get('capabilities')
-  must(Array.isArray(capabilities), 'capabilities', 'a list')
+  assertClaim(Array.isArray(capabilities), 'capabilities', 'a list')
   return capabilities.map((capability) => inOrder(capability, CAPABILITY, 'capabilities'))
 }
 
@@ -107,11 +107,11 @@ function readCapabilities(grant: Members): Members[] {
  */
 export function hashedText(grant: Members): string {
   const parties = ['grantor', 'grantee'].flatMap((name) => {
-    must(isIdentityId(grant.get(name)), name, 'an identity id')
-    must(readKey(grant.get(`${name}_key`)), `${name}_key`, 'an Ed25519 key in base64')
+    assertClaim(isIdentityId(grant.get(name)), name, 'an identity id')
+    assertClaim(readKey(grant.get(`${name}_key`)), `${name}_key`, 'an Ed25519 key in base64')
     return [grant.get(name), grant.get(`${name}_key`)]
   })
-  must(typeof grant.get('delegation_allowed') === 'boolean', 'delegation_allowed', 'true or false')
+  assertClaim(typeof grant.get('delegation_allowed') === 'boolean', 'delegation_allowed', 'true or false')
   return [
     ...parties,
     `[${readCapabilities(grant).map(writeMembers).join(',')}]`,
@@ -129,7 +129,7 @@ function toMilliseconds(micros: bigint): number {
 function readUri(capability: Members): string {
   const uri = capability.get('uri')
   if (capability.get('constraints') !== null) unevaluable('constraints on a capability')
-  must(typeof uri === 'string', 'uri', 'a string')
+  assertClaim(typeof uri === 'string', 'uri', 'a string')
   return uri
 }
 
@@ -150,9 +150,9 @@ async function readGrant(grant: Members): Promise<Grant> {
   const [grantor, grantee] = [grant.get('grantor'), grant.get('grantee')] as [string, string]
   const grantorKey = readKey(grant.get('grantor_key')) as PublicKey
   const granteeKey = readKey(grant.get('grantee_key')) as PublicKey
-  must(grant.get('grant_hash') === hash, 'grant_hash', 'the hash of its content')
-  must(grant.get('id') === id, 'id', 'derived from its hash')
-  must((await identityOf(grantorKey)) === grantor, 'grantor', 'the id of "grantor_key"')
+  assertClaim(grant.get('grant_hash') === hash, 'grant_hash', 'the hash of its content')
+  assertClaim(grant.get('id') === id, 'id', 'derived from its hash')
+  assertClaim((await identityOf(grantorKey)) === grantor, 'grantor', 'the id of "grantor_key"')
 
   const constraints = inOrder(grant.get('constraints'), CONSTRAINTS, 'constraints')
   // `null` and 0 hash alike, so `null` cannot mean "no limit".

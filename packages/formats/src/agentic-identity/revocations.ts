@@ -1,4 +1,4 @@
-import { demand, isCount, isObject, type Log, type PublicKey } from '@trustlatch/core/internal'
+import { assertOption, isCount, isObject, type Log, type PublicKey } from '@trustlatch/core/internal'
 import { revoked } from '../common/delegation-claims.js'
 import { identityOf, isIdentityId, isSigned, readKey } from './identity.js'
 
@@ -33,7 +33,7 @@ function readRevocation(revocation: Revocation): { key: PublicKey; text: string 
   const { trust_id: id, revoker, revoker_key, revoked_at: time, reason, signature } = { ...revocation }
   const key = readKey(revoker_key)
   const tag = isObject(reason) ? reason.Custom : TAGS.get(reason)
-  demand(
+  assertOption(
     key &&
       isIdentityId(revoker) &&
       isCount(time) &&
@@ -44,7 +44,7 @@ function readRevocation(revocation: Revocation): { key: PublicKey; text: string 
 }
 
 export function checkRevocations(records: readonly RevocationRecord[]): void {
-  demand(Array.isArray(records), 'revocations must be a list')
+  assertOption(Array.isArray(records), 'revocations must be a list')
   for (const record of records) readRevocation(unwrap(record))
 }
 

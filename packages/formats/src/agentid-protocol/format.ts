@@ -1,9 +1,9 @@
 import type { Format } from '@trustlatch/core'
 import {
+  assertOption,
   type Credential,
   credentialHeader,
   defineFormat,
-  demand,
   type FormatContext,
   type GuardedRequest,
   invalidSignature,
@@ -13,8 +13,8 @@ import {
   sha256,
 } from '@trustlatch/core/internal'
 import {
+  assertDistinct,
   checkEntries,
-  demandDistinct,
   type FormatOptions,
   type Rights,
   readFormatOptions,
@@ -44,7 +44,7 @@ const PLAIN_JSON = /^(application\/([\w.-]+\+)?json|text\/plain) *(; *charset=("
 
 function readAgents(agents: readonly AgentIdProtocolAgent[]): Map<unknown, KnownAgent> {
   checkEntries(agents, ['id', 'trustLevel', 'scopes'], 'agents')
-  demandDistinct(
+  assertDistinct(
     agents.map(({ id }) => id),
     'an id is listed twice in agents. Merge the two entries',
   )
@@ -52,7 +52,7 @@ function readAgents(agents: readonly AgentIdProtocolAgent[]): Map<unknown, Known
     agents.map((agent, index) => {
       const { id } = agent
       const key = keyOfDid(id)
-      demand(key, `agents[${index}].id must be "did:agentid:" and the base58 of a 32-byte key`)
+      assertOption(key, `agents[${index}].id must be "did:agentid:" and the base58 of a 32-byte key`)
       const rights = readRights(agent, `agents[${index}]`)
       return [id, { key, credential: { issuer: NAME, links: [{ id }], ...rights, claims: {} } }]
     }),

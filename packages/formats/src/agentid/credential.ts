@@ -1,4 +1,4 @@
-import { demand } from '@trustlatch/core/internal'
+import { assertOption } from '@trustlatch/core/internal'
 import { headerPresenter } from '../common/header-presenter.js'
 import { HEADER } from './token.js'
 
@@ -6,7 +6,7 @@ import { HEADER } from './token.js'
 export function agentIdCredential(token: string | (() => string | Promise<string>)): object {
   const advice = 'agentIdCredential needs an Agent-Trust-Score token, or a function that gives one'
   const check = (value: unknown): string => {
-    demand(typeof value === 'string' && /^[\w-]+\.[\w-]+\.[\w-]+$/.test(value.trim()), advice)
+    assertOption(typeof value === 'string' && /^[\w-]+\.[\w-]+\.[\w-]+$/.test(value.trim()), advice)
     return value.trim()
   }
   if (typeof token !== 'function') check(token)

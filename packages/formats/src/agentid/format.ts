@@ -1,12 +1,12 @@
 import type { Format, KeyInput } from '@trustlatch/core'
 import {
   type Async,
+  assertOption,
   checkTime,
   checkTypes,
   createCredentialCache,
   credentialHeader,
   defineFormat,
-  demand,
   type FormatContext,
   findAgentSignature,
   type GuardedRequest,
@@ -88,7 +88,7 @@ export function agentId(options: AgentIdOptions): Format {
   const common = readFormatOptions(options, ['keys', 'keysUrl', 'resolveKey', 'maxRisk'], 'agentId')
   checkTypes(options, 'function', ['resolveKey'])
   const { resolveKey, maxRisk } = options
-  demand(
+  assertOption(
     maxRisk === undefined || (isFiniteNumber(maxRisk) && maxRisk >= 0 && maxRisk <= 100),
     'maxRisk must be a number from 0 to 100',
   )

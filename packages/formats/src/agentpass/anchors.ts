@@ -1,5 +1,5 @@
 import type { TrustLevel } from '@trustlatch/core'
-import { demand, demandTrustLevel, pemBlocks, sha256 } from '@trustlatch/core/internal'
+import { assertOption, assertTrustLevel, pemBlocks, sha256 } from '@trustlatch/core/internal'
 import { checkEntries } from '../common/format-options.js'
 import {
   allowsUsage,
@@ -30,13 +30,13 @@ export interface TrustedAnchor extends Period {
 export function readCertificates(input: unknown, what: string): X509Certificate[] {
   const text = input instanceof Uint8Array ? new TextDecoder().decode(input) : input
   const blocks = typeof text === 'string' ? pemBlocks(text) : []
-  demand(
+  assertOption(
     !blocks.some(({ label }) => label.includes('PRIVATE')),
     `${what} holds a private key. Give only the certificate`,
   )
   const certificates = blocks.filter(({ label }) => label === 'CERTIFICATE').map(({ pem }) => parsePem(pem))
-  demand(certificates.length > 0, `${what} must be the text of a certificate in PEM, in UTF-8`)
-  demand(
+  assertOption(certificates.length > 0, `${what} must be the text of a certificate in PEM, in UTF-8`)
+  assertOption(
     certificates.every((certificate) => certificate !== undefined) &&
       certificates.length === (text as string).split('-----BEGIN CERTIFICATE').length - 1,
     `${what} holds a damaged certificate. Copy it again, from BEGIN to END`,
@@ -57,11 +57,14 @@ export function readAnchors(anchors: readonly Anchor[]): TrustedAnchor[] {
   checkEntries(anchors, ['certificate', 'maxTrust', 'issuer'], 'anchors')
   return anchors.flatMap(({ certificate: text, maxTrust, issuer }, index) => {
     const what = `anchors[${index}]`
-    if (maxTrust !== undefined) demandTrustLevel(maxTrust, `${what}.maxTrust`)
-    demand(issuer === undefined || (typeof issuer === 'string' && issuer), `${what}.issuer must be a name`)
+    if (maxTrust !== undefined) assertTrustLevel(maxTrust, `${what}.maxTrust`)
+    assertOption(
+      issuer === undefined || (typeof issuer === 'string' && issuer),
+      `${what}.issuer must be a name`,
+    )
     // A bundle may also hold what can issue no AgentPass certificate, such as an RSA root above the CA.
     const usable = readCertificates(text, `${what}.certificate`).filter(canIssue)
-    demand(
+    assertOption(
       usable.length > 0,
       `${what}.certificate can issue no agent's certificate. Give a CA with an ECDSA key, which may sign certificates for clients and has no unknown critical extension`,
     )

@@ -2,10 +2,10 @@ import type { webcrypto } from 'node:crypto'
 import type { Jwk, TrustLevel } from '@trustlatch/core'
 import {
   ALGORITHMS,
+  assertOption,
+  assertTrustLevel,
   checkKeys,
   checkTypes,
-  demand,
-  demandTrustLevel,
   isCount,
   isScope,
   isSubject,
@@ -79,7 +79,7 @@ const toPem = (certificate: X509Certificate): string => `${certificate.toString(
 
 function lasting(expiresIn: number, now: number): { notBefore: Date; notAfter: Date } {
   const start = Math.floor(now / 1000) * 1000
-  demand(
+  assertOption(
     isCount(expiresIn, 1) && start + expiresIn * 1000 <= LAST_INSTANT,
     'expiresIn must be a whole number of seconds above 0, and end before the year 10000',
   )
@@ -95,7 +95,7 @@ function importKey(jwk: Jwk, what: string): Promise<webcrypto.CryptoKey> {
 
 function textExtension(oid: string, text: string, what: string): Extension {
   const value = encodeText(text)
-  demand(value.length <= MAX_EXTENSION_BYTES, `${what} must fit in ${MAX_EXTENSION_BYTES} bytes`)
+  assertOption(value.length <= MAX_EXTENSION_BYTES, `${what} must fit in ${MAX_EXTENSION_BYTES} bytes`)
   return new Extension(oid, false, new Uint8Array(value))
 }
 
@@ -114,21 +114,21 @@ async function issue(
   checkTypes(options, 'string', ['issuerId'])
   const { subject, name = 'Agent', scopes = [], expiresIn = DAY_SECONDS } = options
   const { issuerId = ca.subjectName.getField('CN')[0] ?? '' } = options
-  demand(
+  assertOption(
     isSubject(subject) && !/[()]/.test(subject) && subject === subject.trim(),
     'subject must be 1 to 256 characters, with no bracket, ">", control character or outer space',
   )
-  demand(isSubject(name), 'name must be 1 to 256 characters, with no control character and no ">"')
-  demand(
+  assertOption(isSubject(name), 'name must be 1 to 256 characters, with no control character and no ">"')
+  assertOption(
     Array.isArray(scopes) && scopes.every((scope) => isScope(scope) && !scope.includes(',')),
     "scopes must be a list of names without commas, such as ['payments:write']",
   )
   const key = PublicKey.from(options.publicJwk)
-  demand(
+  assertOption(
     key && key.jwk.kty !== 'RSA',
     "publicJwk must be the public half of the agent's P-256 or Ed25519 key",
   )
-  demand(now <= ca.notAfter.getTime(), "the CA's certificate has expired. Make a new one")
+  assertOption(now <= ca.notAfter.getTime(), "the CA's certificate has expired. Make a new one")
   const keyId = ca.getExtension(SubjectKeyIdentifierExtension)?.keyId
 
   const extensions = [
@@ -136,7 +136,7 @@ async function issue(
     new KeyUsagesExtension(KeyUsageFlags.digitalSignature, true),
     new ExtendedKeyUsageExtension([ExtendedKeyUsage.clientAuth]),
     ...(keyId ? [new AuthorityKeyIdentifierExtension(keyId)] : []),
-    textExtension(oids.trustLevel, demandTrustLevel(options.trustLevel, 'trustLevel'), 'trustLevel'),
+    textExtension(oids.trustLevel, assertTrustLevel(options.trustLevel, 'trustLevel'), 'trustLevel'),
     textExtension(oids.scopes, scopes.join(','), 'scopes'),
     textExtension(oids.issuerId, issuerId, 'issuerId'),
   ]
@@ -153,7 +153,7 @@ async function selfSign(
   keys: webcrypto.CryptoKeyPair,
   now: number,
 ): Promise<X509Certificate> {
-  demand(
+  assertOption(
     isSubject(name),
     'createAgentPassCa needs a name for a new CA, or the certificate of one that exists',
   )
@@ -169,12 +169,12 @@ async function selfSign(
 }
 
 async function reopen(options: AgentPassCaOptions, key: PublicKey): Promise<X509Certificate> {
-  demand(
+  assertOption(
     options.name === undefined && options.expiresIn === undefined,
     'name and expiresIn make a new CA. Leave them out beside certificate',
   )
   const [ca] = readCertificates(options.certificate, 'certificate')
-  demand(
+  assertOption(
     ca && canIssue(ca) && (await (await keyOf(ca))?.thumbprint()) === (await key.thumbprint()),
     'certificate must be that of a CA, for the key in privateJwk',
   )
@@ -189,7 +189,10 @@ export async function createAgentPassCa(options: AgentPassCaOptions): Promise<Ag
   const { privateJwk, now = () => Date.now() } = options
   const oids = readOids(options.oids)
   const { publicKey, algorithm } = new PrivateKey(privateJwk)
-  demand(algorithm === 'ES256', 'the privateJwk of a CA must be a P-256 key, such as generateKey() makes')
+  assertOption(
+    algorithm === 'ES256',
+    'the privateJwk of a CA must be a P-256 key, such as generateKey() makes',
+  )
   const keys = {
     privateKey: await importKey({ ...publicKey.jwk, d: privateJwk.d }, 'privateJwk'),
     publicKey: await importKey(publicKey.jwk, 'privateJwk'),

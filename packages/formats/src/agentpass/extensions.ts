@@ -1,5 +1,5 @@
-import { checkKeys, concatBytes, demand, utf8 } from '@trustlatch/core/internal'
-import { demandDistinct } from '../common/format-options.js'
+import { assertOption, checkKeys, concatBytes, utf8 } from '@trustlatch/core/internal'
+import { assertDistinct } from '../common/format-options.js'
 
 /** The object identifiers of the three extensions. */
 export interface AgentPassOids {
@@ -25,13 +25,13 @@ export function readOids(given: AgentPassOids = {}): Oids {
   const oids = { ...DEFAULT_OIDS }
   for (const name of Object.keys(oids) as (keyof Oids)[]) {
     const oid = given[name] ?? oids[name]
-    demand(
+    assertOption(
       typeof oid === 'string' && /^[0-2](\.(0|[1-9]\d*))+$/.test(oid),
       `oids.${name} must be an object identifier, such as '${DEFAULT_OIDS[name]}'`,
     )
     oids[name] = oid
   }
-  demandDistinct(Object.values(oids), 'the three oids must differ')
+  assertDistinct(Object.values(oids), 'the three oids must differ')
   return oids
 }
 

@@ -1,10 +1,10 @@
 import type { TLSSocket } from 'node:tls'
 import type { Format } from '@trustlatch/core'
 import {
+  assertOption,
   createCredentialCache,
   credentialHeader,
   defineFormat,
-  demand,
   type FormatContext,
   type FormatReader,
   findAgentSignature,
@@ -106,7 +106,7 @@ class AgentPassReader implements FormatReader {
 export function agentPass(options: AgentPassOptions): Format {
   const common = readFormatOptions(options, ['anchors', 'revokedSerials', 'oids'], 'agentPass')
   const { revokedSerials = [] } = options
-  demand(
+  assertOption(
     isStringList(revokedSerials) && revokedSerials.every((serial) => /^\d+$/.test(serial)),
     "revokedSerials must be a list of decimal strings. Convert hex with BigInt('0x' + serial).toString()",
   )

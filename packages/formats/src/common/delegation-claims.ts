@@ -19,7 +19,7 @@ export type Claims = Record<string, unknown>
 export type IsRevoked = (id: string) => Async<boolean>
 
 /** `name` and `shape` are ours, never the caller's text. */
-export function must(condition: unknown, name: string, shape: string): asserts condition {
+export function assertClaim(condition: unknown, name: string, shape: string): asserts condition {
   if (!condition) throw invalidCredential(`The delegation's "${name}" must be ${shape}.`)
 }
 
@@ -28,7 +28,7 @@ export function unevaluable(what: string): never {
 }
 
 export function readObject(value: unknown, name: string): Claims {
-  must(isObject(value), name, 'an object')
+  assertClaim(isObject(value), name, 'an object')
   return value
 }
 
@@ -43,7 +43,7 @@ export function readConstraints(value: unknown, name: string, known: readonly st
 }
 
 export function readId(value: unknown, name: string): string {
-  must(isSubject(value), name, '1 to 256 characters, with no control character and no ">"')
+  assertClaim(isSubject(value), name, '1 to 256 characters, with no control character and no ">"')
   return value
 }
 
@@ -56,8 +56,12 @@ export function splitTokens(text: string, max: number): string[] {
 
 /** Refuses unless the token says that a key of `issuer` signed it, with one of `algorithms`. */
 export function checkSignedBy({ header }: Jws, issuer: string, algorithms: readonly Algorithm[]): void {
-  must(algorithms.includes(toAlgorithm(header.alg) as Algorithm), 'alg', algorithms.join(' or '))
-  must(typeof header.kid === 'string' && header.kid.startsWith(`${issuer}#`), 'kid', 'a key of its issuer')
+  assertClaim(algorithms.includes(toAlgorithm(header.alg) as Algorithm), 'alg', algorithms.join(' or '))
+  assertClaim(
+    typeof header.kid === 'string' && header.kid.startsWith(`${issuer}#`),
+    'kid',
+    'a key of its issuer',
+  )
 }
 
 const DATE = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:\d\d))?$/
@@ -72,13 +76,13 @@ export function parseDate(text: unknown): number | undefined {
 
 export function readDate(text: unknown, name: string): number {
   const time = parseDate(text)
-  must(time !== undefined, name, 'a date, or a time with its zone (RFC 3339)')
+  assertClaim(time !== undefined, name, 'a date, or a time with its zone (RFC 3339)')
   return time
 }
 
 /** A JSON number as a money limit. No larger spend than the maximum is ever admitted, so it may stand in. */
 export function readMoney(value: unknown, name: string): string {
-  must(isFiniteNumber(value) && value >= 0, name, 'a number of 0 or more')
+  assertClaim(isFiniteNumber(value) && value >= 0, name, 'a number of 0 or more')
   return value < 1e-6 ? '0' : String(Math.min(value, MAX_MICROS / 1e6))
 }
 

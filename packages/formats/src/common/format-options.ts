@@ -1,5 +1,5 @@
 import type { TrustLevel } from '@trustlatch/core'
-import { checkKeys, demand, demandTrustLevel, isScope, isSubject } from '@trustlatch/core/internal'
+import { assertOption, assertTrustLevel, checkKeys, isScope, isSubject } from '@trustlatch/core/internal'
 
 /** What every format's factory takes. */
 export interface FormatOptions {
@@ -31,26 +31,26 @@ export function readFormatOptions(
 
 /** Throws unless the option `what` is a list of one or more objects, with no key outside `known`. */
 export function checkEntries(entries: unknown, known: readonly string[], what: string): void {
-  demand(
+  assertOption(
     Array.isArray(entries) && entries.length > 0,
     `${what} must be a list of one or more { ${known.join(', ')} }`,
   )
   for (const [index, entry] of entries.entries()) checkKeys(entry, known, `${what}[${index}]`)
 }
 
-export function demandDistinct(values: readonly string[], message: string): void {
-  demand(new Set(values).size === values.length, message)
+export function assertDistinct(values: readonly string[], message: string): void {
+  assertOption(new Set(values).size === values.length, message)
 }
 
-export function demandId(id: unknown, what: string): string {
-  demand(isSubject(id), `${what} must be 1 to 256 characters, with no control character and no ">"`)
+export function assertId(id: unknown, what: string): string {
+  assertOption(isSubject(id), `${what} must be 1 to 256 characters, with no control character and no ">"`)
   return id
 }
 
 export function readRights({ trustLevel, scopes = [] }: Rights, what: string): Required<Rights> {
-  demand(
+  assertOption(
     Array.isArray(scopes) && scopes.every(isScope),
     `${what}.scopes must be a list of names, such as ['payments:write']`,
   )
-  return { trustLevel: demandTrustLevel(trustLevel, `${what}.trustLevel`), scopes: [...scopes] }
+  return { trustLevel: assertTrustLevel(trustLevel, `${what}.trustLevel`), scopes: [...scopes] }
 }

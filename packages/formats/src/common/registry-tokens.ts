@@ -1,8 +1,8 @@
 import type { KeyInput } from '@trustlatch/core'
 import {
+  assertOption,
+  assertSecureUrl,
   createCredentialCache,
-  demand,
-  demandSecureUrl,
   type FormatContext,
   findSigner,
   invalidCredential,
@@ -29,13 +29,13 @@ export function readRegistryKeys(
   { keys, keysUrl }: RegistryKeys,
   factory: string,
 ): (context: FormatContext) => KeySource {
-  demand((keys === undefined) !== (keysUrl === undefined), `${factory} needs one of keys and keysUrl`)
+  assertOption((keys === undefined) !== (keysUrl === undefined), `${factory} needs one of keys and keysUrl`)
   if (keysUrl !== undefined) {
-    demandSecureUrl(keysUrl, 'keysUrl')
+    assertSecureUrl(keysUrl, 'keysUrl')
     return (context) => remoteKeys(context, keysUrl)
   }
   const known = readConfiguredKeys(keys, '"keys"')
-  demand(
+  assertOption(
     !Array.isArray(known) || known.some((key) => key.jwk.kty !== 'RSA'),
     `"keys" of ${factory} must hold a P-256 or Ed25519 key`,
   )

@@ -3,10 +3,10 @@ import type { Jwk, KeyInput, TrustLevel } from '@trustlatch/core'
 import {
   type Algorithm,
   type Async,
+  assertOption,
+  assertTrustLevel,
   type ConfiguredKeys,
   checkTypes,
-  demand,
-  demandTrustLevel,
   type FormatContext,
   type KeySource,
   PublicKey,
@@ -17,7 +17,7 @@ import { LRUCache } from 'lru-cache'
 import { DidResolver, isResolvable } from './did.js'
 import { keyInDid } from './did-key.js'
 import type { KeyPurpose } from './did-web.js'
-import { checkEntries, demandDistinct, demandId, type FormatOptions } from './format-options.js'
+import { assertDistinct, assertId, checkEntries, type FormatOptions } from './format-options.js'
 
 const MAX_RESOLVED_KEYS = 4096
 
@@ -68,23 +68,23 @@ export function readRoots(options: RootOptions, rules: KeyRules): RootSettings {
   const { roots, resolveKey } = options
   checkEntries(roots, ['id', 'key', 'trustLevel'], 'roots')
   checkTypes(options, 'function', ['resolveKey'])
-  demandDistinct(
-    roots.map(({ id }, index) => demandId(id, `roots[${index}].id`)),
+  assertDistinct(
+    roots.map(({ id }, index) => assertId(id, `roots[${index}].id`)),
     'two roots have the same id. Keep one, with a JWK Set as its key if it has several',
   )
   const entries = roots.map(({ id, key, trustLevel }, index) => {
     const what = `roots[${index}]`
     const keys = key === undefined ? undefined : readKeys(key, `${what}.key`, rules)
-    demand(
+    assertOption(
       keys || resolveKey || isResolvable(id) || rules.provesKey?.(id),
       `${what} needs a key: its id is no did:key, did:jwk or public did:web, and there is no resolveKey`,
     )
-    demand(
+    assertOption(
       !Array.isArray(keys) ||
         keys.some(({ algorithms }) => algorithms.some((name) => rules.algorithms.includes(name))),
       `${what}.key must be a key for ${rules.algorithms.join(' or ')}, since nothing else signs this format`,
     )
-    return [id, { trustLevel: demandTrustLevel(trustLevel, `${what}.trustLevel`), keys }] as const
+    return [id, { trustLevel: assertTrustLevel(trustLevel, `${what}.trustLevel`), keys }] as const
   })
   return { rules, resolveKey, roots: new Map(entries) }
 }

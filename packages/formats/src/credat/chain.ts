@@ -10,10 +10,10 @@ import {
 } from '@trustlatch/core/internal'
 import type { Chain, Delegation } from '../common/delegation-chain.js'
 import {
+  assertClaim,
   type Claims,
   checkAudience,
   checkDomains,
-  must,
   parseDate,
   readConstraints,
   readDate,
@@ -51,12 +51,12 @@ function readLimits(
 function readEnd({ exp, validUntil }: Claims, isRoot: boolean): number {
   if (!isRoot && exp === undefined && validUntil === undefined) return NEVER
   // Credat's issuer derives `exp` from this text, in its own time zone, and writes `null` if it cannot.
-  must(isFiniteNumber(exp), 'validUntil', 'set, to a date that can be read')
+  assertClaim(isFiniteNumber(exp), 'validUntil', 'set, to a date that can be read')
   return Math.min(Math.floor(exp * 1000), parseDate(validUntil) ?? NEVER)
 }
 
 function readScopes({ claims: { scopes } }: Token): string[] {
-  must(isStringList(scopes) && scopes.length > 0, 'scopes', 'a list of one or more strings')
+  assertClaim(isStringList(scopes) && scopes.length > 0, 'scopes', 'a list of one or more strings')
   return scopes
 }
 
@@ -64,10 +64,10 @@ async function toLink(token: Token, root: Token, units: Units, lists: StatusList
   const { jws, issuer, subject, claims } = token
   const constraints = readConstraints(claims.constraints, 'constraints', CONSTRAINTS)
   const { allowedDomains: domains, validUntil } = constraints
-  must(domains === undefined || isStringList(domains), 'allowedDomains', 'a list of hosts')
+  assertClaim(domains === undefined || isStringList(domains), 'allowedDomains', 'a list of hosts')
   if (claims.cnf !== undefined) unevaluable('a "cnf"')
   const status = readStatus(claims.status)
-  must(!status || isSecureUrl(status.uri), 'status', 'a list at an https URL')
+  assertClaim(!status || isSecureUrl(status.uri), 'status', 'a list at an https URL')
   // Any agent may delegate, and so could otherwise have this API fetch whatever it liked.
   if (status && status.uri !== readStatus(root.claims.status)?.uri)
     unevaluable('a status list that its root does not name')
@@ -100,7 +100,7 @@ export async function readChain(text: string, units: Units, lists: StatusLists):
   const tokens = await readTokens(text)
   const [root] = tokens
   const scopes = tokens.map(readScopes).reduce((parent, child) => {
-    must(
+    assertClaim(
       child.every((scope) => parent.includes(scope)),
       'scopes',
       "among its parent's",

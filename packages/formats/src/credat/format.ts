@@ -1,8 +1,8 @@
 import type { Format } from '@trustlatch/core'
 import {
   asSetup,
+  assertOption,
   defineFormat,
-  demand,
   fromBase64url,
   parseLimits,
   TOKEN_HEADER,
@@ -26,7 +26,7 @@ export interface CredatOptions extends RootOptions {
 }
 
 function readUnits({ currency = 'USD', rateWindow }: CredatOptions): Units {
-  demand(toCurrency(currency), "currency must be a code such as 'USD'")
+  assertOption(toCurrency(currency), "currency must be a code such as 'USD'")
   if (rateWindow !== undefined)
     asSetup('rateWindow', () => parseLimits({ rate: { max: 1, perSeconds: rateWindow } }))
   return { currency, rateWindow }

@@ -9,7 +9,7 @@ import {
   sha256,
   typeOf,
 } from '@trustlatch/core/internal'
-import { type Claims, checkSignedBy, must, readId } from '../common/delegation-claims.js'
+import { assertClaim, type Claims, checkSignedBy, readId } from '../common/delegation-claims.js'
 
 export const NAME = 'credat'
 export const ALGORITHMS = ['ES256', 'EdDSA'] as const
@@ -50,8 +50,12 @@ export function decodeDisclosure(text: string): { name: string; value: unknown }
  */
 async function disclose(payload: Claims, disclosures: readonly string[]): Promise<Claims> {
   const { _sd: digests = [], _sd_alg: algorithm = 'sha-256', _parentDelegation: _, ...claims } = payload
-  must(algorithm === 'sha-256', '_sd_alg', 'sha-256')
-  must(isStringList(digests) && digests.length <= DISCLOSED.length, '_sd', 'a list of one or two digests')
+  assertClaim(algorithm === 'sha-256', '_sd_alg', 'sha-256')
+  assertClaim(
+    isStringList(digests) && digests.length <= DISCLOSED.length,
+    '_sd',
+    'a list of one or two digests',
+  )
   if (disclosures.length !== digests.length) {
     throw invalidCredential(
       'Send the delegation as it was issued, with all of its disclosures and no others.',
@@ -74,10 +78,10 @@ async function readToken(text: string): Promise<Token> {
   const { iss, sub, owner, agent, vct } = jws.payload
   const issuer = readId(iss, 'iss')
   const subject = readId(sub, 'sub')
-  must(typeOf(jws) === TYPE, 'typ', TYPE)
-  must(vct === VCT, 'vct', VCT)
-  must(owner === issuer, 'owner', 'its "iss"')
-  must(agent === subject, 'agent', 'its "sub"')
+  assertClaim(typeOf(jws) === TYPE, 'typ', TYPE)
+  assertClaim(vct === VCT, 'vct', VCT)
+  assertClaim(owner === issuer, 'owner', 'its "iss"')
+  assertClaim(agent === subject, 'agent', 'its "sub"')
   checkSignedBy(jws, issuer, ALGORITHMS)
   return { jws, issuer, subject, claims: await disclose(jws.payload, disclosures) }
 }
@@ -89,7 +93,7 @@ export async function readTokens(text: string): Promise<[Token, ...Token[]]> {
     if (tokens.length === MAX_CHAIN_LENGTH) {
       throw invalidCredential(`A chain of this format has at most ${MAX_CHAIN_LENGTH} links.`)
     }
-    must(typeof next === 'string', '_parentDelegation', 'a delegation')
+    assertClaim(typeof next === 'string', '_parentDelegation', 'a delegation')
     tokens.unshift(await readToken(next))
   }
   return tokens as [Token]

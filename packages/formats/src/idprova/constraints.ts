@@ -12,7 +12,13 @@ import {
   refuse,
   toTrustLevel,
 } from '@trustlatch/core/internal'
-import { type Claims, checkDomains, must, readConstraints, unevaluable } from '../common/delegation-claims.js'
+import {
+  assertClaim,
+  type Claims,
+  checkDomains,
+  readConstraints,
+  unevaluable,
+} from '../common/delegation-claims.js'
 
 const KNOWN = [
   'rateLimit',
@@ -52,15 +58,15 @@ function readOptions(value: unknown, name: string, known: readonly string[]): Cl
 
 /** In this format an empty list restricts nothing. */
 function readList(value: unknown, name: string): unknown[] | undefined {
-  must(value === undefined || Array.isArray(value), name, 'a list')
+  assertClaim(value === undefined || Array.isArray(value), name, 'a list')
   return value?.length ? value : undefined
 }
 
 function readWindow(value: unknown): TimeWindow {
   const window = readOptions(value, 'timeWindows', ['start_hour', 'end_hour', 'days_of_week'])
   const { start_hour: start, end_hour: end, days_of_week: days } = window
-  must(isCount(start) && start < 24 && isCount(end) && end < 24, 'timeWindows', 'hours from 0 to 23')
-  must(
+  assertClaim(isCount(start) && start < 24 && isCount(end) && end < 24, 'timeWindows', 'hours from 0 to 23')
+  assertClaim(
     days === undefined || (Array.isArray(days) && days.every((day) => isCount(day) && day < 7)),
     'days_of_week',
     'days from 0 to 6',
@@ -70,7 +76,7 @@ function readWindow(value: unknown): TimeWindow {
 
 function readDenied(value: unknown): AddressRange {
   const network = parseNetwork(value)
-  must(network, 'ipDenylist', 'a list of CIDRs')
+  assertClaim(network, 'ipDenylist', 'a list of CIDRs')
   return network
 }
 
@@ -82,9 +88,9 @@ export function readDatConstraints(value: unknown): Constraints {
   const { maxDelegationDepth: maxDepth = Number.MAX_SAFE_INTEGER, minTrustLevel = 0, rateLimit } = given
   const minTrust = typeof minTrustLevel === 'number' && toTrustLevel(minTrustLevel)
   const servers = readList(given.allowedServers, 'allowedServers')
-  must(isCount(maxDepth), 'maxDelegationDepth', 'a whole number')
-  must(minTrust, 'minTrustLevel', 'a level from 0 to 4')
-  must(servers === undefined || isStringList(servers), 'allowedServers', 'a list of hosts')
+  assertClaim(isCount(maxDepth), 'maxDelegationDepth', 'a whole number')
+  assertClaim(minTrust, 'minTrustLevel', 'a level from 0 to 4')
+  assertClaim(servers === undefined || isStringList(servers), 'allowedServers', 'a list of hosts')
   const rate =
     rateLimit === undefined ? undefined : readOptions(rateLimit, 'rateLimit', ['max_actions', 'window_secs'])
   return {

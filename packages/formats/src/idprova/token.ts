@@ -10,7 +10,7 @@ import {
   readValidity,
   typeOf,
 } from '@trustlatch/core/internal'
-import { checkSignedBy, must, readId, splitTokens } from '../common/delegation-claims.js'
+import { assertClaim, checkSignedBy, readId, splitTokens } from '../common/delegation-claims.js'
 import { type Constraints, readDatConstraints } from './constraints.js'
 import { scopeMatcher } from './scopes.js'
 
@@ -53,13 +53,13 @@ function readDat(text: string): Dat {
   const { iss, sub, jti, iat, nbf, exp, scope, constraints, delegationChain } = jws.payload
   const ancestors = delegationChain ?? []
   const issuer = readId(iss, 'iss')
-  must(typeOf(jws) === TYPE, 'typ', TYPE)
+  assertClaim(typeOf(jws) === TYPE, 'typ', TYPE)
   checkSignedBy(jws, issuer, ['EdDSA'])
   if (Object.keys(jws.header).length > 3)
     throw invalidCredential('A DAT\'s header has only "alg", "typ" and "kid".')
-  must(isCount(iat) && isCount(nbf) && isCount(exp), 'iat", "nbf" and "exp', 'times in whole seconds')
-  must(isStringList(scope), 'scope', 'a list of strings')
-  must(
+  assertClaim(isCount(iat) && isCount(nbf) && isCount(exp), 'iat", "nbf" and "exp', 'times in whole seconds')
+  assertClaim(isStringList(scope), 'scope', 'a list of strings')
+  assertClaim(
     isStringList(ancestors) && ancestors.length <= MAX_ANCESTORS,
     'delegationChain',
     `a list of at most ${MAX_ANCESTORS} ids`,
@@ -86,9 +86,9 @@ export function readDats(text: string): [Dat, ...Dat[]] {
   for (const [position, child] of children.entries()) {
     const parent = dats[position] as Dat
     before.push(parent.id)
-    must(child.scopes.every(scopeMatcher(parent.scopes)), 'scope', "covered by its parent's")
-    must(child.exp <= parent.exp, 'exp', "no later than its parent's")
-    must(
+    assertClaim(child.scopes.every(scopeMatcher(parent.scopes)), 'scope', "covered by its parent's")
+    assertClaim(child.exp <= parent.exp, 'exp', "no later than its parent's")
+    assertClaim(
       child.ancestors.every((id) => before.includes(id)),
       'delegationChain',
       'the ids of the tokens before it',

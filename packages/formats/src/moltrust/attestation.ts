@@ -32,7 +32,7 @@ export function parseInstant(text: unknown): number | undefined {
   return Number.isNaN(time) ? undefined : time
 }
 
-function must(condition: unknown, claim: string, shape: string): asserts condition {
+function assertClaim(condition: unknown, claim: string, shape: string): asserts condition {
   if (!condition) throw invalidCredential(`The attestation's "${claim}" must be ${shape}.`)
 }
 
@@ -43,19 +43,19 @@ export function readAttestation(jws: Jws, trustLevel: TrustLevel): Attestation {
   const { credential_types: credentialTypes = [] } = claims
   const validUntil = parseInstant(claims.valid_until)
   const computedAt = claims.computed_at === undefined ? 0 : parseInstant(claims.computed_at)
-  must((typeOf(jws) ?? 'jwt') === 'jwt', 'typ', 'JWT')
-  must(claims.v === 2, 'v', '2')
-  must(isSubject(did) && did.startsWith('did:'), 'did', 'a DID')
-  must(typeof keyText === 'string' && /^[0-9a-f]{64}$/i.test(keyText), 'public_key', '64 hex digits')
-  must(
+  assertClaim((typeOf(jws) ?? 'jwt') === 'jwt', 'typ', 'JWT')
+  assertClaim(claims.v === 2, 'v', '2')
+  assertClaim(isSubject(did) && did.startsWith('did:'), 'did', 'a DID')
+  assertClaim(typeof keyText === 'string' && /^[0-9a-f]{64}$/i.test(keyText), 'public_key', '64 hex digits')
+  assertClaim(
     score === null || (isFiniteNumber(score) && score >= 0 && score <= 100),
     'trust_score',
     '0 to 100, or null',
   )
-  must(typeof withheld === 'boolean', 'withheld', 'true or false')
-  must(isStringList(credentialTypes), 'credential_types', 'a list of names')
-  must(validUntil !== undefined, 'valid_until', 'an RFC 3339 time')
-  must(computedAt !== undefined, 'computed_at', 'an RFC 3339 time')
+  assertClaim(typeof withheld === 'boolean', 'withheld', 'true or false')
+  assertClaim(isStringList(credentialTypes), 'credential_types', 'a list of names')
+  assertClaim(validUntil !== undefined, 'valid_until', 'an RFC 3339 time')
+  assertClaim(computedAt !== undefined, 'computed_at', 'an RFC 3339 time')
   return {
     credential: {
       issuer: ISSUER,

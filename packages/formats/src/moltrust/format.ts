@@ -1,9 +1,9 @@
 import type { Format, TrustLevel } from '@trustlatch/core'
 import {
+  assertOption,
+  assertTrustLevel,
   credentialHeader,
   defineFormat,
-  demand,
-  demandTrustLevel,
   invalidCredential,
   refuse,
 } from '@trustlatch/core/internal'
@@ -30,8 +30,8 @@ export function molTrust(options: MolTrustOptions): Format {
     'molTrust',
   )
   const { trustLevel = 'L1', requireCredential } = options
-  demandTrustLevel(trustLevel, 'trustLevel')
-  demand(
+  assertTrustLevel(trustLevel, 'trustLevel')
+  assertOption(
     requireCredential === undefined || (typeof requireCredential === 'string' && requireCredential),
     "requireCredential must be the name of a type, such as 'AgentTrustCredential'",
   )

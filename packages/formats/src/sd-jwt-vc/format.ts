@@ -1,5 +1,5 @@
 import type { Format, IssuerOptions } from '@trustlatch/core'
-import { defineFormat, demand, isStringList, toList } from '@trustlatch/core/internal'
+import { assertOption, defineFormat, isStringList, toList } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { SdJwtVcReader } from './reader.js'
 
@@ -20,11 +20,11 @@ export function sdJwtVc(options: SdJwtVcOptions): Format {
   const common = readFormatOptions(options, ['issuers', 'vct'], 'sdJwtVc')
   const { issuers } = options
   const types = toList(options.vct)
-  demand(
+  assertOption(
     Array.isArray(issuers) && issuers.length > 0,
     "sdJwtVc needs issuers, such as [{ issuer: 'https://trust.example.com' }]",
   )
-  demand(
+  assertOption(
     isStringList(types) && types.length > 0 && !types.includes(''),
     'sdJwtVc needs vct: the type of credential that it accepts, or a list of them',
   )

@@ -2,10 +2,10 @@ import { type DisclosureFrame, pack } from '@sd-jwt/core'
 import type { Jwk, Limits, TrustLevel } from '@trustlatch/core'
 import {
   asSetup,
+  assertOption,
   checkKeys,
   checkTypes,
   DEFAULT_LIFETIME,
-  demand,
   fromBase64url,
   GRANT_OPTIONS,
   grantClaims,
@@ -65,15 +65,18 @@ const SHA_256 = {
 } as const
 
 function readFurtherClaims(claims: unknown = {}): Claims {
-  demand(isObject(claims), "claims must be an object, such as { owner: 'Example Ltd' }")
+  assertOption(isObject(claims), "claims must be an object, such as { owner: 'Example Ltd' }")
   for (const name of Object.keys(claims)) {
-    demand(
+    assertOption(
       name && !RESERVED.includes(name) && name !== '_sd_alg' && !(name in {}),
       `claims must not hold "${name}". Use its own option, or another name`,
     )
   }
   const json: Claims = JSON.parse(JSON.stringify(claims))
-  demand(!asSetup('cannot issue', () => hasDigests(json)), 'claims must have no member named "_sd" or "..."')
+  assertOption(
+    !asSetup('cannot issue', () => hasDigests(json)),
+    'claims must have no member named "_sd" or "..."',
+  )
   return json
 }
 
@@ -82,11 +85,11 @@ export async function issueSdJwtVc(options: IssueSdJwtVcOptions): Promise<string
   checkKeys(options, OPTIONS, 'the options of issueSdJwtVc')
   checkTypes(options, 'function', ['now'])
   const { issuer, vct, scopes, statusIndex, expiresIn = DEFAULT_LIFETIME, now = Date.now } = options
-  demand(typeof issuer === 'string' && issuer, "issuer must be the issuer's URL")
-  demand(typeof vct === 'string' && vct, "vct must name the credential's type")
-  demand(options.publicJwk, "a credential must be bound. Give publicJwk, the agent's key")
+  assertOption(typeof issuer === 'string' && issuer, "issuer must be the issuer's URL")
+  assertOption(typeof vct === 'string' && vct, "vct must name the credential's type")
+  assertOption(options.publicJwk, "a credential must be bound. Give publicJwk, the agent's key")
   const uri = trimSlash(issuer) + STATUS_PATH
-  demand(
+  assertOption(
     statusIndex === undefined || (isCount(statusIndex) && isSecureUrl(uri)),
     'statusIndex must be a whole number, and needs an issuer that is an https URL (or http on loopback)',
   )
@@ -114,7 +117,7 @@ export async function issueSdJwtVc(options: IssueSdJwtVcOptions): Promise<string
   const { packedClaims, disclosures } = await pack(claims, frame, SHA_256, randomId)
   const kid = signer.publicKey.kid ?? (await signer.publicKey.thumbprint())
   const jwt = await signer.signJws({ typ: SD_JWT_VC_TYPE, kid }, { ...packedClaims, _sd_alg: SHA_256.alg })
-  demand(
+  assertOption(
     disclosures.length <= MAX_DISCLOSURES && jwt.length < MAX_HEADER_LENGTH,
     `cannot issue: the credential would pass ${MAX_DISCLOSURES} disclosures, or 16 KiB without them`,
   )

@@ -2,8 +2,8 @@ import type { IssuerOptions } from '@trustlatch/core'
 import {
   type Algorithm,
   type Async,
-  demand,
-  demandSecureUrl,
+  assertOption,
+  assertSecureUrl,
   type FormatContext,
   fetchJson,
   type Grant,
@@ -33,7 +33,7 @@ export function wellKnownUrl(issuer: string, name: string): string {
 
 /** The keys in SD-JWT VC's issuer metadata. */
 function metadataKeys(context: FormatContext, issuer: string): KeySource {
-  const url = wellKnownUrl(demandSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"'), 'jwt-vc-issuer')
+  const url = wellKnownUrl(assertSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"'), 'jwt-vc-issuer')
   return remoteKeys(context, url, async (signal) => {
     const { issuer: named, jwks, jwks_uri: jwksUri } = await fetchJson(context, url, signal)
     if (named !== issuer) throw new Error('the metadata names another issuer')
@@ -73,7 +73,10 @@ export class VcIssuer {
     const isDid = typeof id === 'string' && id.startsWith('did:')
     if (isDid && options.keys === undefined && options.keysUrl === undefined && !options.discovery) {
       const keys = new DidResolver(context).keys(id, 'assertionMethod')
-      demand(keys, 'an issuer that is a DID needs "keys", unless it is a did:key, did:jwk or public did:web')
+      assertOption(
+        keys,
+        'an issuer that is a DID needs "keys", unless it is a did:key, did:jwk or public did:web',
+      )
       this.#didKeys = keys
       this.base = new Issuer(options, context, () => keys)
     } else this.base = new Issuer(options, context, (issuer) => metadataKeys(context, issuer))
@@ -129,7 +132,7 @@ export function openVcIssuers(
   const issuers = new Map<unknown, VcIssuer>(
     list.map((options) => [options?.issuer, new VcIssuer(options, context)]),
   )
-  demand(issuers.size === list.length, 'an issuer is listed twice. Merge the two entries')
+  assertOption(issuers.size === list.length, 'an issuer is listed twice. Merge the two entries')
   return (name) => {
     const issuer = issuers.get(name)
     if (!issuer) throw refuse('issuer_unknown', "The credential's issuer is not among the trusted ones.")

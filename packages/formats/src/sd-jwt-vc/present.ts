@@ -1,6 +1,6 @@
 import {
+  assertOption,
   checkKeys,
-  demand,
   isStringList,
   type Presenter,
   parseUrl,
@@ -27,20 +27,23 @@ export interface PresentOptions {
 }
 
 function choose(claims: Claims, { disclose = [], scopes = [] }: PresentOptions): FoundClaim[] {
-  demand(Array.isArray(disclose), "disclose must be a list of claims, such as ['trust_level']")
-  demand(isStringList(scopes), "scopes must be a list, such as ['reports:read']")
+  assertOption(Array.isArray(disclose), "disclose must be a list of claims, such as ['trust_level']")
+  assertOption(isStringList(scopes), "scopes must be a list, such as ['reports:read']")
   const named = disclose.flatMap((claim) => {
     const path = typeof claim === 'string' ? [claim] : claim
-    demand(isClaimPath(path), "each of disclose must be a name, or a path such as ['address', 'country']")
+    assertOption(
+      isClaimPath(path),
+      "each of disclose must be a name, or a path such as ['address', 'country']",
+    )
     const found = findClaims(claims, path)
-    demand(found.length > 0, `cannot present: the credential has no claim ${JSON.stringify(claim)}`)
+    assertOption(found.length > 0, `cannot present: the credential has no claim ${JSON.stringify(claim)}`)
     return found
   })
   const granted = findClaims(claims, ['scopes', null])
   const items = scopes.map((scope) => {
     const item = granted.find(({ value }) => value === scope)
     const advice = 'scope' in claims ? `. Its "scope" is one string: show it with disclose: ['scope']` : ''
-    demand(item, `cannot present: "${scope}" is no item of the credential's "scopes"${advice}`)
+    assertOption(item, `cannot present: "${scope}" is no item of the credential's "scopes"${advice}`)
     return item
   })
   return [...named, ...items]
@@ -53,9 +56,9 @@ function choose(claims: Claims, { disclose = [], scopes = [] }: PresentOptions):
 export async function presentSdJwtVc(credential: string, options: PresentOptions = {}): Promise<object> {
   checkKeys(options, ['disclose', 'scopes', 'proof', 'audience'], 'the options of presentSdJwtVc')
   const { proof = 'signature', audience } = options
-  demand(typeof credential === 'string', 'presentSdJwtVc needs the credential as text')
-  demand(proof === 'signature' || proof === 'possession', "proof must be 'signature' or 'possession'")
-  demand(
+  assertOption(typeof credential === 'string', 'presentSdJwtVc needs the credential as text')
+  assertOption(proof === 'signature' || proof === 'possession', "proof must be 'signature' or 'possession'")
+  assertOption(
     audience === undefined || (proof === 'possession' && parseUrl(audience)),
     "audience must be the API's public URL, and goes with proof: 'possession'",
   )
@@ -75,7 +78,7 @@ export async function presentSdJwtVc(credential: string, options: PresentOptions
     async present(request, key) {
       request.headers.set(TOKEN_HEADER, text)
       if (holder === undefined) return
-      demand(
+      assertOption(
         key && holder === (await key.publicKey.thumbprint()),
         'privateJwk must be the key that the credential is bound to',
       )

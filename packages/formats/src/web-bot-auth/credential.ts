@@ -1,11 +1,11 @@
 import {
   ALGORITHMS,
+  assertOption,
+  assertSecureUrl,
   type Component,
   checkKeys,
   coverContent,
   DERIVED_COMPONENTS,
-  demand,
-  demandSecureUrl,
   isCount,
   type Presenter,
   signatureBase,
@@ -33,16 +33,16 @@ const NONCE_BYTES = 64
 export function webBotAuthCredential(options: WebBotAuthCredentialOptions): object {
   checkKeys(options, ['url', 'shape', 'expiresIn'], 'the options of webBotAuthCredential')
   const { shape = 'string', expiresIn = 60 } = options
-  const { origin, pathname, search } = new URL(demandSecureUrl(options.url, 'url'))
-  demand(shape === 'string' || shape === 'dictionary', "shape must be 'string' or 'dictionary'")
-  demand(isCount(expiresIn, 1), 'expiresIn must be a whole number of seconds above 0')
+  const { origin, pathname, search } = new URL(assertSecureUrl(options.url, 'url'))
+  assertOption(shape === 'string' || shape === 'dictionary', "shape must be 'string' or 'dictionary'")
+  assertOption(isCount(expiresIn, 1), 'expiresIn must be a whole number of seconds above 0')
   // A parsed URL is printable ASCII, which JSON quotes just as RFC 8941 does.
   const quoted = JSON.stringify(pathname + search === '/' ? origin : origin + pathname + search)
   const agent: Component = shape === 'string' ? HEADER : [HEADER, new Map([['key', LABEL]])]
 
   return {
     async present(request, key) {
-      demand(key, 'an AgentIdentity that signs under Web Bot Auth needs a privateJwk')
+      assertOption(key, 'an AgentIdentity that signs under Web Bot Auth needs a privateJwk')
       request.headers.set(HEADER, shape === 'string' ? quoted : `${LABEL}=${quoted}`)
       const components = [...DERIVED_COMPONENTS, agent, ...(await coverContent(request))]
       const names = components.map((name) =>

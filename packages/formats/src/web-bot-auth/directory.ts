@@ -1,6 +1,6 @@
 import {
   ALGORITHMS,
-  demand,
+  assertOption,
   type FormatContext,
   fetchDocument,
   fetchJson,
@@ -77,7 +77,10 @@ export function configuredDirectory(input: unknown, what: string): Directory {
   const json = typeof input === 'string' ? parseJsonObject(input.trim()) : input
   const entries = isObject(json) ? (Array.isArray(json.keys) ? json.keys : [json]).map(toJoseKey) : undefined
   const known = readConfiguredKeys(entries ? { keys: entries } : unmarkPssKeys(input), what)
-  demand(!Array.isArray(known) || known.some(isUsable), `${what} holds only RSA keys that are not for PS512`)
+  assertOption(
+    !Array.isArray(known) || known.some(isUsable),
+    `${what} holds only RSA keys that are not for PS512`,
+  )
   const load = async (): Promise<DirectoryKey[]> =>
     readKeys(entries ?? (await staticKeys(known).get()).map(({ jwk, kid }) => ({ ...jwk, kid })))
   let keys: DirectoryKey[] | undefined

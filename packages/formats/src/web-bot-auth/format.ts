@@ -1,9 +1,9 @@
 import type { Format } from '@trustlatch/core'
 import {
+  assertOption,
   checkSignatureBytes,
   credentialHeader,
   defineFormat,
-  demand,
   type FormatContext,
   type GuardedRequest,
   invalidSignature,
@@ -91,7 +91,7 @@ async function read(
 export function webBotAuth(options: WebBotAuthOptions): Format {
   const common = readFormatOptions(options, ['operators', 'maxLifetime'], 'webBotAuth')
   const { maxLifetime = 86_400 } = options
-  demand(
+  assertOption(
     isCount(maxLifetime, 1) || maxLifetime === Number.POSITIVE_INFINITY,
     'maxLifetime must be a whole number of seconds above 0',
   )

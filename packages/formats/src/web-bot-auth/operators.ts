@@ -1,6 +1,6 @@
 import type { KeyInput } from '@trustlatch/core'
-import { type Credential, demandSecureUrl, type FormatContext } from '@trustlatch/core/internal'
-import { checkEntries, demandDistinct, demandId, type Rights, readRights } from '../common/format-options.js'
+import { assertSecureUrl, type Credential, type FormatContext } from '@trustlatch/core/internal'
+import { assertDistinct, assertId, checkEntries, type Rights, readRights } from '../common/format-options.js'
 import { configuredDirectory, type Directory, remoteDirectory } from './directory.js'
 import { directoryUrl } from './signature-agent.js'
 
@@ -26,14 +26,14 @@ export function readOperators(
   checkEntries(operators, ['url', 'keys', 'trustLevel', 'scopes'], 'operators')
   const known = operators.map((operator, index) => {
     const what = `operators[${index}]`
-    const id = demandId(demandSecureUrl(operator.url, `${what}.url`), `${what}.url`)
+    const id = assertId(assertSecureUrl(operator.url, `${what}.url`), `${what}.url`)
     const url = new URL(id)
     const credential: Credential = { issuer: id, links: [{ id }], ...readRights(operator, what), claims: {} }
     const configured =
       operator.keys === undefined ? undefined : configuredDirectory(operator.keys, `${what}.keys`)
     return { name: directoryUrl(url), query: url.search, credential, configured }
   })
-  demandDistinct(
+  assertDistinct(
     known.map(({ name }) => name),
     'an operator is listed twice. Merge the two entries',
   )

@@ -1,15 +1,15 @@
 import {
+  assertOption,
+  assertSecureUrl,
   checkKeys,
   checkTypes,
-  demand,
-  demandSecureUrl,
   describeError,
   isCount,
   isObject,
   Refusal,
   randomId,
   sha256,
-  within,
+  withTimeout,
 } from '@trustlatch/core/internal'
 import { checkEntries } from '@trustlatch/formats/internal'
 import { COMMON_OPTIONS, ISSUER_OPTIONS, openContext } from '../context.js'
@@ -30,16 +30,16 @@ function readSettings(options: PresentationVerifierOptions): Settings {
   checkTypes(options, 'function', ['onResult'])
   checkEntries(options.issuers, ISSUER_OPTIONS, 'issuers')
   const { policies = {}, expiresIn = 300 } = options
-  demand(
+  assertOption(
     isObject(policies) &&
       Object.entries(policies).every(
         ([name, policy]) => typeof policy === 'function' && !BUILT_IN_POLICIES.includes(name),
       ),
     `policies must be an object of functions, under names other than ${BUILT_IN_POLICIES.join(', ')}`,
   )
-  demand(isCount(expiresIn, 1) && expiresIn <= 86_400, 'expiresIn must be 1 to 86400 seconds')
+  assertOption(isCount(expiresIn, 1) && expiresIn <= 86_400, 'expiresIn must be 1 to 86400 seconds')
   return {
-    responseUri: demandSecureUrl(options.responseUri, 'responseUri'),
+    responseUri: assertSecureUrl(options.responseUri, 'responseUri'),
     context: openContext(options.issuers, options),
     policies: new Map(Object.entries(policies)),
     lifetime: expiresIn * 1000,
@@ -100,7 +100,7 @@ export function createPresentationVerifier(options: PresentationVerifierOptions)
     const { status, body } =
       error && !fields.has('error') ? badReply(error.detail) : { status: 200, body: {} }
     try {
-      await within(onResult?.(result), context.timeout)
+      await withTimeout(onResult?.(result), context.timeout)
     } catch (failure) {
       context.log('error', 'onResult failed', { error: describeError(failure) })
     }

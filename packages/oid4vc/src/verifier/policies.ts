@@ -1,7 +1,7 @@
 import {
   type Async,
+  assertOption,
   deepFreeze,
-  demand,
   invalidCredential,
   isObject,
   Refusal,
@@ -78,7 +78,7 @@ export async function runPolicies(
       const verdict: unknown = await context.call(`the policy ${name}`, () => policy(credential))
       if (verdict === undefined) return
       // A policy that returns `false` must not be taken to have passed.
-      demand(
+      assertOption(
         isObject(verdict) && typeof verdict.detail === 'string',
         `the policy ${name} must return nothing to pass, or { detail } to fail`,
       )

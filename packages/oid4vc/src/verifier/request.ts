@@ -1,6 +1,6 @@
 import {
+  assertOption,
   checkKeys,
-  demand,
   isObject,
   isSecureUrl,
   isStringList,
@@ -38,7 +38,7 @@ function readPolicies(
   if (byId) checkKeys(chosen, ids, 'policies, whose keys are the ids of queries')
   return ids.map((id) => {
     const names = byId ? (byId.get(id) ?? []) : (chosen ?? known)
-    demand(
+    assertOption(
       isStringList(names) && names.every((name) => known.includes(name)),
       `policies must list names out of the verifier's own policies (${known.join(', ') || 'it has none'})`,
     )
@@ -53,8 +53,8 @@ export function newSession(
 ): Session {
   checkKeys(options, OPTIONS, 'the options of request')
   const { dcql, presentationDefinition, successRedirect, errorRedirect } = options
-  demand(!dcql !== !presentationDefinition, 'request needs one of dcql and presentationDefinition')
-  demand(
+  assertOption(!dcql !== !presentationDefinition, 'request needs one of dcql and presentationDefinition')
+  assertOption(
     [successRedirect, errorRedirect].every((url) => url === undefined || isSecureUrl(url)),
     'successRedirect and errorRedirect must be https URLs (or http on loopback)',
   )

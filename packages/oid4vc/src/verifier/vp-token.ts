@@ -12,12 +12,12 @@ export interface Answer {
   proof: string | Jws | undefined
 }
 
-function must(condition: unknown, detail: string): asserts condition {
+function assertClaim(condition: unknown, detail: string): asserts condition {
   if (!condition) throw refuse('malformed_request', detail)
 }
 
 function open(query: CredentialQuery, presentation: unknown): Answer[] {
-  must(typeof presentation === 'string', 'Each presentation in "vp_token" must be a string.')
+  assertClaim(typeof presentation === 'string', 'Each presentation in "vp_token" must be a string.')
   const [sdJwt, keyBinding] = splitKeyBinding(presentation)
   if (sdJwt) return [{ query, credential: sdJwt, proof: keyBinding || undefined }]
   const wrapped = unwrapPresentation(presentation)
@@ -27,18 +27,18 @@ function open(query: CredentialQuery, presentation: unknown): Answer[] {
 
 function readDcqlReply({ credentials }: Query, token: string): Answer[] {
   const byId = parseJsonObject(token)
-  must(byId, '"vp_token" must be a JSON object, from query ids to lists of presentations.')
+  assertClaim(byId, '"vp_token" must be a JSON object, from query ids to lists of presentations.')
   return Object.entries(byId).flatMap(([id, presentations]) => {
     const query = credentials.find((candidate) => candidate.id === id)
-    must(query, '"vp_token" has an id that the query does not.')
-    must(toList(presentations).length <= MAX_CREDENTIALS, '"vp_token" holds too many presentations.')
+    assertClaim(query, '"vp_token" has an id that the query does not.')
+    assertClaim(toList(presentations).length <= MAX_CREDENTIALS, '"vp_token" holds too many presentations.')
     return toList(presentations).flatMap((presentation) => open(query, presentation))
   })
 }
 
 function indexIn(path: unknown, shape: RegExp): number {
   const match = typeof path === 'string' && shape.exec(path)
-  must(match, 'A path in "presentation_submission" does not lead to a presentation or its credential.')
+  assertClaim(match, 'A path in "presentation_submission" does not lead to a presentation or its credential.')
   return Number(match[1] ?? 0)
 }
 
@@ -46,33 +46,33 @@ function readSubmission({ id, credentials }: Query, token: string, submission: s
   const isJson = /^\s*["[]/.test(token)
   const presentations = toList(isJson ? parseJsonObject(`{"token":${token}}`)?.token : token)
   const { definition_id: answered, descriptor_map: entries } = parseJsonObject(submission) ?? {}
-  must(
+  assertClaim(
     answered === id && Array.isArray(entries) && entries.length <= MAX_CREDENTIALS && entries.every(isObject),
     '"presentation_submission" needs the "definition_id" of the request, and a "descriptor_map".',
   )
   return entries.map(({ id, path, path_nested: nested }) => {
     const query = credentials.find((candidate) => candidate.id === id)
-    must(query, '"descriptor_map" has an id that the definition does not.')
+    assertClaim(query, '"descriptor_map" has an id that the definition does not.')
     const answers = open(query, presentations[indexIn(path, /^\$(?:\[(\d+)\])?$/)])
     const inner = /^\$(?:\[\d+\])?(?:\.vp)?\.verifiableCredential\[(\d+)\]$/
     const answer = answers[isObject(nested) ? indexIn(nested.path, inner) : 0]
-    must(answer, '"descriptor_map" points at a credential that is not there.')
+    assertClaim(answer, '"descriptor_map" points at a credential that is not there.')
     return answer
   })
 }
 
 export function readAnswers(query: Query, fields: ReadonlyMap<string, string>): Answer[] {
   const token = fields.get('vp_token')
-  must(token, 'The reply has no "vp_token".')
+  assertClaim(token, 'The reply has no "vp_token".')
   const answers =
     query.language === 'dcql'
       ? readDcqlReply(query, token)
       : readSubmission(query, token, fields.get('presentation_submission'))
-  must(
+  assertClaim(
     answers.length > 0 && answers.length <= MAX_CREDENTIALS,
     `A reply must hold 1 to ${MAX_CREDENTIALS} credentials.`,
   )
   const single = answers.filter((answer) => !answer.query.multiple).map((answer) => answer.query)
-  must(new Set(single).size === single.length, 'A query without "multiple" takes one credential.')
+  assertClaim(new Set(single).size === single.length, 'A query without "multiple" takes one credential.')
   return answers
 }

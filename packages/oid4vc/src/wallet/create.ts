@@ -1,8 +1,8 @@
 import {
+  assertOption,
+  assertSecureUrl,
   checkKeys,
   checkTypes,
-  demand,
-  demandSecureUrl,
   isObject,
   isSecureUrl,
   PrivateKey,
@@ -22,7 +22,7 @@ import type { Disclosure, HeldCredential, Wallet, WalletOptions } from './types.
 
 function readOrigins(verifiers: unknown): string[] {
   const isOrigin = (text: unknown): text is string => isSecureUrl(text) && /^\w+:\/\/[^/?#]+\/?$/.test(text)
-  demand(
+  assertOption(
     Array.isArray(verifiers) && verifiers.every(isOrigin),
     "verifiers must list https origins with no path, such as ['https://api.example.com']",
   )
@@ -52,7 +52,7 @@ export function createWallet(options: WalletOptions): Wallet {
   )
   const homes = issuers.map(({ issuer, credentialIssuer = issuer }) => ({
     issuer,
-    url: trimSlash(demandSecureUrl(credentialIssuer, 'credentialIssuer, which defaults to issuer,')),
+    url: trimSlash(assertSecureUrl(credentialIssuer, 'credentialIssuer, which defaults to issuer,')),
   }))
 
   async function fetchOffer(uri: string): Promise<Offer> {
@@ -80,7 +80,7 @@ export function createWallet(options: WalletOptions): Wallet {
     link: string,
     credentials: readonly (HeldCredential | string)[],
   ): Promise<[ReceivedRequest, Choice[]]> {
-    demand(Array.isArray(credentials), 'credentials must be a list, such as the one that redeem gives')
+    assertOption(Array.isArray(credentials), 'credentials must be a list, such as the one that redeem gives')
     const request = await readRequest(link, origins, context)
     const texts = credentials.map((held) => (typeof held === 'string' ? held.trim() : held?.credential))
     return [

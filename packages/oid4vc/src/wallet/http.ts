@@ -1,4 +1,4 @@
-import { isSecureUrl, parseJsonObject, parseUrl, readCapped, within } from '@trustlatch/core/internal'
+import { isSecureUrl, parseJsonObject, parseUrl, readCapped, withTimeout } from '@trustlatch/core/internal'
 import type { Context } from '../context.js'
 import { Oid4vcError, plainName, wellFormed } from '../error.js'
 
@@ -30,7 +30,7 @@ export async function exchange(
     return { status, json: parseJsonObject(body ? await readCapped(body, MAX_DOCUMENT_BYTES) : undefined) }
   }
   try {
-    return await within(send(), timeout)
+    return await withTimeout(send(), timeout)
   } catch {
     abort.abort()
     throw new Oid4vcError('unavailable', `${what} could not be reached in time.`)

@@ -1,6 +1,6 @@
 // Credential offers: OpenID4VCI 1.0 section 4.1, and the shape of drafts 11 and 12.
 import {
-  demand,
+  assertOption,
   isCount,
   isObject,
   isSecureUrl,
@@ -32,7 +32,7 @@ export function describe(offer: Offer, credentials = offer.description.credentia
 
 export function offerBehind(description: object): Offer {
   const offer = offers.get(description)
-  demand(offer, "redeem needs the offer's link, or the very object that readOffer gave")
+  assertOption(offer, "redeem needs the offer's link, or the very object that readOffer gave")
   return offer
 }
 
@@ -106,7 +106,7 @@ export function readOffer(json: Json | undefined): Offer {
 
 /** The offer in a link or in JSON text, or the URL at which it is. */
 export function openOfferLink(link: unknown): Offer | string {
-  demand(typeof link === 'string', 'an offer must be given as its link, or as JSON text')
+  assertOption(typeof link === 'string', 'an offer must be given as its link, or as JSON text')
   if (link.length <= MAX_LINK_LENGTH && /^\s*\{/.test(link)) return readOffer(parseJsonObject(link.trim()))
   const parameters = readLink(link, 'A credential offer')
   const [inline, uri] = [parameters.get('credential_offer'), parameters.get('credential_offer_uri')]

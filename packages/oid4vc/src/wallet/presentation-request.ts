@@ -1,4 +1,4 @@
-import { demand, isSecureUrl, parseJsonObject } from '@trustlatch/core/internal'
+import { assertOption, isSecureUrl, parseJsonObject } from '@trustlatch/core/internal'
 import type { Context } from '../context.js'
 import { readDcql } from '../dcql.js'
 import { Oid4vcError, plainName, unsupported, wellFormed } from '../error.js'
@@ -67,7 +67,7 @@ export async function readRequest(
   verifiers: readonly string[],
   context: Context,
 ): Promise<ReceivedRequest> {
-  demand(typeof link === 'string', 'a presentation request must be given as its link')
+  assertOption(typeof link === 'string', 'a presentation request must be given as its link')
   const parameters = readLink(link, 'A presentation request')
   for (const [name, what] of Object.entries(NOT_BUILT)) {
     if (parameters.has(name)) throw unsupported(what)

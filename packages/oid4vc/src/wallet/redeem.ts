@@ -2,11 +2,11 @@
 import { invalidCredential, isObject, type PrivateKey, toBase64url, toList } from '@trustlatch/core/internal'
 import type { Context } from '../context.js'
 import {
+  assertFormat,
   checkCurrent,
   checkSignature,
   checkStatus,
   decodeCredential,
-  demandFormat,
   isBoundTo,
 } from '../credential.js'
 import { Oid4vcError, plainName, unsupported, wellFormed } from '../error.js'
@@ -37,7 +37,7 @@ function keyHeader(configuration: Configuration, { publicKey }: PrivateKey): Jso
   const methods = bindingMethodsOf(configuration)
   const takes = (...names: string[]): boolean =>
     methods.length === 0 || names.some((name) => methods.includes(name))
-  const prefersDid = demandFormat(configuration.description.format) === 'jwt_vc_json'
+  const prefersDid = assertFormat(configuration.description.format) === 'jwt_vc_json'
   if (takes('did', 'did:jwk') && (prefersDid || !takes('jwk'))) {
     return { kid: `did:jwk:${toBase64url(JSON.stringify(publicKey.jwk))}#0` }
   }
@@ -83,7 +83,7 @@ async function requestToken({ context, offer, txCode }: Redemption, metadata: Js
 /** The drafts name a credential by its format and types, and take a single proof. */
 function draftRequest({ description: { format, types } }: Configuration, jwt: string): Json {
   const named =
-    demandFormat(format) === 'dc+sd-jwt'
+    assertFormat(format) === 'dc+sd-jwt'
       ? { vct: types[0] }
       : { types, credential_definition: { type: types } }
   return { format, ...named, proof: { proof_type: 'jwt', jwt } }
@@ -117,7 +117,7 @@ async function accept(
   const issuer = await checkSignature(decoded, context)
   const { format, types, claims, validity } = decoded
   const isOffered =
-    format === demandFormat(description.format) && description.types.every((type) => types.includes(type))
+    format === assertFormat(description.format) && description.types.every((type) => types.includes(type))
   if (!signers.includes(issuer.id) || !isOffered) {
     throw invalidCredential('The credential is not of the issuer, format and type that were offered.')
   }

@@ -1,14 +1,24 @@
 import type { KeyNetwork } from './keys/key-source.js'
 import type { PublicKey } from './keys/public-key.js'
-import { checkTypes, demand } from './lib/setup.js'
+import { assertOption, checkTypes } from './lib/setup.js'
 import type { ParsedLimits } from './limits/parse.js'
 import type { Client } from './options.js'
 import type { Origin } from './origin.js'
 import { refuse } from './refusal.js'
 import type { CompiledRule } from './rule.js'
 import type { StatusNetwork } from './token/status-list.js'
-import { demandTrustLevel } from './trust.js'
-import type { AgentRequest, Async, CheckContext, Format, Policy, Store, TrustLevel } from './types.js'
+import { assertTrustLevel } from './trust.js'
+import type {
+  AgentRequest,
+  Async,
+  CheckContext,
+  Format,
+  Owner,
+  Person,
+  Policy,
+  Store,
+  TrustLevel,
+} from './types.js'
 
 export const TOKEN_HEADER = 'x-agent-trust'
 export const MAX_HEADER_LENGTH = 16 * 1024
@@ -59,6 +69,10 @@ export interface Credential {
   allows?(scope: string): boolean
   score?: number | undefined
   wallets?: readonly string[]
+  /** The person for whom the agent acts. */
+  onBehalfOf?: Person | undefined
+  /** The organisation that runs the agent. */
+  owner?: Owner | undefined
   /** Unix seconds. For display: the format has judged the time. */
   expiresAt?: number | undefined
   /** JSON data. It is frozen in place. */
@@ -162,7 +176,7 @@ const formats = new WeakMap<object, FormatDefinition>()
 const policies = new WeakMap<object, PolicyDefinition>()
 
 export function defineFormat(definition: FormatDefinition): Format {
-  if (definition.maxTrust !== undefined) demandTrustLevel(definition.maxTrust, 'maxTrust')
+  if (definition.maxTrust !== undefined) assertTrustLevel(definition.maxTrust, 'maxTrust')
   checkTypes(definition, 'boolean', ['allowUnbound'])
   const format = Object.freeze({ name: definition.name })
   formats.set(format, definition)
@@ -181,7 +195,7 @@ export function definePolicy<T extends object = object>(
 
 export function formatDefinition(format: Format): FormatDefinition {
   const definition = formats.get(format)
-  demand(
+  assertOption(
     definition,
     'each of formats must be the result of a factory under trustlatch/formats, from this install',
   )
@@ -190,6 +204,9 @@ export function formatDefinition(format: Format): FormatDefinition {
 
 export function policyDefinition(policy: Policy): PolicyDefinition {
   const definition = policies.get(policy)
-  demand(definition, 'policy must be the result of mcpPolicy(), or the "policy" member of fromOpenApi()')
+  assertOption(
+    definition,
+    'policy must be the result of mcpPolicy(), or the "policy" member of fromOpenApi()',
+  )
   return definition
 }
