@@ -94,6 +94,17 @@ export interface VerifierOptions<Native = Request> {
   client?: (native: Native) => Client
   /** Passes a bodiless CORS preflight on, with no agent. Anyone can forge one. */
   passPreflight?: boolean
+  /**
+   * For a host that spells the query anew before the guard sees it, as Next.js and API Gateway do. If the signature
+   * does not fit the received query, it may fit the one in `Agent-Signature-Query`, which must decode to the same
+   * names and values.
+   */
+  rebuiltQuery?: boolean
+  /**
+   * Adds `signatureBase` to the problem when a signature does not match: the text that the verifier expected. Only
+   * derived components and content headers show their values.
+   */
+  debug?: boolean
   /** Where a refused agent can enrol. Sent as `helpUrl` in a 401 or 403. */
   helpUrl?: string
   /** Turns a refusal into the API's own JSON error envelope. */

@@ -25,6 +25,8 @@ export const VERIFIER_OPTIONS = [
   'logger',
   'client',
   'passPreflight',
+  'rebuiltQuery',
+  'debug',
   'helpUrl',
   'refusalBody',
   'cache',
@@ -46,6 +48,8 @@ export interface Settings extends FormatContext {
   observers: readonly ((decision: Decision) => unknown)[]
   client: ((native: unknown) => Client) | undefined
   passPreflight: boolean
+  rebuiltQuery: boolean
+  debug: boolean
   helpUrl: string | undefined
   refusalBody: ((problem: Problem) => unknown) | undefined
   maxBodyBytes: number | undefined
@@ -67,7 +71,7 @@ function fromEnvironment(name: string, log: Log): string[] | undefined {
 function checkOptions<Native>(options: VerifierOptions<Native>): void {
   checkKeys(options, VERIFIER_OPTIONS, 'the options')
   checkTypes(options, 'function', ['client', 'refusalBody'])
-  checkTypes(options, 'boolean', ['passPreflight'])
+  checkTypes(options, 'boolean', ['passPreflight', 'rebuiltQuery', 'debug'])
   const { helpUrl, maxBodyBytes = 0, formats = [] } = options
   assertOption(
     toList(options.onDecision).every((observer) => typeof observer === 'function'),
@@ -125,6 +129,8 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
     observers: [...toList(options.onDecision)],
     client: options.client as Settings['client'],
     passPreflight: options.passPreflight ?? false,
+    rebuiltQuery: options.rebuiltQuery ?? false,
+    debug: options.debug ?? false,
     helpUrl: options.helpUrl,
     refusalBody: options.refusalBody,
     maxBodyBytes: options.maxBodyBytes,
