@@ -19,7 +19,10 @@ import {
   splitChain,
 } from '@trustlatch/core/internal'
 
-/** What is left out is inherited, and nothing may be wider than the parent's. */
+/**
+ * What is left out is inherited, and nothing may be wider than the parent's. The child always acts for the same person,
+ * and has the same owner, as the root token says.
+ */
 export interface DelegateOptions {
   /** The child's name under this agent. */
   subject: string

@@ -8,6 +8,8 @@ import type {
   Limits,
   Logger,
   Mode,
+  Owner,
+  Person,
   Policy,
   Store,
   TrustLevel,
@@ -18,6 +20,12 @@ export type KeyInput = { keys: readonly Jwk[] } | Jwk | string
 
 /** What `mapClaims` may say about an agent. What it leaves out is read from the token's own claims. */
 export interface MappedClaims {
+  /** The agent's id, in place of `sub`: 1 to 256 characters, with no control character and no `>`. */
+  id?: string
+  /** The person for whom the agent acts. `null` says that there is none, whatever the token says. */
+  onBehalfOf?: Person | null
+  /** The organisation that runs the agent. `null` says that it is unknown, whatever the token says. */
+  owner?: Owner | null
   trustLevel?: TrustLevel
   scopes?: readonly string[]
   score?: number

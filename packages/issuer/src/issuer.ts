@@ -1,4 +1,4 @@
-import type { Jwk, Limits, TrustLevel } from '@trustlatch/core'
+import type { Jwk, Limits, Owner, Person, TrustLevel } from '@trustlatch/core'
 import {
   asSetup,
   assertOption,
@@ -18,11 +18,14 @@ import {
   ROOT_TYPE,
   randomId,
   readGrant,
+  readOwner,
+  readPerson,
   STATUS_LIST_TYPE,
   STATUS_PATH,
   trimSlash,
   utf8,
 } from '@trustlatch/core/internal'
+import { readOwnClaims } from './own-claims.js'
 import { encodeStatusList } from './status-list.js'
 
 export interface IssuerConfig {
@@ -56,7 +59,15 @@ export interface IssueOptions {
   maxDepth?: number
   /** The token's place in the status list. Without one it cannot be revoked. */
   statusIndex?: number
+  /** The person for whom the agent acts. Its delegates act for the same person. */
+  onBehalfOf?: Person
+  /** The organisation that runs the agent. Its delegates have the same owner. */
+  owner?: Owner
+  /** Claims of your own, which an API reads from `agent.claims`. A name that verifiers read, such as `scope`, throws. */
+  claims?: Readonly<Record<string, unknown>>
 }
+
+const ISSUE_OPTIONS = [...GRANT_OPTIONS, 'score', 'statusIndex', 'onBehalfOf', 'owner', 'claims']
 
 /** It keeps no state: which indexes are taken or revoked is the caller's to remember. */
 export interface Issuer {
@@ -109,7 +120,7 @@ export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
 
   return {
     async issue(options) {
-      checkKeys(options, [...GRANT_OPTIONS, 'score', 'statusIndex'], 'the options of issue')
+      checkKeys(options, ISSUE_OPTIONS, 'the options of issue')
       const { publicJwk, audience, statusIndex, maxDepth, expiresIn = DEFAULT_LIFETIME } = options
       assertOption(
         publicJwk ?? audience,
@@ -129,21 +140,27 @@ export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
           'statusIndex needs an issuer that is an https URL (or http on loopback)',
         )
       }
+      const { onBehalfOf, owner } = options
+      if (onBehalfOf !== undefined) checkKeys(onBehalfOf, ['id'], 'onBehalfOf')
+      if (owner !== undefined) checkKeys(owner, ['id', 'name', 'domain'], 'owner')
       const iat = seconds()
       const claims = {
+        ...readOwnClaims(options.claims),
         iss: issuer,
         ...grantClaims(options),
         iat,
         exp: iat + expiresIn,
         jti: randomId(),
         trust_score: options.score,
+        agent_on_behalf_of: asSetup('cannot issue', () => readPerson(onBehalfOf, 'onBehalfOf')),
+        agent_owner: asSetup('cannot issue', () => readOwner(owner, 'owner')),
         status: statusIndex === undefined ? undefined : { status_list: { idx: statusIndex, uri } },
       }
       asSetup('cannot issue', () => readGrant(claims))
       const token = await signer.signJws({ typ: ROOT_TYPE, kid }, claims)
       assertOption(
         token.length <= MAX_HEADER_LENGTH,
-        'cannot issue: the token would pass 16 KiB. Give it fewer scopes or limits',
+        'cannot issue: the token would pass 16 KiB. Give it fewer scopes, limits or claims',
       )
       return token
     },

@@ -40,6 +40,8 @@ export function readDelegation(claims: Record<string, unknown>, parent: Grant): 
     (claims.iss !== parent.subject && `its "iss" is not its parent's "sub"`) ||
     (!(child.key && parent.key) && 'it and its parent must both be bound to a key') ||
     ('_sd' in claims && 'it hides claims') ||
+    (('agent_on_behalf_of' in claims || 'agent_owner' in claims) &&
+      'only the root may have "agent_on_behalf_of" or "agent_owner"') ||
     widening(child, parent)
   if (fault) throw invalidCredential(`The delegation is not valid: ${fault}.`)
   return child

@@ -4,7 +4,8 @@ import { isCount, isFiniteNumber, isObject, isStringList, toList } from '../lib/
 import { type ParsedLimits, parseLimits } from '../limits/parse.js'
 import { invalidCredential, refuse } from '../refusal.js'
 import { isScope, isWallet, toTrustLevel } from '../trust.js'
-import type { TrustLevel } from '../types.js'
+import type { Owner, Person, TrustLevel } from '../types.js'
+import { readOwner, readPerson } from './parties.js'
 
 export const ROOT_TYPE = 'agent-trust+jwt'
 export const DELEGATION_TYPE = 'agent-delegation+jwt'
@@ -30,6 +31,8 @@ export interface Grant extends Validity {
   score: number | undefined
   limits: ParsedLimits
   maxDepth: number
+  onBehalfOf: Person | undefined
+  owner: Owner | undefined
   status: { index: number; uri: string } | undefined
 }
 
@@ -124,6 +127,10 @@ export function readGrant(claims: Claims, parent?: Grant): Grant {
     score,
     limits: parseLimits(claims.limits),
     maxDepth,
+    onBehalfOf: parent
+      ? parent.onBehalfOf
+      : readPerson(claims.agent_on_behalf_of, `The token's "agent_on_behalf_of"`),
+    owner: parent ? parent.owner : readOwner(claims.agent_owner, `The token's "agent_owner"`),
     status: readStatus(claims.status),
   }
 }

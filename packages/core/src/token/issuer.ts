@@ -33,6 +33,9 @@ const OPTIONS = [
 ] as const satisfies (keyof IssuerOptions)[]
 
 const CLAIM_NAMES = {
+  id: 'sub',
+  onBehalfOf: 'agent_on_behalf_of',
+  owner: 'agent_owner',
   trustLevel: 'trust_level',
   scopes: 'scopes',
   score: 'trust_score',

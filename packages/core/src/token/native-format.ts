@@ -16,7 +16,7 @@ import { invalidCredential, refuse } from '../refusal.js'
 import { lowerLevel } from '../trust.js'
 import type { Async } from '../types.js'
 import { readDelegation, splitChain } from './delegation.js'
-import { DELEGATION_TYPE, type Grant, ROOT_TYPE, readGrant, readValidity } from './grant.js'
+import { DELEGATION_TYPE, type Grant, isSubject, ROOT_TYPE, readGrant, readValidity } from './grant.js'
 import { type Issuer, openIssuers } from './issuer.js'
 import { decodeJws, readJws, typeOf, verifyJws } from './jws.js'
 import { TokenCache } from './token-cache.js'
@@ -146,7 +146,8 @@ export class NativeFormat implements FormatReader {
       issuer,
       signer,
       mapping: overrides && JSON.stringify(overrides),
-      grants: [grant],
+      // A delegation names its parent by the token's own `sub`, since the agent cannot know what `mapClaims` calls it.
+      grants: [isSubject(claims.sub) ? { ...grant, subject: claims.sub } : grant],
       presentation: present(issuer, grant, [link], claims, grant.score),
     }
     this.#roots.set(token, verified)
@@ -198,7 +199,7 @@ function toLink(id: string, { limits, expiresAt }: Grant, tokenId: string): Link
 
 function present(
   { options }: Issuer,
-  { trustLevel, scopes, wallets, expiresAt, key }: Grant,
+  { trustLevel, scopes, wallets, expiresAt, key, onBehalfOf, owner }: Grant,
   links: [Link, ...Link[]],
   claims: Record<string, unknown>,
   score: number | undefined,
@@ -211,6 +212,8 @@ function present(
       scopes,
       wallets,
       score,
+      onBehalfOf,
+      owner,
       expiresAt,
       claims,
     },

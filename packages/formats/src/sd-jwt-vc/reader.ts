@@ -126,7 +126,7 @@ export class SdJwtVcReader implements FormatReader {
     const withheld = ['sub', 'trust_level'].find((name) => mapped[name] === undefined)
     if (withheld) throw invalidCredential(`The credential must show its "${withheld}". Disclose it.`)
     const grant = readGrant(mapped)
-    const { subject: id, limits, expiresAt, scopes, wallets, score } = grant
+    const { subject: id, limits, expiresAt, scopes, wallets, score, onBehalfOf, owner } = grant
     const verified: Verified = {
       issuer,
       signer,
@@ -142,6 +142,8 @@ export class SdJwtVcReader implements FormatReader {
         scopes,
         wallets,
         score,
+        onBehalfOf,
+        owner,
         expiresAt,
         claims,
       },
