@@ -20,5 +20,11 @@ export default defineConfig({
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 60_000,
+    // Measured only with `--coverage`, as `.ci/run` does.
+    coverage: {
+      include: ['packages/core/src/**/*.ts'],
+      reporter: ['text', 'html'],
+      thresholds: { lines: 95 },
+    },
   },
 })

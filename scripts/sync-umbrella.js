@@ -1,12 +1,15 @@
-// Rewrites the parts of the root's package.json and tsconfig.root.json that follow from the packages.
+// Rewrites the parts of the manifests and of tsconfig.root.json that follow from the packages and the root's version.
 import { execSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { entries, inUmbrella, packages, readJson, root, umbrellaFields } from './workspace.js'
+import { entries, inUmbrella, packageFields, packages, readJson, root, umbrellaFields } from './workspace.js'
 
 const write = (path, value) => writeFileSync(join(root, path), `${JSON.stringify(value, null, 2)}\n`)
 
 write('package.json', { ...readJson('package.json'), ...umbrellaFields() })
+for (const pkg of packages) {
+  write(`packages/${pkg.folder}/package.json`, { ...pkg.manifest, ...packageFields(pkg) })
+}
 
 const tsconfig = readJson('tsconfig.root.json')
 tsconfig.compilerOptions.paths = Object.fromEntries(

@@ -1,5 +1,13 @@
 import { expect, it } from 'vitest'
-import { inUmbrella, packages, readManifest, umbrellaFields } from '../scripts/workspace.js'
+import {
+  heavyFolders,
+  inUmbrella,
+  packageFields,
+  packages,
+  readManifest,
+  umbrellaFields,
+} from '../scripts/workspace.js'
+import { readPage } from './support/pages.js'
 
 it("the umbrella's manifest repeats what the packages declare (pnpm run sync)", () => {
   const manifest = readManifest('.')
@@ -26,3 +34,14 @@ it('the core depends on three libraries and no framework', () => {
   expect(Object.keys(dependencies)).toEqual(['jose', 'lru-cache', 'structured-headers'])
   expect(peerDependencies).toBeUndefined()
 })
+
+it.each(packages)('$folder has the common version, and pins its siblings to it (pnpm run sync)', (pkg) => {
+  for (const [field, value] of Object.entries(packageFields(pkg))) {
+    expect(pkg.manifest[field], field).toEqual(value)
+  }
+})
+
+it.each(['pnpm-lock.yaml', ...heavyFolders.map((name) => `test/heavy/${name}/package-lock.json`)])(
+  '%s names no registry',
+  (lockfile) => expect(readPage(lockfile)).not.toMatch(/(?:"resolved"|tarball): *"?https?:.*/),
+)

@@ -5,22 +5,27 @@ import { describe, it } from 'vitest'
 /** Set by CI, where nothing may be skipped and the slow tests run too. */
 export const FULL = process.env.TRUSTLATCH_FULL === '1'
 
+/** Set by `.ci/run` on a contributor's machine where it could not install every program. */
+const ALLOW_MISSING = process.env.TRUSTLATCH_ALLOW_MISSING === '1'
+
 /** The path of the first of these programs that is on PATH. */
 export function findProgram(...names) {
   const folders = (process.env.PATH ?? '').split(delimiter)
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync)
 }
 
+function skipAloud(what, title) {
+  process.stderr.write(`SKIPPED: ${title} (needs ${what})\n`)
+  return it.skip(`${title} (needs ${what})`, () => {})
+}
+
 /** `describe`, if `available`. Otherwise the suite is skipped aloud, or fails in a full run. */
 export function describeWith(available, what, title, suite) {
   if (available) return describe(title, suite)
-  if (FULL) {
-    return it(title, () => {
-      throw new Error(`A full run needs ${what}`)
-    })
-  }
-  process.stderr.write(`SKIPPED: ${title} (needs ${what})\n`)
-  return it.skip(`${title} (needs ${what})`, () => {})
+  if (!FULL || ALLOW_MISSING) return skipAloud(what, title)
+  return it(title, () => {
+    throw new Error(`A full run needs ${what}`)
+  })
 }
 
 /** A suite that is too slow for `npm test`, or needs a package registry. */
@@ -30,4 +35,7 @@ const vectors = process.env.TRUSTLATCH_VECTORS
 
 export const vectorPath = (path) => join(vectors, path)
 export const readVectors = (path) => JSON.parse(readFileSync(vectorPath(path), 'utf8'))
-export const describeVectors = (title, suite) => describeWith(vectors, 'TRUSTLATCH_VECTORS', title, suite)
+
+/** A suite on outside test vectors. They are not in this repository, so even a full run may lack them. */
+export const describeVectors = (title, suite) =>
+  vectors ? describe(title, suite) : skipAloud('TRUSTLATCH_VECTORS', title)
