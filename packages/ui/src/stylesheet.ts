@@ -21,7 +21,7 @@ export const STYLESHEET = `
 body { margin: 0; background: var(--page); color: var(--ink); overflow-wrap: break-word; print-color-adjust: exact;
   font: 15px/1.5 -apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif;
   -webkit-text-size-adjust: 100% }
-h1, h2, h3, p, figure, pre, dl, dd { margin: 0 }
+:where(h1, h2, h3, p, figure, pre, dl, dd) { margin: 0 }
 h1 { font-size: 26px; line-height: 1.25; letter-spacing: -.02em }
 h2 { font-size: 17px; line-height: 1.35; letter-spacing: -.01em }
 h3 { font-size: 15px }
