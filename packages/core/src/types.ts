@@ -86,7 +86,12 @@ export interface Locals {
   /** Names the reserved spend, for `verifier.release`. */
   spendId?: string
   /** Present when the spend needed a person's approval. */
-  approval?: { id: string; state: 'requested' | 'pending' | 'approved' | 'denied' }
+  approval?: {
+    id: string
+    state: 'requested' | 'pending' | 'approved' | 'denied'
+    /** Who approved or denied it, if they gave a name. */
+    by?: string
+  }
   /** The `Content-Digest` that was signed and found to match the body. */
   contentDigest?: string
   [name: string]: unknown
@@ -183,9 +188,19 @@ export interface Decision {
   code?: RefusalCode | (string & {})
   detail?: string
   agent?: Agent
+  /** Whom a token named, when its issuer really signed it but the request then failed. Anyone may have sent it. */
+  claimed?: { issuer: string; id: string }
   method: string
   /** Without the query. */
   path: string
+  /** The router's pattern, such as `/orders/:id`, where the adapter knows it. */
+  route?: string
+  /** What stayed counted, and any amount that an observing guard would have refused. A retry has none. */
+  spends?: readonly { id: string; value: string; currency: string }[]
+  /** Present when the request repeated an earlier one's `Idempotency-Key`, and so spent nothing more. */
+  retry?: true
+  /** What a callback of yours threw. */
+  error?: unknown
   /** Absent if the caller went away before the response ended. */
   status?: number
   /** From the first guard to the refusal, or to the end of the response. */
