@@ -41,7 +41,10 @@ REPLACE_PAUSE = 5
 MAX_REPLY_BYTES = 64 * 1024
 CURABLE = re.compile(r'AgentTrust error="(revoked|credential_invalid|credential_expired)"')
 BODY_HEADERS = ("content-digest", "content-type", "content-encoding")
-PAYMENT_HEADERS = ("payment-signature", "x-payment", "payment-authorization")
+MONEY_HEADERS = ("payment-signature", "x-payment", "payment-authorization", "idempotency-key")
+# A host that rebuilds queries may change the spelling or the order of anything but one plain parameter.
+STABLE_QUERY = re.compile(r"\?([\w.-]+=[\w.-]+)?", re.ASCII)
+MAX_QUERY_LENGTH = 2048
 
 
 def _base64(data):
@@ -95,9 +98,9 @@ def _authority(url):
 
 
 def _forget_on_redirect(response):
-    """requests would copy both headers to the next URL, whoever owns it."""
+    """requests would copy these headers to the next URL, whoever owns it."""
     if response.is_redirect:
-        for name in ("x-agent-trust", "agent-signature"):
+        for name in ("x-agent-trust", "agent-signature", "agent-signature-query"):
             response.request.headers.pop(name, None)
 
 
@@ -112,13 +115,16 @@ class _Signer:
             added["content-digest"] = f"sha-256=:{_base64(hashlib.sha256(body).digest())}:"
         sent = {name.lower(): value for name, value in (headers or {}).items()} | added
         parts = urlsplit(url)
+        query = f"?{parts.query}"
+        if len(query) < MAX_QUERY_LENGTH and not STABLE_QUERY.fullmatch(query):
+            added["agent-signature-query"] = query
         covered = {
             "@method": method.upper(),
             "@authority": _authority(parts),
             "@path": parts.path or "/",
-            "@query": f"?{parts.query}",
+            "@query": query,
         }
-        for name in ("x-agent-trust", *(BODY_HEADERS if body else ()), *PAYMENT_HEADERS, "authorization"):
+        for name in ("x-agent-trust", *(BODY_HEADERS if body else ()), *MONEY_HEADERS, "authorization"):
             value = sent.get(name)
             value = value.decode() if isinstance(value, bytes) else value
             # Other kinds of Authorization are left out, since a gateway may remove them.

@@ -1,4 +1,4 @@
-import { BODY_HEADERS, type OutgoingRequest, PAYMENT_HEADERS } from '@trustlatch/core/internal'
+import { BODY_HEADERS, type OutgoingRequest, PAYMENT_HEADERS, QUERY_HEADER } from '@trustlatch/core/internal'
 import { abortable, keepAbortable, readBody } from './abort.js'
 import { refusesRepeat, refusesToken } from './retry.js'
 
@@ -9,6 +9,7 @@ const REDIRECTS = [301, 302, 303, 307, 308]
 const SECRET_HEADERS = [
   'x-agent-trust',
   'agent-signature',
+  QUERY_HEADER,
   'signature',
   'signature-input',
   'authorization',

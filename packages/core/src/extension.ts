@@ -6,6 +6,7 @@ import type { Client } from './options.js'
 import type { Origin } from './origin.js'
 import { refuse } from './refusal.js'
 import type { CompiledRule } from './rule.js'
+import type { MatchOptions } from './signature/match.js'
 import type { StatusNetwork } from './token/status-list.js'
 import { assertTrustLevel } from './trust.js'
 import type {
@@ -117,7 +118,7 @@ export interface Reply {
 }
 
 /** What a verifier shares with its formats. Times are in milliseconds. */
-export interface FormatContext extends KeyNetwork, StatusNetwork {
+export interface FormatContext extends KeyNetwork, StatusNetwork, MatchOptions {
   /** Already bounded in time: it refuses with `store_unavailable` instead of throwing. */
   store: Store
   /** The store as it was given, which tells whether two verifiers share one. */

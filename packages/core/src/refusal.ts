@@ -44,10 +44,12 @@ export interface Problem {
   actual?: string | number | readonly string[] | null
   /** With `approval_required`. */
   approvalId?: string
+  /** With `signature_invalid`, under the option `debug`: the text that the verifier expected to be signed. */
+  signatureBase?: string
   helpUrl?: string
 }
 
-interface RefusalExtras extends Pick<Problem, 'required' | 'actual' | 'approvalId'> {
+interface RefusalExtras extends Pick<Problem, 'required' | 'actual' | 'approvalId' | 'signatureBase'> {
   /** Seconds, for a 429 or 503. Default 1. */
   retryAfter?: number
 }

@@ -48,8 +48,6 @@ export interface Settings extends FormatContext {
   observers: readonly ((decision: Decision) => unknown)[]
   client: ((native: unknown) => Client) | undefined
   passPreflight: boolean
-  rebuiltQuery: boolean
-  debug: boolean
   helpUrl: string | undefined
   refusalBody: ((problem: Problem) => unknown) | undefined
   maxBodyBytes: number | undefined
@@ -84,7 +82,11 @@ function checkOptions<Native>(options: VerifierOptions<Native>): void {
 
 export function readSettings<Native>(options: VerifierOptions<Native>): Settings {
   checkOptions(options)
-  const context = createFormatContext(options)
+  const context = {
+    ...createFormatContext(options),
+    rebuiltQuery: options.rebuiltQuery,
+    debug: options.debug,
+  }
   const { log } = context
   const definitions = (options.formats ?? []).map(formatDefinition)
   const { issuers = fromEnvironment('AGENT_TRUST_ISSUERS', log)?.map((issuer) => ({ issuer })) ?? [] } =
@@ -129,8 +131,6 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
     observers: [...toList(options.onDecision)],
     client: options.client as Settings['client'],
     passPreflight: options.passPreflight ?? false,
-    rebuiltQuery: options.rebuiltQuery ?? false,
-    debug: options.debug ?? false,
     helpUrl: options.helpUrl,
     refusalBody: options.refusalBody,
     maxBodyBytes: options.maxBodyBytes,

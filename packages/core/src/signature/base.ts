@@ -24,7 +24,8 @@ export function invalidSignature(detail: string): Refusal {
   return refuse('signature_invalid', detail)
 }
 
-function queryOf(target: string): string {
+/** The value of `@query`: the query with its `?`, or a lone `?`. */
+export function queryOf(target: string): string {
   return target.slice(pathOf(target).length) || '?'
 }
 
@@ -76,19 +77,43 @@ function qualifiedValue(message: Message, [name, parameters]: Exclude<Component,
   return name.startsWith('@') ? null : dictionaryMember(componentValue(message, name), parameters.get('key'))
 }
 
+function identifierOf(component: Component): string {
+  return typeof component === 'string' ? `"${component}"` : serializeItem(component)
+}
+
+function componentLine(message: Message, component: Component): string {
+  const value =
+    typeof component === 'string' ? componentValue(message, component) : qualifiedValue(message, component)
+  if (value === null)
+    throw invalidSignature('The signature covers a component that the request does not have.')
+  return `${identifierOf(component)}: ${value}\n`
+}
+
 /** RFC 9421 section 2.5. `input` is the serialised list of components with the signature's parameters. */
 export function signatureBase(message: Message, components: readonly Component[], input: string): string {
   const seen: string[] = []
   let base = ''
   for (const component of components) {
-    const plain = typeof component === 'string'
-    const identifier = plain ? component : serializeItem(component)
-    const value = plain ? componentValue(message, component) : qualifiedValue(message, component)
-    if (value === null)
-      throw invalidSignature('The signature covers a component that the request does not have.')
+    base += componentLine(message, component)
+    const identifier = typeof component === 'string' ? component : identifierOf(component)
     if (seen.includes(identifier)) throw invalidSignature('The signature covers a component twice.')
     seen.push(identifier)
-    base += plain ? `"${identifier}": ${value}\n` : `${identifier}: ${value}\n`
   }
   return `${base}"@signature-params": ${input}`
+}
+
+/** The lines of a signature base that hold no credential: derived components, and headers that describe the body. */
+const PUBLIC_LINE = /^"(@|content-(digest|type|encoding|length|language)")/
+
+/** The signature base without the value of any header that may be a secret, such as one that a proxy added. */
+export function redactedSignatureBase(
+  message: Message,
+  components: readonly Component[],
+  input: string,
+): string {
+  const lines = components.map((component) => {
+    const line = componentLine(message, component)
+    return PUBLIC_LINE.test(line) ? line : `${identifierOf(component)}: <hidden>\n`
+  })
+  return `${lines.join('')}"@signature-params": ${input}`
 }

@@ -5,6 +5,7 @@ import type { Async } from '../types.js'
 import { type Message, signatureBase } from './base.js'
 import { contentDigest } from './digest.js'
 import { SIGNATURE_TAG } from './parse.js'
+import { needsQueryHeader, QUERY_HEADER } from './query.js'
 import { BODY_HEADERS, DERIVED_COMPONENTS } from './verify.js'
 
 /** A request about to be sent. A signer adds to its `headers`. */
@@ -28,12 +29,18 @@ export function toMessage({ method, url, headers }: OutgoingRequest): Message {
   return { method, target: url.pathname + url.search, headers, origin: toOrigin(url) }
 }
 
-/** Sets `Content-Digest` if there is a body, and names the headers of body and payment that must be covered. */
-export async function coverContent({ headers, body }: OutgoingRequest): Promise<string[]> {
+/** Headers that a signature covers whenever they are sent, since they decide what is paid, and how often. */
+const MONEY_HEADERS = [...PAYMENT_HEADERS, 'idempotency-key']
+
+/**
+ * Sets the headers that go with any signature: `Content-Digest` for a body, and `Agent-Signature-Query` for a query
+ * that a host might rebuild. Names the headers of body and payment that must be covered.
+ */
+export async function coverContent({ url, headers, body }: OutgoingRequest): Promise<string[]> {
   if (body) headers.set('content-digest', await contentDigest(body))
-  const names: string[] = [...(body ? BODY_HEADERS : []), ...PAYMENT_HEADERS].filter((name) =>
-    headers.has(name),
-  )
+  if (needsQueryHeader(url.search)) headers.set(QUERY_HEADER, url.search)
+  else headers.delete(QUERY_HEADER)
+  const names = [...(body ? BODY_HEADERS : []), ...MONEY_HEADERS].filter((name) => headers.has(name))
   if (/(^|,)\s*payment\s/i.test(headers.get('authorization') ?? '')) names.push('authorization')
   return names
 }

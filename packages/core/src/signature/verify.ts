@@ -1,11 +1,11 @@
 import type { GuardedRequest, Nonce } from '../extension.js'
-import { ALGORITHMS } from '../keys/algorithms.js'
 import type { PublicKey } from '../keys/public-key.js'
-import { NO_BYTES, utf8 } from '../lib/encoding.js'
+import { NO_BYTES } from '../lib/encoding.js'
 import { isCount } from '../lib/values.js'
 import { type Refusal, refuse } from '../refusal.js'
-import { invalidSignature, type Message, signatureBase } from './base.js'
+import { invalidSignature } from './base.js'
 import { checkDigest } from './digest.js'
+import { checkSignatureBytes, type MatchOptions } from './match.js'
 import { type MessageSignature, SIGNATURE_TAG } from './parse.js'
 
 export const DERIVED_COMPONENTS = ['@method', '@authority', '@path', '@query'] as const
@@ -17,23 +17,6 @@ export function staleSignature(): Refusal {
     'signature_expired',
     'The signature is too old, or dated in the future. Check the clock and sign again.',
   )
-}
-
-/** Checks the signature's bytes against the request (RFC 9421 section 3.2), and nothing else. */
-export async function checkSignatureBytes(
-  message: Message,
-  signature: MessageSignature,
-  key: PublicKey,
-): Promise<void> {
-  const { alg } = signature.parameters
-  const algorithm = key.algorithms.find((name) => alg === undefined || ALGORITHMS[name].http === alg)
-  if (!algorithm) throw invalidSignature(`The signature's "alg" does not fit the key.`)
-  const base = signatureBase(message, signature.components, signature.input)
-  if (!(await key.verify(algorithm, utf8(base), signature.bytes))) {
-    throw invalidSignature(
-      `The signature does not match the request. Sign the method, path, query and headers as sent to ${message.origin.href}.`,
-    )
-  }
 }
 
 function assertCovered({ components }: MessageSignature, names: readonly string[]): void {
@@ -57,8 +40,9 @@ export async function verifyAgentSignature(
   request: GuardedRequest,
   signature: MessageSignature,
   { key, headers }: { key: PublicKey; headers: readonly string[] },
-  { now, tolerance }: { now(): number; tolerance: number },
+  options: MatchOptions & { now(): number; tolerance: number },
 ): Promise<Nonce> {
+  const { now, tolerance } = options
   const { created, expires, nonce, keyid, tag } = signature.parameters
   if (tag !== SIGNATURE_TAG) throw invalidSignature(`The signature's "tag" must be "${SIGNATURE_TAG}".`)
   if (!isCount(created) || (expires !== undefined && !isCount(expires))) {
@@ -81,7 +65,7 @@ export async function verifyAgentSignature(
   if (request.hasBody && Number(request.headers.get('content-length')) > 0)
     assertBodyCovered(request, signature)
 
-  await checkSignatureBytes(request, signature, key)
+  await checkSignatureBytes(request, signature, key, options)
 
   const body = request.hasBody ? await request.body() : NO_BYTES
   if (body.length > 0) assertBodyCovered(request, signature)

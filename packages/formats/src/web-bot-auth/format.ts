@@ -12,7 +12,6 @@ import {
   type Presentation,
   refuse,
   sha256,
-  signatureBase,
   taggedSignatures,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
@@ -54,7 +53,7 @@ async function read(
   context: FormatContext,
 ): Promise<Presentation> {
   const { credential, directory, signature } = pickSignature(request, operators)
-  const { components, input, parameters } = signature
+  const { components, parameters } = signature
   const freshUntil = checkProfile(signature, maxLifetime, context)
 
   const now = context.now()
@@ -66,11 +65,11 @@ async function read(
   )
   if (!found)
     throw invalidSignature(`The "keyid" is not the thumbprint of any of the operator's current keys.`)
-  await checkSignatureBytes(request, signature, found.key)
+  const signedText = await checkSignatureBytes(request, signature, found.key, context)
   await checkCoveredDigest(request, signature)
 
   // The nonce is optional. Without one, it is what was signed that may be used once.
-  const once = (parameters.nonce as string | undefined) ?? signatureBase(request, components, input)
+  const once = (parameters.nonce as string | undefined) ?? signedText
   return {
     credential,
     proof: {
