@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { root } from '../../scripts/workspace.js'
-import { describeWith } from './needs.js'
+import { describeWith, QUICK } from './needs.js'
 
 /** A path inside `test/heavy/<name>`, such as that of a program under its `node_modules`. */
 export const heavyPath = (name, ...path) => join(root, 'test/heavy', name, ...path)
@@ -13,5 +13,5 @@ export const heavyPath = (name, ...path) => join(root, 'test/heavy', name, ...pa
 export function describeHeavy(name, title, suite) {
   // npm writes this file last, so an install that was interrupted does not count.
   const isInstalled = existsSync(heavyPath(name, 'node_modules/.package-lock.json'))
-  return describeWith(isInstalled, `npm run heavy -- ${name}`, title, suite)
+  return describeWith(isInstalled && !QUICK, `npm run heavy -- ${name}`, title, suite)
 }

@@ -5,6 +5,9 @@ import { describe, it } from 'vitest'
 /** Set by CI, where nothing may be skipped and the slow tests run too. */
 export const FULL = process.env.TRUSTLATCH_FULL === '1'
 
+/** Set by `.ci/run` on the older Node, to leave out the heavy packages and the last release even if they are there. */
+export const QUICK = process.env.TRUSTLATCH_QUICK === '1'
+
 /** Set by `.ci/run` on a contributor's machine where it could not install every program. */
 const ALLOW_MISSING = process.env.TRUSTLATCH_ALLOW_MISSING === '1'
 
