@@ -1,7 +1,10 @@
 import type { JWK } from 'jose'
+import type { Async } from './lib/async.js'
 import type { RefusalCode } from './refusal.js'
+import type { Store } from './store/types.js'
 
-export type Async<T> = T | Promise<T>
+export type { Async } from './lib/async.js'
+export type { Store, StoreItem } from './store/types.js'
 
 /** A JSON Web Key (RFC 7517). */
 export type Jwk = JWK
@@ -107,31 +110,6 @@ export interface AgentRequest {
   body(): Promise<Uint8Array>
   /** Express's `req`, Hono's `c`, Fastify's `request`, or the `Request`. */
   readonly native: unknown
-}
-
-/** One counter's part in {@link Store.add}. */
-export interface StoreItem {
-  key: string
-  /** Above zero it must fit under `max`, and so must zero. Below zero it always succeeds, and stops at 0. */
-  by: number
-  max: number
-  /** How much longer the counter must live. A store may count it from the first change, or anew from each. */
-  ttlMs: number
-}
-
-/**
- * Shared state: nonces, counters and freezes. `group` stands for the root agent; it is the unit of quota,
- * and one call never spans two. Throw `{ code: 'rate_limited' }` for a 429; any other throw gives a 503.
- */
-export interface Store {
-  /** Takes `key` for `ttlMs`, atomically. True if it was free, or is already held by `owner`. */
-  claim(group: string, key: string, owner: string, ttlMs: number): Async<boolean>
-  /** Moves every counter or none. Gives -1, or the index of the first that would pass its `max`. */
-  add(group: string, items: StoreItem[]): Async<number>
-  /** Reads what `set` wrote. */
-  get(group: string, keys: string[]): Async<(string | undefined)[]>
-  /** Without `ttlMs` the value stays. `undefined` deletes it. */
-  set(group: string, key: string, value: string | undefined, ttlMs?: number): Async<void>
 }
 
 export interface ResponseSummary {

@@ -1,4 +1,5 @@
-import type { Async } from '../types.js'
+/** A value, or a promise of one. */
+export type Async<T> = T | Promise<T>
 
 export function isThenable<T>(value: Async<T>): value is Promise<T> {
   return typeof (value as Promise<T> | undefined)?.then === 'function'
