@@ -4,6 +4,7 @@ import { assertOption, checkKeys, checkTypes } from '../lib/setup.js'
 import { isCount } from '../lib/values.js'
 import type { Store } from '../types.js'
 import { ClaimTable } from './claim-table.js'
+import { RecordList } from './record-list.js'
 import { ValueTable } from './value-table.js'
 
 export interface MemoryStoreOptions {
@@ -11,6 +12,8 @@ export interface MemoryStoreOptions {
   maxNonces?: number
   /** Counters and values in all. One root agent may hold a fifth. Default 500,000. */
   maxKeys?: number
+  /** Entries in each list, at 256 characters on average. A full list drops its oldest. Default 200,000. */
+  maxRecords?: number
   /** Milliseconds since the epoch. */
   now?: () => number
 }
@@ -30,15 +33,16 @@ function fingerprint(digest: string): number {
  * isolate has its own.
  */
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
-  checkKeys(options, ['maxNonces', 'maxKeys', 'now'], 'the options of memoryStore')
+  checkKeys(options, ['maxNonces', 'maxKeys', 'maxRecords', 'now'], 'the options of memoryStore')
   checkTypes(options, 'function', ['now'])
-  const { maxNonces = 2_000_000, maxKeys = 500_000, now = () => Date.now() } = options
+  const { maxNonces = 2_000_000, maxKeys = 500_000, maxRecords = 200_000, now = () => Date.now() } = options
   assertOption(
-    isCount(maxNonces, 1) && isCount(maxKeys, 1),
-    'maxNonces and maxKeys must be whole numbers above 0',
+    isCount(maxNonces, 1) && isCount(maxKeys, 1) && isCount(maxRecords, 1),
+    'maxNonces, maxKeys and maxRecords must be whole numbers above 0',
   )
   const claims = new ClaimTable(maxNonces)
   const values = new ValueTable(maxKeys)
+  const lists = new Map<string, RecordList>()
 
   return {
     // A nonce as parsed may be a slice that holds on to its whole header, so only hashes are kept.
@@ -50,6 +54,14 @@ export function memoryStore(options: MemoryStoreOptions = {}): Store {
       ),
     add: (group, items) => values.add(group, items, now()),
     get: (group, keys) => values.get(group, keys, now),
-    set: (group, key, value, ttlMs) => values.set(group, key, value, now(), ttlMs),
+    set: (group, key, value, ttlMs, write) => values.set(group, key, value, now(), ttlMs, write?.durable),
+    count: (group, keys) => values.get(group, keys, now).map((value) => Number(value ?? 0)),
+    redeem: (group, mark, items) => values.redeem(group, mark, items, now()),
+    record(name, id, value, ttlMs) {
+      const list = lists.get(name) ?? new RecordList(maxRecords)
+      lists.set(name, list)
+      list.record(id, value, now(), ttlMs)
+    },
+    list: (name, { limit, after }) => lists.get(name)?.page(limit, after, now()) ?? [],
   }
 }

@@ -35,20 +35,38 @@ export class ValueTable {
     })
   }
 
-  set(group: string, key: string, value: string | undefined, now: number, ttlMs: number | undefined): void {
+  set(
+    group: string,
+    key: string,
+    value: string | undefined,
+    now: number,
+    ttlMs: number | undefined,
+    durable = false,
+  ): void {
     if (value === undefined) {
       this.#delete(group, key)
       return
     }
     if (!this.#groups.get(group)?.has(key)) {
       // Lasting values are the operator's freezes, which no agent may block by filling the table.
-      if (ttlMs !== undefined) this.#makeRoom(group, 1, now)
+      if (ttlMs !== undefined && !durable) this.#makeRoom(group, 1, now)
       else if (this.#size >= 2 * this.#capacity) throw storeFull('maxKeys')
     }
     this.#put(group, key, { value, expiresAt: now + (ttlMs ?? Number.POSITIVE_INFINITY) })
   }
 
-  add(group: string, items: StoreItem[], now: number): number {
+  redeem(group: string, mark: string, items: StoreItem[], now: number): number | undefined {
+    if (this.get(group, [mark], () => now)[0] !== '1') return undefined
+    const failed = this.add(group, items, now, true)
+    if (failed >= 0) return failed
+    this.#delete(group, mark)
+    for (const { key, by } of items) {
+      if (by < 0 && this.#groups.get(group)?.get(key)?.value === 0) this.#delete(group, key)
+    }
+    return -1
+  }
+
+  add(group: string, items: StoreItem[], now: number, evenIfFull = false): number {
     const entries = this.#groups.get(group)
     const changes: { key: string; stored: Entry | undefined; value: number; expiresAt: number }[] = []
     let added = 0
@@ -64,7 +82,7 @@ export class ValueTable {
       const expiresAt = Math.max(live?.expiresAt ?? 0, by > 0 ? now + ttlMs : 0)
       changes.push({ key, stored, value: Math.max(0, count + by), expiresAt })
     }
-    if (added > 0) this.#makeRoom(group, added, now)
+    if (added > 0 && !evenIfFull) this.#makeRoom(group, added, now)
     for (const { key, stored, value, expiresAt } of changes) {
       // Making room may have swept an expired entry away, so only then is it looked up again.
       if (stored && added === 0) {
