@@ -41,12 +41,12 @@ export interface IssuerOptions {
   keysUrl?: string
   /** The public keys themselves. Nothing is then fetched. */
   keys?: KeyInput
-  /** Finds the key set through OpenID discovery. */
+  /** Finds the key set through the issuer's OpenID or RFC 8414 metadata. */
   discovery?: boolean
   /** Lowers any higher level to this one. */
   maxTrust?: TrustLevel
   /** Default: ES256 and EdDSA. */
-  algorithms?: readonly ('ES256' | 'EdDSA' | 'Ed25519' | 'RS256' | 'PS256')[]
+  algorithms?: readonly (`${'ES' | 'RS' | 'PS'}${256 | 384 | 512}` | 'EdDSA' | 'Ed25519')[]
   /** An `aud` to accept besides the origin. */
   audience?: string | readonly string[]
   /** Translates this issuer's claims. Runs on every request, after the token's signature was checked. */

@@ -39,8 +39,12 @@ export function isWallet(value: unknown): value is string {
   return typeof value === 'string' && /^[-a-z0-9]{3,8}:[-\w]{1,32}:[-.%a-zA-Z0-9]{1,128}$/.test(value)
 }
 
-/** Compares chain and address; EVM addresses without case. */
+/** One spelling for each account: an EVM address has no case. */
+export function foldWallet(account: string): string {
+  return account.startsWith('eip155:') ? account.toLowerCase() : account
+}
+
+/** Compares chain and address. */
 export function hasWallet(wallets: readonly string[], wallet: string): boolean {
-  const fold = (account: string): string => (account.startsWith('eip155:') ? account.toLowerCase() : account)
-  return wallets.some((candidate) => fold(candidate) === fold(wallet))
+  return wallets.some((candidate) => foldWallet(candidate) === foldWallet(wallet))
 }

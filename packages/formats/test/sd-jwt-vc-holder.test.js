@@ -9,7 +9,8 @@ import { createIssuer } from 'trustlatch/issuer'
 import { describe, expect, it } from 'vitest'
 import { describeVectors, readVectors } from '../../../test/support/needs.js'
 import { ISSUER, ORIGIN, outcome } from '../../../test/support/world.js'
-import { bitAt, decodeBitstring } from '../src/sd-jwt-vc/bitstring-list.js'
+import { statusAt } from '../../core/src/token/status-list-cache.js'
+import { decodeBitstring } from '../src/sd-jwt-vc/bitstring-list.js'
 import { inspect } from '../src/sd-jwt-vc/inspect.js'
 import { createParties, encode, hasher, VCT } from './support/sd-jwt.js'
 
@@ -247,6 +248,7 @@ describeVectors('the published W3C status lists', () => {
     expect(lists).toHaveLength(2)
     for (const { encodedList, entries, nonZero } of lists) {
       const bytes = await decodeBitstring(spell(encodedList))
+      const bitAt = (bytes, index) => statusAt({ bits: 1, bytes, highBitFirst: true }, index)
       const set = Array.from({ length: entries }, (_, index) => [index, bitAt(bytes, index)]).filter(
         ([, bit]) => bit !== 0,
       )

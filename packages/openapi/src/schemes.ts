@@ -30,7 +30,7 @@ function algorithmAt(name: unknown, place: Place): Algorithm {
   const aliases: Record<string, string> = { 'ECDSA-P256-SHA256': 'ES256', EDDSA: 'EdDSA', ED25519: 'EdDSA' }
   const algorithm = toAlgorithm(aliases[text] ?? text)
   assertAt(
-    algorithm && algorithm !== 'PS512',
+    algorithm && ['ES256', 'EdDSA', 'RS256', 'PS256'].includes(algorithm),
     place,
     `${quote(name)} is not a known algorithm. Write ES256, EdDSA, RS256 or PS256`,
   )

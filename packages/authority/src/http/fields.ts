@@ -1,7 +1,7 @@
 // The schemas of what callers send.
 import { createPublicKey } from 'node:crypto'
 import type { Jwk } from '@trustlatch/core'
-import { PublicKey } from '@trustlatch/core/internal'
+import { isPrivateName, PublicKey } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { ACCOUNT_PATTERN } from '../model/wallet-signatures.js'
 import { ID_PATTERN } from '../secrets.js'
@@ -49,7 +49,7 @@ export const domain = z
     /^([a-zA-Z\d]([a-zA-Z\d-]{0,61}[a-zA-Z\d])?\.)+[a-zA-Z][a-zA-Z\d-]{1,62}$/,
     'must be a domain such as example.com',
   )
-  .refine((name) => !/\.(localhost|localdomain|local|internal|intranet|lan|home|corp|arpa)$/.test(name), {
+  .refine((name) => !isPrivateName(name), {
     error: 'must be a public domain',
   })
 

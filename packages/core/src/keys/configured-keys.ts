@@ -1,11 +1,9 @@
 import { exportJWK, importSPKI, importX509 } from 'jose'
-import { parseJsonObject } from '../lib/encoding.js'
 import { nodeCrypto } from '../lib/hash.js'
 import { assertOption, SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import { PublicKey } from './public-key.js'
-
-export const MAX_KEYS = 100
+import { keyEntries, MAX_KEYS, respellKey } from './published-keys.js'
 
 export type ConfiguredKeys = PublicKey[] | (() => Promise<PublicKey[]>)
 
@@ -23,6 +21,15 @@ export function pemBlocks(text: string): { label: string; pem: string }[] {
   })
 }
 
+/** The JSON in `text`, less the quotes that a shell may have left around it. */
+export function parseKeyText(text: string): unknown {
+  try {
+    return JSON.parse(text.trim().replace(/^(['"])(.*)\1$/s, '$2'))
+  } catch {
+    return undefined
+  }
+}
+
 /** Whether the key can be imported, as far as that can be told without waiting. */
 function isSound(key: PublicKey | undefined): key is PublicKey {
   try {
@@ -35,7 +42,9 @@ function isSound(key: PublicKey | undefined): key is PublicKey {
 
 async function importPem(label: string, pem: string): Promise<unknown> {
   const read = label === 'CERTIFICATE' ? importX509 : importSPKI
-  const attempts = ['ES256', 'EdDSA', 'RS256'].map((alg) => read(pem, alg, { extractable: true }))
+  const attempts = ['ES256', 'ES384', 'ES512', 'EdDSA', 'RS256'].map((alg) =>
+    read(pem, alg, { extractable: true }),
+  )
   const { alg: _, ...jwk } = await exportJWK(await Promise.any(attempts))
   return jwk
 }
@@ -46,13 +55,14 @@ async function importPem(label: string, pem: string): Promise<unknown> {
  * It throws at once wherever it can. Only PEM on a runtime without `node:crypto` has to wait for WebCrypto,
  * and for that it gives a function to call at first use.
  */
-export function readConfiguredKeys(input: unknown, what: string): ConfiguredKeys {
+export function readConfiguredKeys(input: unknown, what: string, readKey = PublicKey.from): ConfiguredKeys {
   const unusable = `${what} holds no usable key. Give a public P-256, Ed25519 or RSA key as a JWK Set, a JWK or PEM`
   const secret = `${what} holds a private key. Give only the public half`
-  const fromJwks = (jwks: unknown[]): PublicKey[] => {
+  const fromJwks = (entries: unknown[]): PublicKey[] => {
+    const jwks = entries.map(respellKey)
     assertOption(jwks.length <= MAX_KEYS, `${what} may hold at most ${MAX_KEYS} keys`)
     assertOption(!jwks.some((jwk) => isObject(jwk) && jwk.d !== undefined), secret)
-    const keys = jwks.map(PublicKey.from).filter(isSound)
+    const keys = jwks.map(readKey).filter(isSound)
     assertOption(keys.length > 0, unusable)
     return keys
   }
@@ -61,9 +71,7 @@ export function readConfiguredKeys(input: unknown, what: string): ConfiguredKeys
   assertOption(!blocks.some(({ label }) => label.includes('PRIVATE')), secret)
   let jwks: unknown[]
   if (blocks.length === 0) {
-    const json =
-      typeof input === 'string' ? parseJsonObject(input.trim().replace(/^(['"])(.*)\1$/s, '$2')) : input
-    jwks = isObject(json) && Array.isArray(json.keys) ? json.keys : [json]
+    jwks = keyEntries(typeof input === 'string' ? parseKeyText(input) : input) ?? []
   } else if (nodeCrypto) {
     const { createPublicKey } = nodeCrypto
     try {

@@ -1,14 +1,13 @@
 import { isThenable } from '../lib/async.js'
-import { parseJsonObject } from '../lib/encoding.js'
-import { fetchDocument, type Network, RemoteDocument } from '../lib/remote-document.js'
-import { isSecureUrl, trimSlash } from '../lib/url.js'
+import type { Download } from '../lib/download.js'
+import { type Network, RemoteDocument } from '../lib/remote-document.js'
 import { invalidCredential } from '../refusal.js'
 import { type Jws, verifyJws } from '../token/jws.js'
 import type { Async } from '../types.js'
-import { type ConfiguredKeys, MAX_KEYS } from './configured-keys.js'
+import { ALL_ALGORITHMS, type Algorithm } from './algorithms.js'
+import type { ConfiguredKeys } from './configured-keys.js'
 import { PublicKey } from './public-key.js'
-
-const MAX_DOCUMENT_BYTES = 256 * 1024
+import { fetchedKeyEntries } from './published-keys.js'
 
 /** Someone's current keys. A key that stays published stays the same object, so `includes` tells if it is. */
 export interface KeySource {
@@ -28,49 +27,57 @@ export function staticKeys(configured: ConfiguredKeys): KeySource {
   return { get: () => keys ?? configured().then((imported) => (keys ??= imported)) }
 }
 
-/** GETs a JSON object of at most 256 KiB. */
-export async function fetchJson(
-  network: Network,
-  url: string,
-  signal: AbortSignal,
-): Promise<Record<string, unknown>> {
-  const options = { accept: 'application/json, */*', limit: MAX_DOCUMENT_BYTES, signal }
-  const json = parseJsonObject(await fetchDocument(network, url, options))
-  if (!json) throw new Error('the document is not a JSON object')
-  return json
-}
-
-/** OpenID Connect Discovery 1.0, section 4. */
-export async function discoverKeys(network: Network, issuer: string, signal: AbortSignal): Promise<unknown> {
-  const metadata = await fetchJson(network, `${trimSlash(issuer)}/.well-known/openid-configuration`, signal)
-  if (metadata.issuer !== issuer) throw new Error('the discovery document names another issuer')
-  if (!isSecureUrl(metadata.jwks_uri)) throw new Error('the discovery document has no https jwks_uri')
-  return fetchJson(network, metadata.jwks_uri, signal)
-}
-
 const identify = (key: PublicKey): string => JSON.stringify([key.jwk, key.kid, key.algorithms])
 
-/** The cached JWK Set at `url`, or the one that `load` finds. Each fetch replaces the whole set. */
+/** Why no token can verify under these keys, or `undefined` if one can. */
+export function whyUnusable(
+  keys: readonly PublicKey[],
+  algorithms: readonly Algorithm[],
+): string | undefined {
+  const offered = [...new Set(keys.flatMap((key) => key.algorithms))]
+  if (offered.some((name) => algorithms.includes(name))) return undefined
+  return offered.length > 0
+    ? `the keys are for ${offered.join(', ')}, and the accepted algorithms are ${algorithms.join(', ')}`
+    : 'none is a public key for signatures: RSA of 2048 to 8192 bits, P-256, P-384, P-521 or Ed25519'
+}
+
+export interface RemoteKeysOptions {
+  /** What the caller accepts, so that a set with no key for any of them can be logged. Default: all. */
+  algorithms?: readonly Algorithm[]
+  /** Fetches the set, where it is not simply at the URL. */
+  load?(download: Download): Promise<unknown>
+}
+
+/**
+ * The cached JWK Set at `url`. Each fetch replaces the whole set. The keys are read by `PublicKey.fromIssuer`, so the
+ * caller must check a token's `alg`.
+ */
 export function remoteKeys(
   network: KeyNetwork,
   url: string,
-  load: (signal: AbortSignal) => Promise<unknown> = (signal) => fetchJson(network, url, signal),
+  options: RemoteKeysOptions = {},
 ): Required<KeySource> {
+  const { algorithms = ALL_ALGORITHMS, load = (download) => download.json(url) } = options
+  let logged: string | undefined
   return new RemoteDocument<readonly PublicKey[]>(network, {
     subject: "the issuer's keys",
     url,
     code: 'keys_unavailable',
     maxAge: () => network.keysMaxAge,
     stale: network.keysStale,
-    async load(signal, previous = []) {
-      const entries = ((await load(signal)) as { keys?: unknown } | undefined)?.keys
-      if (!Array.isArray(entries)) throw new Error('the document is not a JWK Set')
-      if (entries.length > MAX_KEYS) throw new Error(`the set has more than ${MAX_KEYS} keys`)
+    async load(download, previous = []) {
       const known = new Map(previous.map((key) => [identify(key), key]))
-      return entries.flatMap((entry) => {
-        const key = PublicKey.from(entry)
+      return fetchedKeyEntries(await load(download)).flatMap((entry) => {
+        const key = PublicKey.fromIssuer(entry)
         return key ? (known.get(identify(key)) ?? key) : []
       })
+    },
+    // Such a set is no failed fetch, since the keys that it replaces have been withdrawn.
+    loaded(keys) {
+      const cause = whyUnusable(keys, algorithms)
+      if (cause && cause !== logged)
+        network.log('warn', "the issuer's key set has no usable key", { url, cause })
+      logged = cause
     },
   })
 }

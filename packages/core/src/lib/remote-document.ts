@@ -1,8 +1,8 @@
 import { type RefusalCode, refuse } from '../refusal.js'
 import type { Async } from '../types.js'
 import { withTimeout } from './async.js'
+import { type Copies, Download, type DownloadOptions } from './download.js'
 import { describeError, type Log } from './log.js'
-import { readCapped } from './streams.js'
 
 /** What outbound calls share. Times are in milliseconds. */
 export interface Network {
@@ -14,19 +14,12 @@ export interface Network {
 }
 
 /** GETs a document that must come with status 200, without a redirect, in at most `limit` bytes. */
-export async function fetchDocument(
-  { fetch }: Pick<Network, 'fetch'>,
+export function fetchDocument(
+  network: Pick<Network, 'fetch'>,
   url: string,
-  { accept, limit, signal }: { accept: string; limit: number; signal: AbortSignal },
+  options: DownloadOptions & { signal: AbortSignal },
 ): Promise<Uint8Array> {
-  const response = await fetch(url, { headers: { accept }, redirect: 'manual', signal })
-  if (response.status !== 200 || !response.body) {
-    response.body?.cancel().catch(() => {})
-    throw new Error(`the server answered ${response.status}`)
-  }
-  const bytes = await readCapped(response.body, limit)
-  if (!bytes) throw new Error(`the document is larger than ${limit} bytes`)
-  return bytes
+  return new Download(network, options.signal).bytes(url, options)
 }
 
 export interface DocumentSource<T> {
@@ -35,8 +28,11 @@ export interface DocumentSource<T> {
   /** For the log. */
   url: string
   code: RefusalCode
-  load(signal: AbortSignal, previous: T | undefined): Promise<T>
-  /** Milliseconds for which a value is used without asking again. */
+  /** Fetches through `download`, which sees to `ETag` and `Cache-Control`. It throws an error for the log. */
+  load(download: Download, previous: T | undefined): Promise<T>
+  /** Told of each new value and of the bytes that were fetched for it, so that a cache can weigh its entry. */
+  loaded?(value: T, downloaded: number): void
+  /** Milliseconds for which a value is used without asking again, unless `Cache-Control` asks for fewer. */
   maxAge(value: T): number
   /** Further milliseconds for which it is used while loads fail. */
   stale: number
@@ -55,6 +51,7 @@ export class RemoteDocument<T> {
   readonly #network: Network
   readonly #source: DocumentSource<T>
   #value: T | undefined
+  #copies: Copies | undefined
   #loadedAt = Number.NEGATIVE_INFINITY
   #freshUntil = Number.NEGATIVE_INFINITY
   #usableUntil = Number.NEGATIVE_INFINITY
@@ -137,19 +134,24 @@ export class RemoteDocument<T> {
   }
 
   async #load(): Promise<void> {
-    const { now, timeout, log } = this.#network
+    const { now, timeout, cooldown, log } = this.#network
     const source = this.#source
     const abort = new AbortController()
     try {
-      const value = await withTimeout(source.load(abort.signal, this.#value), timeout)
+      const download = new Download(this.#network, abort.signal, this.#copies)
+      const value = await withTimeout(source.load(download, this.#value), timeout)
       const expiresAt = source.expiresAt?.(value) ?? Number.POSITIVE_INFINITY
       if (now() >= expiresAt) throw new Error('the document has expired')
       this.#value = value
       this.#loadedAt = now()
-      this.#freshUntil = Math.min(now() + source.maxAge(value), expiresAt)
+      this.#copies = download.copies
+      // Many servers forbid caching by default. Taken literally, that would let any caller cause a fetch per request.
+      const maxAge = Math.min(source.maxAge(value), download.maxAge || cooldown)
+      this.#freshUntil = Math.min(now() + maxAge, expiresAt)
       this.#usableUntil = Math.min(this.#freshUntil + source.stale, expiresAt)
       if (this.#failedAt !== undefined) log('info', `fetched ${source.subject} again`, { url: source.url })
       this.#failedAt = undefined
+      source.loaded?.(value, download.size)
     } catch (error) {
       abort.abort()
       if (this.#failedAt === undefined) {

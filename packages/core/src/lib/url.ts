@@ -29,3 +29,8 @@ export function pathOf(target: string): string {
   const mark = target.indexOf('?')
   return mark < 0 ? target : target.slice(0, mark)
 }
+
+/** Whether `hostname` lies under a top-level name that is reserved or customary for private networks. */
+export function isPrivateName(hostname: string): boolean {
+  return /(^|\.)(localhost|localdomain|local|internal|intranet|lan|home|corp|arpa)\.?$/i.test(hostname)
+}

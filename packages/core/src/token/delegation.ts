@@ -1,6 +1,7 @@
 import { invalidCredential } from '../refusal.js'
-import { coversScope, hasWallet } from '../trust.js'
+import { foldWallet } from '../trust.js'
 import { type Grant, readGrant } from './grant.js'
+import { coversScopes, isSubset } from './subsets.js'
 
 const MAX_CHAIN_LENGTH = 5
 
@@ -17,13 +18,12 @@ function widening(child: Grant, parent: Grant): string | undefined {
   if (child.maxDepth >= parent.maxDepth) return `its "max_depth" is not below its parent's`
   if (child.trustLevel > parent.trustLevel) return "its level is above its parent's"
   if (child.expiresAt > parent.expiresAt) return 'it outlives its parent'
-  if (!child.scopes.every((scope) => coversScope(parent.scopes, scope)))
-    return 'it has a scope that its parent lacks'
-  if (!child.wallets.every((wallet) => hasWallet(parent.wallets, wallet)))
+  if (!coversScopes(parent.scopes, child.scopes)) return 'it has a scope that its parent lacks'
+  if (!isSubset(child.wallets.map(foldWallet), parent.wallets.map(foldWallet)))
     return 'it has a wallet that its parent lacks'
   // An agent that names no wallet may pay from any.
   if (child.wallets.length === 0 && parent.wallets.length > 0) return "it drops all of its parent's wallets"
-  if (child.audience?.some((audience) => parent.audience && !parent.audience.includes(audience))) {
+  if (child.audience && parent.audience && !isSubset(child.audience, parent.audience)) {
     return 'it has an audience that its parent lacks'
   }
   if (child.status || child.score !== undefined) return 'only the root may have "status" or "trust_score"'

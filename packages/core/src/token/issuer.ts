@@ -1,9 +1,10 @@
 import type { FormatContext } from '../extension.js'
-import { type Algorithm, toAlgorithm } from '../keys/algorithms.js'
-import { readConfiguredKeys } from '../keys/configured-keys.js'
-import { discoverKeys, findSigner, type KeySource, remoteKeys, staticKeys } from '../keys/key-source.js'
+import { ALL_ALGORITHMS, type Algorithm, toAlgorithm } from '../keys/algorithms.js'
+import { openIssuerKeys } from '../keys/issuer-keys.js'
+import { findSigner, type KeySource, remoteKeys } from '../keys/key-source.js'
 import type { PublicKey } from '../keys/public-key.js'
 import { TimeoutError, withTimeout } from '../lib/async.js'
+import { type Download, MissingDocument } from '../lib/download.js'
 import { describeError } from '../lib/log.js'
 import { assertOption, checkKeys, checkTypes, pickOptions, SetupError } from '../lib/setup.js'
 import { assertSecureUrl, isSecureUrl, parseUrl, trimSlash } from '../lib/url.js'
@@ -12,9 +13,10 @@ import type { IssuerOptions } from '../options.js'
 import type { Origin } from '../origin.js'
 import { invalidCredential, refuse } from '../refusal.js'
 import { assertTrustLevel } from '../trust.js'
+import type { Async } from '../types.js'
 import { checkTime, type Validity } from './grant.js'
 import type { Jws } from './jws.js'
-import { StatusLists } from './status-list.js'
+import { createStatusCheck, type StatusPointer } from './status-list.js'
 
 export const KEYS_PATH = '/.well-known/agent-trust-keys'
 export const STATUS_PATH = '/.well-known/agent-trust-status'
@@ -47,9 +49,11 @@ const CLAIM_NAMES = {
 export class Issuer {
   readonly options: IssuerOptions
   readonly keys: KeySource
-  readonly statusLists: StatusLists
+  readonly algorithms: readonly Algorithm[]
+  /** Refuses unless the entry of a verified token says valid. */
+  readonly checkStatus: (pointer: StatusPointer) => Async<void>
   readonly #context: FormatContext
-  readonly #algorithms: readonly Algorithm[]
+  readonly #explained = new Set<string>()
   readonly #audience: readonly string[]
 
   /** `defaultKeys` finds the keys where the options do not say; by default at the well-known path. */
@@ -69,8 +73,8 @@ export class Issuer {
     if (maxTrust !== undefined) assertTrustLevel(maxTrust, 'maxTrust')
     const allowed = Array.isArray(algorithms) ? algorithms.map(toAlgorithm) : []
     assertOption(
-      allowed.length > 0 && allowed.every((name) => name && name !== 'PS512'),
-      'algorithms must list some of ES256, EdDSA, RS256 and PS256',
+      allowed.length > 0 && allowed.every(Boolean),
+      `algorithms must list some of ${ALL_ALGORITHMS.join(', ')}`,
     )
     assertOption(
       isStringList(toList(audience)) && !toList(audience).includes(''),
@@ -79,10 +83,10 @@ export class Issuer {
 
     this.options = pickOptions(options, OPTIONS)
     this.#context = context
-    this.#algorithms = allowed as Algorithm[]
+    this.algorithms = allowed as Algorithm[]
     this.#audience = toList(audience).map(trimSlash)
     this.keys = this.#openKeys(defaultKeys)
-    this.statusLists = new StatusLists(context, { issuer, keys: this.keys, algorithms: this.#algorithms })
+    this.checkStatus = createStatusCheck(context, { issuer, keys: this.keys, algorithms: this.algorithms })
   }
 
   #openKeys(defaultKeys?: (issuer: string) => KeySource): KeySource {
@@ -90,20 +94,26 @@ export class Issuer {
     const { issuer, keys, keysUrl, discovery } = this.options
     const given = [keys !== undefined, keysUrl !== undefined, discovery].filter(Boolean)
     assertOption(given.length < 2, 'give an issuer only one of keys, keysUrl and discovery')
-    if (keysUrl !== undefined) return remoteKeys(context, assertSecureUrl(keysUrl, 'keysUrl'))
-    if (keys !== undefined) {
-      const known = readConfiguredKeys(keys, '"keys"')
-      assertOption(
-        !Array.isArray(known) ||
-          known.some((key) => key.algorithms.some((name) => this.#algorithms.includes(name))),
-        `no key in "keys" fits the issuer's algorithms. For an RSA key, add algorithms: ['RS256']`,
-      )
-      return staticKeys(known)
-    }
-    if (defaultKeys && !discovery) return defaultKeys(issuer)
-    assertSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"')
-    if (discovery) return remoteKeys(context, issuer, (signal) => discoverKeys(context, issuer, signal))
-    return remoteKeys(context, trimSlash(issuer) + KEYS_PATH)
+    const { algorithms } = this
+    if (given.length > 0) return openIssuerKeys(context, { issuer, keys, keysUrl, algorithms })
+    if (defaultKeys) return defaultKeys(issuer)
+    const url = trimSlash(assertSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"')) + KEYS_PATH
+    const load = (download: Download): Promise<unknown> =>
+      download.json(url).catch((error) => {
+        if (!(error instanceof MissingDocument)) throw error
+        throw new Error(`${error.message}. For an OpenID provider, set discovery: true or give keysUrl`)
+      })
+    return remoteKeys(context, url, { algorithms, load })
+  }
+
+  /**
+   * Logs a likely mistake in this issuer's entry, once, since any caller can cause the line. `advice` must be one of
+   * a fixed set of texts, with nothing of the caller's in it.
+   */
+  explainOnce(advice: string): void {
+    if (this.#explained.has(advice)) return
+    this.#explained.add(advice)
+    this.#context.log('warn', advice, { issuer: this.options.issuer })
   }
 
   /** Refuses a token that does not hold now, or is meant for another API. */
@@ -124,8 +134,14 @@ export class Issuer {
 
   /** The key that signed `jws`. */
   findSigner(jws: Jws): Promise<PublicKey> {
-    if (!this.#algorithms.includes(toAlgorithm(jws.header.alg) as Algorithm)) {
-      throw invalidCredential(`The token's "alg" must be one of ${this.#algorithms.join(', ')}.`)
+    const algorithm = toAlgorithm(jws.header.alg)
+    if (!algorithm || !this.algorithms.includes(algorithm)) {
+      if (algorithm) {
+        this.explainOnce(
+          `refused a token for its algorithm. If the issuer signs with ${algorithm}, add it to "algorithms"`,
+        )
+      }
+      throw invalidCredential(`The token's "alg" must be one of ${this.algorithms.join(', ')}.`)
     }
     return findSigner(this.keys, jws)
   }

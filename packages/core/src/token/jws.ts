@@ -21,7 +21,9 @@ export function decodeJws(text: string): Jws | undefined {
   const payload = header && parseJsonObject(fromBase64url(encodedPayload))
   const signature = payload && fromBase64url(encodedSignature)
   if (!header || !payload || !signature) return undefined
-  return { header, payload, signingInput: text.slice(0, text.lastIndexOf('.')), signature }
+  const signingInput = text.slice(0, text.lastIndexOf('.'))
+  // Copied, since Node decodes into a shared pool, all of which a cached signature would keep alive.
+  return { header, payload, signingInput, signature: new Uint8Array(signature) }
 }
 
 /** Like {@link decodeJws}, but refuses. No JWS extension is understood, so any `crit` is refused too. */

@@ -9,7 +9,9 @@ import {
 } from '../extension.js'
 import type { PublicKey } from '../keys/public-key.js'
 import { andThen } from '../lib/async.js'
+import { detach } from '../lib/credential-cache.js'
 import { sha256 } from '../lib/hash.js'
+import { trimSlash } from '../lib/url.js'
 import { deepFreeze } from '../lib/values.js'
 import type { IssuerOptions } from '../options.js'
 import { invalidCredential, refuse } from '../refusal.js'
@@ -19,10 +21,11 @@ import { readDelegation, splitChain } from './delegation.js'
 import { DELEGATION_TYPE, type Grant, isSubject, ROOT_TYPE, readGrant, readValidity } from './grant.js'
 import { type Issuer, openIssuers } from './issuer.js'
 import { decodeJws, readJws, typeOf, verifyJws } from './jws.js'
+import { respellClaims } from './provider-claims.js'
 import { TokenCache } from './token-cache.js'
 
 /** These say nothing of a token's purpose, so only its audience shows that it was made for this API. */
-const GENERIC_TYPES = [undefined, 'jwt', 'at+jwt']
+const GENERIC_TYPES = [undefined, 'jwt', 'jose', 'at+jwt']
 
 /** A token or chain whose signatures were good. Whatever can change since is judged on every request. */
 interface Verified {
@@ -74,7 +77,7 @@ export class NativeFormat implements FormatReader {
     if (!cached || cached.mapping !== undefined) return this.#verifyAndJudge(token, request, cached)
     checkValidity(cached, request)
     return andThen(cached.issuer.keys.get(), (keys) =>
-      keys.includes(cached.signer) ? checkStatus(cached, keys) : this.#verifyAndJudge(token, request, cached),
+      keys.includes(cached.signer) ? checkStatus(cached) : this.#verifyAndJudge(token, request, cached),
     )
   }
 
@@ -91,6 +94,18 @@ export class NativeFormat implements FormatReader {
     return token.includes(',') ? this.#chains : this.#roots
   }
 
+  #findIssuer(name: unknown): Issuer {
+    const issuer = this.#issuers.get(name)
+    if (issuer) return issuer
+    if (typeof name === 'string') {
+      const near = this.#issuers.get(name.endsWith('/') ? trimSlash(name) : `${name}/`)
+      near?.explainOnce(
+        'refused a token whose "iss" differs from "issuer" by a final slash. They must be the same',
+      )
+    }
+    throw refuse('issuer_unknown', "This API does not accept tokens from the token's issuer.")
+  }
+
   async #verifyAndJudge(token: string, request: GuardedRequest, cached?: Verified): Promise<Presentation> {
     const [first = '', ...delegations] = splitChain(token)
     const root = await this.#verifyRoot(first, request)
@@ -99,11 +114,11 @@ export class NativeFormat implements FormatReader {
       if (cached?.grants[0] === root.grants[0]) verified = cached
       else {
         for (const delegation of delegations) verified = await extend(verified, delegation)
-        this.#chains.set(token, verified)
+        this.#chains.set(detach(token), verified)
       }
       checkValidity(verified, request)
     }
-    return checkStatus(verified, await verified.issuer.keys.get())
+    return checkStatus(verified)
   }
 
   async #verifyRoot(token: string, request: GuardedRequest): Promise<Verified> {
@@ -127,8 +142,7 @@ export class NativeFormat implements FormatReader {
         `The token is of a kind that this API does not accept. Send one of type ${ROOT_TYPE}.`,
       )
     }
-    const issuer = this.#issuers.get(claims.iss)
-    if (!issuer) throw refuse('issuer_unknown', "This API does not accept tokens from the token's issuer.")
+    const issuer = this.#findIssuer(claims.iss)
     const validity = readValidity(claims)
     issuer.checkValidity(validity, request.origin)
     if (!validity.audience && !issuer.options.allowUnbound) {
@@ -139,7 +153,13 @@ export class NativeFormat implements FormatReader {
 
     const signer = await issuer.findSigner(jws)
     const overrides = issuer.options.mapClaims && (await issuer.mapClaims(deepFreeze(claims)))
-    const grant = readGrant(overrides ? { ...claims, ...overrides } : claims)
+    const mapped = { ...(type === ROOT_TYPE ? claims : respellClaims(claims)), ...overrides }
+    if (mapped.trust_level === undefined) {
+      issuer.explainOnce(
+        'refused a token with no "trust_level". If the issuer sets none, give a level in "mapClaims"',
+      )
+    }
+    const grant = readGrant(mapped)
     if (grant.status) issuer.checkStatusUri(grant.status.uri)
     const link = toLink(grant.subject, grant, await sha256(jws.signingInput))
     const verified: Verified = {
@@ -150,7 +170,7 @@ export class NativeFormat implements FormatReader {
       grants: [isSubject(claims.sub) ? { ...grant, subject: claims.sub } : grant],
       presentation: present(issuer, grant, [link], claims, grant.score),
     }
-    this.#roots.set(token, verified)
+    this.#roots.set(detach(token), verified)
     return verified
   }
 }
@@ -163,12 +183,9 @@ function checkValidity({ issuer, grants }: Verified, request: GuardedRequest): v
   for (const grant of grants) issuer.checkValidity(grant, request.origin)
 }
 
-function checkStatus(
-  { issuer, grants, presentation }: Verified,
-  keys: readonly PublicKey[],
-): Async<Presentation> {
+function checkStatus({ issuer, grants, presentation }: Verified): Async<Presentation> {
   const { status } = grants[0]
-  return status ? andThen(issuer.statusLists.check(status, keys), () => presentation) : presentation
+  return status ? andThen(issuer.checkStatus(status), () => presentation) : presentation
 }
 
 async function extend(parent: Verified, token: string): Promise<Verified> {
@@ -181,10 +198,12 @@ async function extend(parent: Verified, token: string): Promise<Verified> {
       `Each token after the first must be an ${DELEGATION_TYPE} whose "parent" is the one before.`,
     )
   }
-  const grant = readDelegation(jws.payload, parentGrant)
-  if (!(await verifyJws(jws, parentGrant.key as PublicKey))) {
+  // The signature comes first, so that a stranger cannot have claims read and compared. `readDelegation` refuses a
+  // parent that has no key.
+  if (parentGrant.key && !(await verifyJws(jws, parentGrant.key))) {
     throw invalidCredential("The delegation is not signed by its parent's key.")
   }
+  const grant = readDelegation(jws.payload, parentGrant)
   const link = toLink(`${parentLink.id}>${grant.subject}`, grant, await sha256(jws.signingInput))
   return {
     ...parent,

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache'
-import { CACHE_BYTES, entrySize } from '../lib/credential-cache.js'
+import { CACHE_BYTES, weigh } from '../lib/credential-cache.js'
 
 /** The end of a token is the end of its signature, which is as good as random. */
 const TAIL_LENGTH = 24
@@ -11,7 +11,7 @@ const TAIL_LENGTH = 24
 export class TokenCache<T> {
   readonly #entries = new LRUCache<string, { token: string; value: T }>({
     maxSize: CACHE_BYTES,
-    sizeCalculation: ({ token }) => entrySize(token),
+    sizeCalculation: (entry) => weigh(entry),
   })
 
   get(token: string): T | undefined {

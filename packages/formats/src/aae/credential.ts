@@ -1,7 +1,6 @@
 // A MolTrust credential whose proof is a JWT. Only that JWT is signed, so everything is read from it.
 import {
   type Async,
-  canonicalJson,
   decodeJws,
   fromBase64url,
   isFiniteNumber,
@@ -32,13 +31,25 @@ export function proofOf(credential: Claims | undefined): string | undefined {
 
 export const decodeCredential = (text: string): Claims | undefined => parseJsonObject(fromBase64url(text))
 
-function isSameJson(a: unknown, b: unknown): boolean {
-  try {
-    return canonicalJson(a) === canonicalJson(b)
-  } catch {
-    // Too deep, or a number out of range.
-    return false
+/** It stops at the first difference, and uses no recursion, since the caller chooses the depth. */
+function isSameJson(first: unknown, second: unknown): boolean {
+  const [lefts, rights] = [[first], [second]]
+  while (lefts.length > 0) {
+    const [left, right] = [lefts.pop(), rights.pop()]
+    if (Array.isArray(left) && Array.isArray(right) && left.length === right.length) {
+      for (const item of left) lefts.push(item)
+      for (const item of right) rights.push(item)
+    } else if (isObject(left) && isObject(right)) {
+      const names = Object.keys(left)
+      if (names.length !== Object.keys(right).length) return false
+      for (const name of names) {
+        if (!Object.hasOwn(right, name)) return false
+        lefts.push(left[name])
+        rights.push(right[name])
+      }
+    } else if (left !== right) return false
   }
+  return true
 }
 
 /** A person or a log may read the unsigned copy, so it must not say anything else. */
@@ -83,6 +94,7 @@ export async function readCredential(
     notAfter: Math.min(envelope.notAfter, Math.ceil(expiresAt * 1000) - 1),
     limits: envelope.limits,
     tokenId: await sha256(jws.signingInput),
+    decoded: jws,
     findSigner: (keys) => findDidSigner(issuer, keys, jws),
     check({ request }) {
       checkAudience(audience, request)

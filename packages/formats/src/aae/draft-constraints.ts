@@ -1,5 +1,13 @@
 import type { Limits } from '@trustlatch/core'
-import { isCount, isObject, isStringList, parseLimits, Refusal, toCurrency } from '@trustlatch/core/internal'
+import {
+  isCount,
+  isObject,
+  isStringList,
+  isSubset,
+  parseLimits,
+  Refusal,
+  toCurrency,
+} from '@trustlatch/core/internal'
 import {
   assertClaim,
   readConstraints,
@@ -85,7 +93,7 @@ export function checkNarrower(child: DraftConstraints, parent: DraftConstraints)
       "in its parent's currency, and no higher",
     )
   }
-  const inside = child.domains?.every((domain) => parent.domains?.includes(domain) ?? true) ?? true
+  const inside = !child.domains || !parent.domains || isSubset(child.domains, parent.domains)
   assertClaim(inside, 'allowed_domains', "among its parent's")
   if (child.rate && parent.rate) {
     const slower = child.rate.max * parent.rate.perSeconds <= parent.rate.max * child.rate.perSeconds

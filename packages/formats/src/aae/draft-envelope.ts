@@ -5,6 +5,7 @@ import {
   invalidCredential,
   isCount,
   isStringList,
+  isSubset,
   type Jws,
   parseLimits,
   readJws,
@@ -106,11 +107,7 @@ async function checkLink(child: Envelope, parent: Envelope, depth: number): Prom
     'its place in the chain, and at most "max_depth"',
   )
   assertClaim(child.maxDepth <= parent.maxDepth, 'max_depth', "at most its parent's")
-  assertClaim(
-    child.actions.every((action) => parent.actions.includes(action)),
-    'actions',
-    "among its parent's",
-  )
+  assertClaim(isSubset(child.actions, parent.actions), 'actions', "among its parent's")
   const startsEarlier = (child.notBefore ?? Number.POSITIVE_INFINITY) < (parent.notBefore ?? 0)
   assertClaim(!startsEarlier && child.notAfter <= parent.notAfter, 'validity', "inside its parent's")
   checkNarrower(child.constraints, parent.constraints)
@@ -132,6 +129,7 @@ async function toLink(
     limits: parseLimits({ currency, maxAmount, rate, maxUses: envelope.singleUse ? 1 : undefined }),
     // A single use is spent by id. With the issuer beside it, nobody can spend another's.
     tokenId: await digestKey(issuer, id),
+    decoded: envelope,
     findSigner: (keys) => findDidSigner(issuer, keys, jws),
     check({ request }) {
       checkDomains(domains, request)

@@ -44,6 +44,7 @@ async function toChain(header: string, revocations: Revocations): Promise<Chain>
       notAfter: grant.notAfter,
       limits: grant.limits,
       tokenId: grant.hash,
+      decoded: grant,
       issuerKeys: staticKeys([grant.grantorKey]),
       async findSigner() {
         if (await isSigned(grant.hash, grant.signature, grant.grantorKey)) return grant.grantorKey

@@ -98,6 +98,9 @@ export function agentId(options: AgentIdOptions): Format {
     name: NAME,
     ...common,
     open(context) {
+      if (!resolveKey && !common.allowUnbound) {
+        context.log('warn', 'agentId will refuse every token. Give it resolveKey, or set allowUnbound', {})
+      }
       const verify = registryTokens(openKeys(context), readTrustScore)
       const keysOf = openKeyLookup(resolveKey, context)
       return {

@@ -4,6 +4,7 @@ import {
   type Async,
   type Credential,
   createCredentialCache,
+  detach,
   type FormatContext,
   findAgentSignature,
   type GuardedRequest,
@@ -28,6 +29,8 @@ export interface Delegation {
   limits: ParsedLimits
   /** The key of its count of uses. It must not depend on a signature's bytes. */
   tokenId: string
+  /** What the functions below keep alive, so that the cache can weigh it. */
+  decoded: unknown
   /** The issuer's keys, where the credential brings them and the issuer's id proves them. */
   issuerKeys?: KeySource
   /** The key among `keys` that signed it. Refuses if there is none. */
@@ -112,8 +115,9 @@ export class ChainVerifier {
     return this.#verified.has(text)
   }
 
-  async verify(text: string, request: GuardedRequest): Promise<VerifiedChain> {
-    const cached = this.#verified.get(text)
+  async verify(received: string, request: GuardedRequest): Promise<VerifiedChain> {
+    const cached = this.#verified.get(received)
+    const text = cached ? received : detach(received)
     const chain = cached ?? (await this.#options.parse(text))
     const trustLevel = cached?.credential.trustLevel ?? this.#checkLineage(chain)
     const signers = cached?.signers ?? []

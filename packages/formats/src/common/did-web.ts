@@ -1,4 +1,4 @@
-import { isObject, PublicKey, parseUrl } from '@trustlatch/core/internal'
+import { isObject, isPrivateName, PublicKey, parseUrl, respellKey } from '@trustlatch/core/internal'
 import { fromBase58, keyFromBytes, keyFromMultibase } from './did-key.js'
 
 const MAX_DID_LENGTH = 512
@@ -6,7 +6,6 @@ const MAX_METHODS = 32
 
 /** A dotted name whose last label starts with a letter, which no spelling of an IP address does. */
 const HOST = /^((?:[a-z\d-]{1,63}\.)+[a-z][a-z\d-]{1,62})(?:%3a(\d{1,5}))?$/i
-const PRIVATE_NAME = /\.(localhost|localdomain|local|internal|home\.arpa)$/i
 /** No escape may stand for a dot, a slash, a backslash or another escape. */
 const SEGMENT = /^(?!\.+$)(?:[\w.-]|%(?!2[5ef]|5c|[01])[\da-f]{2})+$/i
 
@@ -21,14 +20,14 @@ export function didWebUrl(did: string): string | undefined {
   if (!did.startsWith('did:web:') || did.length > MAX_DID_LENGTH) return undefined
   const [authority = '', ...segments] = did.slice('did:web:'.length).split(':')
   const [, host, port] = HOST.exec(authority) ?? []
-  if (!host || PRIVATE_NAME.test(host) || !segments.every((segment) => SEGMENT.test(segment)))
-    return undefined
+  if (!host || isPrivateName(host) || !segments.every((segment) => SEGMENT.test(segment))) return undefined
   return parseUrl(`https://${host}:${port ?? 443}/${segments.join('/') || '.well-known'}/did.json`)?.href
 }
 
 function readKey(method: Record<string, unknown>): Record<string, unknown> | undefined {
   const { type, publicKeyJwk, publicKeyMultibase, publicKeyBase58 } = method
-  if (publicKeyJwk !== undefined) return isObject(publicKeyJwk) ? publicKeyJwk : undefined
+  if (publicKeyJwk !== undefined)
+    return isObject(publicKeyJwk) ? (respellKey(publicKeyJwk) as typeof publicKeyJwk) : undefined
   // Bare bytes do not name their curve, so the method's type has to.
   const bare = type === 'Ed25519VerificationKey2018' ? fromBase58(publicKeyBase58) : undefined
   const key = bare?.length === 32 ? keyFromBytes(bare) : keyFromMultibase(publicKeyMultibase)

@@ -1,22 +1,26 @@
 import {
   andThen,
-  fetchDocument,
   findSigner,
   invalidCredential,
   type Jws,
   type KeyNetwork,
   type KeySource,
   type PublicKey,
-  parseJsonObject,
   RemoteDocument,
   staticKeys,
+  weigh,
 } from '@trustlatch/core/internal'
 import { LRUCache } from 'lru-cache'
 import { keyInDid } from './did-key.js'
 import { type DidKeys, didWebUrl, type KeyPurpose, readDidDocument } from './did-web.js'
 
 const MAX_DOCUMENT_BYTES = 64 * 1024
-const MAX_DIDS = 2048
+/** Room for some 3,000 ordinary DIDs, and for fewer with large documents. */
+const CACHE_BYTES = 32 * 1024 * 1024
+/** Roughly what an entry weighs besides its document: its DID, and the state of its fetches. */
+const ENTRY_BYTES = 4 * 1024
+
+type Sources = Record<KeyPurpose, KeySource>
 
 /** Whether `did` is a `did:key` or `did:jwk` that can sign, or a `did:web` that may be fetched. */
 export function isResolvable(did: string): boolean {
@@ -30,7 +34,7 @@ export function isResolvable(did: string): boolean {
  */
 export class DidResolver {
   readonly #network: KeyNetwork
-  readonly #known = new LRUCache<string, Record<KeyPurpose, KeySource>>({ max: MAX_DIDS })
+  readonly #known = new LRUCache<string, Sources>({ maxSize: CACHE_BYTES })
 
   constructor(network: KeyNetwork) {
     this.#network = network
@@ -41,14 +45,19 @@ export class DidResolver {
    * with `keys_unavailable`. Keep the source of a configured DID, so that other DIDs cannot evict its document.
    */
   keys(did: string, purpose: KeyPurpose): KeySource | undefined {
-    const sources = this.#known.get(did) ?? this.#open(did)
-    if (sources) this.#known.set(did, sources)
-    return sources?.[purpose]
+    return (this.#known.get(did) ?? this.#open(did))?.[purpose]
   }
 
-  #open(did: string): Record<KeyPurpose, KeySource> | undefined {
+  #keep(did: string, sources: Sources, bytes = 0): Sources {
+    // The cache takes a new size only with a new entry.
+    this.#known.delete(did)
+    this.#known.set(did, sources, { size: ENTRY_BYTES + did.length + bytes })
+    return sources
+  }
+
+  #open(did: string): Sources | undefined {
     const key = keyInDid(did)
-    if (key) return { assertionMethod: staticKeys([key]), authentication: staticKeys([key]) }
+    if (key) return this.#keep(did, { assertionMethod: staticKeys([key]), authentication: staticKeys([key]) })
     const url = didWebUrl(did)
     if (!url) return undefined
 
@@ -59,19 +68,24 @@ export class DidResolver {
       code: 'keys_unavailable',
       maxAge: () => network.keysMaxAge,
       stale: network.keysStale,
-      async load(signal, previous) {
+      async load(download, previous) {
         const accept = 'application/did+json, application/json, */*'
-        const bytes = await fetchDocument(network, url, { accept, limit: MAX_DOCUMENT_BYTES, signal })
-        const json = parseJsonObject(bytes)
-        if (!json) throw new Error('the document is not a JSON object')
-        return readDidDocument(json, did, previous)
+        return readDidDocument(
+          await download.object(url, { accept, limit: MAX_DOCUMENT_BYTES }),
+          did,
+          previous,
+        )
+      },
+      loaded: (keys, downloaded) => {
+        this.#keep(did, sources, downloaded + weigh(keys))
       },
     })
     const source = (purpose: KeyPurpose): KeySource => ({
       get: () => andThen(document.get(), (keys) => keys[purpose]),
       reload: async (justAsked) => (await document.reload(justAsked))[purpose],
     })
-    return { assertionMethod: source('assertionMethod'), authentication: source('authentication') }
+    const sources = { assertionMethod: source('assertionMethod'), authentication: source('authentication') }
+    return this.#keep(did, sources)
   }
 }
 

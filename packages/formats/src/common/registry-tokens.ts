@@ -3,6 +3,7 @@ import {
   assertOption,
   assertSecureUrl,
   createCredentialCache,
+  detach,
   type FormatContext,
   findSigner,
   invalidCredential,
@@ -32,7 +33,7 @@ export function readRegistryKeys(
   assertOption((keys === undefined) !== (keysUrl === undefined), `${factory} needs one of keys and keysUrl`)
   if (keysUrl !== undefined) {
     assertSecureUrl(keysUrl, 'keysUrl')
-    return (context) => remoteKeys(context, keysUrl)
+    return (context) => remoteKeys(context, keysUrl, { algorithms: ['EdDSA', 'ES256'] })
   }
   const known = readConfiguredKeys(keys, '"keys"')
   assertOption(
@@ -51,9 +52,10 @@ export function registryTokens<T>(
   interpret: (jws: Jws) => T,
 ): (token: string) => Promise<T> {
   const verified = createCredentialCache<{ signer: PublicKey; value: T }>()
-  return async (token) => {
-    const cached = verified.get(token)
+  return async (received) => {
+    const cached = verified.get(received)
     if (cached && (await keys.get()).includes(cached.signer)) return cached.value
+    const token = detach(received)
     const jws = readJws(token)
     const algorithm = toAlgorithm(jws.header.alg)
     if (algorithm !== 'EdDSA' && algorithm !== 'ES256') {

@@ -7,19 +7,17 @@ import {
   assertTrustLevel,
   type ConfiguredKeys,
   checkTypes,
+  createCredentialCache,
   type FormatContext,
   type KeySource,
   PublicKey,
   readConfiguredKeys,
   staticKeys,
 } from '@trustlatch/core/internal'
-import { LRUCache } from 'lru-cache'
 import { DidResolver, isResolvable } from './did.js'
 import { keyInDid } from './did-key.js'
 import type { KeyPurpose } from './did-web.js'
 import { assertDistinct, assertId, checkEntries, type FormatOptions } from './format-options.js'
-
-const MAX_RESOLVED_KEYS = 4096
 
 /** An owner whose delegations this API accepts. */
 export interface Root {
@@ -97,7 +95,7 @@ export class KeyDirectory {
   // Apart, so that an agent which names subjects without end evicts no root's document.
   readonly #rootDids: DidResolver
   readonly #subjectDids: DidResolver
-  readonly #resolved = new LRUCache<string, KeySource>({ max: MAX_RESOLVED_KEYS })
+  readonly #resolved = createCredentialCache<readonly PublicKey[]>()
 
   constructor(settings: RootSettings, context: FormatContext) {
     this.#settings = settings
@@ -128,10 +126,10 @@ export class KeyDirectory {
     // The same answer gives the same object, so that a signature by it need not be checked again.
     const text = JSON.stringify(answer) ?? ''
     try {
-      const keys = this.#resolved.get(text) ?? staticKeys(readKeys(answer, 'its answer', rules))
-      await keys.get()
-      this.#resolved.set(text, keys)
-      return keys
+      const known = this.#resolved.get(text)
+      const keys = known ?? (await staticKeys(readKeys(answer, 'its answer', rules)).get())
+      if (!known) this.#resolved.set(text, keys)
+      return { get: () => keys }
     } catch {
       // The answer may come from someone else's registry, so this is an outage and no mistake of set-up.
       throw new Error('it must give a public key or undefined')

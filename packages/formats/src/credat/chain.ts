@@ -2,6 +2,7 @@ import {
   isFiniteNumber,
   isSecureUrl,
   isStringList,
+  isSubset,
   type ParsedLimits,
   parseLimits,
   readStatus,
@@ -86,6 +87,7 @@ async function toLink(token: Token, root: Token, units: Units, lists: StatusList
     ),
     limits: readLimits(constraints, units),
     tokenId: await sha256(jws.signingInput),
+    decoded: token,
     findSigner: (keys) => findDidSigner(issuer, keys, jws),
     check({ request, rootKeys }) {
       checkAudience(audience, request)
@@ -100,11 +102,7 @@ export async function readChain(text: string, units: Units, lists: StatusLists):
   const tokens = await readTokens(text)
   const [root] = tokens
   const scopes = tokens.map(readScopes).reduce((parent, child) => {
-    assertClaim(
-      child.every((scope) => parent.includes(scope)),
-      'scopes',
-      "among its parent's",
-    )
+    assertClaim(isSubset(child, parent), 'scopes', "among its parent's")
     return child
   })
   return {

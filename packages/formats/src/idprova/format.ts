@@ -17,7 +17,15 @@ import { readFormatOptions } from '../common/format-options.js'
 import { type RootOptions, readRoots } from '../common/roots.js'
 import { checkDatConstraints } from './constraints.js'
 import { scopeMatcher } from './scopes.js'
-import { checkDidHeader, type Dat, isDat, NAME, parseAuthorization, readDats } from './token.js'
+import {
+  checkDidHeader,
+  type Dat,
+  isDat,
+  NAME,
+  narrowedScopes,
+  parseAuthorization,
+  readDats,
+} from './token.js'
 
 export interface IdprovaOptions extends RootOptions {
   /** Asked on every request, with the `jti` of each token in the chain. */
@@ -40,6 +48,7 @@ async function toChain(text: string, options: IdprovaOptions, context: FormatCon
     notAfter: dat.exp * 1000 - 1,
     limits: dat.constraints.limits,
     tokenId: await sha256(dat.jws.signingInput),
+    decoded: dat,
     findSigner: (keys) => findDidSigner(dat.issuer, keys, dat.jws),
     async check({ request, trustLevel }) {
       checkAudience(dat.audience, request)
@@ -52,7 +61,7 @@ async function toChain(text: string, options: IdprovaOptions, context: FormatCon
   const { scopes } = dats.at(-1) as Dat
   return {
     links: await Promise.all(dats.map(toLink)),
-    scopes: () => scopes,
+    scopes: () => narrowedScopes(dats),
     allows: scopeMatcher(scopes),
     claims: dats[0].jws.payload,
   }

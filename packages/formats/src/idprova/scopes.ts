@@ -1,18 +1,21 @@
 /** Namespace, protocol, resource and action. */
-const PARTS = 4
+const FOUR_PARTS = /^[^:]*(:[^:]*){3}$/
 
 /**
  * Whether `granted` covers a scope. A granted part that is exactly `*` matches any one part. As in IDProva's own
  * verifier, one granted scope that has not four parts spoils them all.
  */
 export function scopeMatcher(granted: readonly string[]): (scope: string) => boolean {
-  const patterns = granted.map((scope) => scope.split(':'))
-  if (patterns.some(({ length }) => length !== PARTS)) return () => false
+  let patterns: ReadonlySet<string> | undefined
   return (scope) => {
-    const wanted = scope.split(':')
-    return (
-      wanted.length === PARTS &&
-      patterns.some((parts) => parts.every((part, index) => part === '*' || part === wanted[index]))
-    )
+    patterns ??= new Set(granted.every((pattern) => FOUR_PARTS.test(pattern)) ? granted : [])
+    if (!FOUR_PARTS.test(scope)) return false
+    if (patterns.has(scope)) return true
+    // Only sixteen patterns can match. Looking those up takes the same time however many were granted.
+    let matching = ['']
+    for (const part of scope.split(':')) {
+      matching = matching.flatMap((start) => [`${start}:${part}`, `${start}:*`])
+    }
+    return matching.some((pattern) => patterns?.has(pattern.slice(1)))
   }
 }

@@ -78,7 +78,20 @@ function readDat(text: string): Dat {
   }
 }
 
-/** Reads a chain, and refuses one that widens. Constraints are not compared, because those of every link apply. */
+/** The last token's scopes. It refuses a chain that widens them, which is too much work to do for a forged one. */
+export function narrowedScopes(dats: readonly Dat[]): readonly string[] {
+  return dats
+    .map(({ scopes }) => scopes)
+    .reduce((parent, child) => {
+      assertClaim(child.every(scopeMatcher(parent)), 'scope', "covered by its parent's")
+      return child
+    })
+}
+
+/**
+ * Reads a chain, and refuses one that widens anything but its scopes, which are left to {@link narrowedScopes}.
+ * Constraints are not compared, because those of every link apply.
+ */
 export function readDats(text: string): [Dat, ...Dat[]] {
   const dats = splitTokens(text, MAX_CHAIN_LENGTH).map(readDat) as [Dat, ...Dat[]]
   const [root, ...children] = dats
@@ -86,7 +99,6 @@ export function readDats(text: string): [Dat, ...Dat[]] {
   for (const [position, child] of children.entries()) {
     const parent = dats[position] as Dat
     before.push(parent.id)
-    assertClaim(child.scopes.every(scopeMatcher(parent.scopes)), 'scope', "covered by its parent's")
     assertClaim(child.exp <= parent.exp, 'exp', "no later than its parent's")
     assertClaim(
       child.ancestors.every((id) => before.includes(id)),

@@ -1,54 +1,43 @@
 import type { IssuerOptions } from '@trustlatch/core'
 import {
   type Algorithm,
-  type Async,
   assertOption,
   assertSecureUrl,
+  type Download,
   type FormatContext,
-  fetchJson,
   type Grant,
   Issuer,
   invalidCredential,
   isSecureUrl,
   type Jws,
   type KeySource,
+  mayPointAt,
   type PublicKey,
   readStatus,
   refuse,
   remoteKeys,
-  StatusLists,
   toAlgorithm,
-  trimSlash,
+  wellKnownUrl,
 } from '@trustlatch/core/internal'
 import { DidResolver, findDidSigner } from '../common/did.js'
 import { didWebUrl } from '../common/did-web.js'
-import { type BitstringEntry, BitstringLists, readBitstringEntries } from './bitstring-list.js'
+import { type BitstringEntry, createBitstringCheck, readBitstringEntries } from './bitstring-list.js'
 import type { Claims } from './sd-jwt.js'
-
-/** A well-known document's URL, with the name inserted before the issuer's path (RFC 8414 section 3.1). */
-export function wellKnownUrl(issuer: string, name: string): string {
-  const { origin, pathname } = new URL(issuer)
-  return `${origin}/.well-known/${name}${trimSlash(pathname)}`
-}
 
 /** The keys in SD-JWT VC's issuer metadata. */
 function metadataKeys(context: FormatContext, issuer: string): KeySource {
   const url = wellKnownUrl(assertSecureUrl(issuer, 'an issuer without "keys" or "keysUrl"'), 'jwt-vc-issuer')
-  return remoteKeys(context, url, async (signal) => {
-    const { issuer: named, jwks, jwks_uri: jwksUri } = await fetchJson(context, url, signal)
+  async function load(download: Download): Promise<unknown> {
+    const { issuer: named, jwks, jwks_uri: jwksUri } = await download.object(url)
     if (named !== issuer) throw new Error('the metadata names another issuer')
     if ((jwks === undefined) === (jwksUri === undefined)) {
       throw new Error('the metadata must have one of jwks and jwks_uri')
     }
     if (jwks !== undefined) return jwks
     if (!mayPointAt(issuer, jwksUri)) throw new Error('the metadata has no https jwks_uri')
-    return fetchJson(context, jwksUri, signal)
-  })
-}
-
-/** Whether a document of `source` may send us to `target`: over https, unless both are on loopback. */
-export function mayPointAt(source: string, target: unknown): target is string {
-  return isSecureUrl(target) && (new URL(target).protocol === 'https:' || source.startsWith('http:'))
+    return download.json(jwksUri)
+  }
+  return remoteKeys(context, url, { load })
 }
 
 /** Where a credential's status is kept. */
@@ -64,9 +53,7 @@ export class VcIssuer {
   readonly base: Issuer
   readonly #didKeys: KeySource | undefined
   readonly #home: string | undefined
-  readonly #algorithms: readonly Algorithm[]
-  readonly #ietfLists: StatusLists
-  readonly #w3cLists: BitstringLists
+  readonly #checkBitstring: (entry: BitstringEntry) => Promise<void>
 
   constructor(options: IssuerOptions, context: FormatContext) {
     const id = options?.issuer
@@ -84,23 +71,17 @@ export class VcIssuer {
     const home = didWebUrl(id) ?? id
     this.id = id
     this.#home = isSecureUrl(home) ? new URL(home).origin : undefined
-    this.#algorithms = (options.algorithms ?? ['ES256', 'EdDSA']).map(toAlgorithm) as Algorithm[]
-    this.#ietfLists = new StatusLists(context, {
-      issuer: id,
+    this.#checkBitstring = createBitstringCheck(context, {
+      id,
       keys: this.base.keys,
-      algorithms: this.#algorithms,
+      findSigner: (jws) => this.findSigner(jws),
     })
-    this.#w3cLists = new BitstringLists(context, this)
-  }
-
-  currentKeys(): Async<readonly PublicKey[]> {
-    return this.base.keys.get()
   }
 
   /** The key that signed `jws`. */
   findSigner(jws: Jws): Promise<PublicKey> {
     // The base refuses an algorithm that is not allowed.
-    const isAllowed = this.#algorithms.includes(toAlgorithm(jws.header.alg) as Algorithm)
+    const isAllowed = this.base.algorithms.includes(toAlgorithm(jws.header.alg) as Algorithm)
     return this.#didKeys && isAllowed ? findDidSigner(this.id, this.#didKeys, jws) : this.base.findSigner(jws)
   }
 
@@ -119,8 +100,8 @@ export class VcIssuer {
 
   /** Refuses unless every list says valid. The pointers must come from a credential that has verified. */
   async checkStatus({ ietf, w3c }: StatusPointers): Promise<void> {
-    if (ietf) await this.#ietfLists.check(ietf, await this.currentKeys())
-    for (const entry of w3c) await this.#w3cLists.check(entry)
+    if (ietf) await this.base.checkStatus(ietf)
+    for (const entry of w3c) await this.#checkBitstring(entry)
   }
 }
 

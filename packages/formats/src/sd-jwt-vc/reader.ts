@@ -5,6 +5,7 @@ import {
   credentialHeader,
   decodeJws,
   deepFreeze,
+  detach,
   digestKey,
   type FormatContext,
   type FormatReader,
@@ -79,7 +80,7 @@ export class SdJwtVcReader implements FormatReader {
     const header = request.headers.get(TOKEN_HEADER) === null ? 'authorization' : TOKEN_HEADER
     const value = credentialHeader(request, header) as string
     const [text, keyBinding] = splitKeyBinding(header === TOKEN_HEADER ? value : bearerToken(request))
-    const verified = (await this.#recall(text, request)) ?? (await this.#verify(text, request))
+    const verified = (await this.#recall(text, request)) ?? (await this.#verify(detach(text), request))
     const { issuer, grant, status, credential } = verified
     if (status) await issuer.checkStatus(status)
 
@@ -104,7 +105,7 @@ export class SdJwtVcReader implements FormatReader {
     if (!cached) return undefined
     const { issuer, signer, grant, mapping, credential } = cached
     issuer.base.checkValidity(grant, request.origin)
-    if (!(await issuer.currentKeys()).includes(signer)) return undefined
+    if (!(await issuer.base.keys.get()).includes(signer)) return undefined
     if (mapping === undefined) return cached
     return mapping === JSON.stringify(await issuer.base.mapClaims(credential.claims)) ? cached : undefined
   }

@@ -44,7 +44,11 @@ export function webBotAuthCredential(options: WebBotAuthCredentialOptions): obje
     async present(request, key) {
       assertOption(key, 'an AgentIdentity that signs under Web Bot Auth needs a privateJwk')
       request.headers.set(HEADER, shape === 'string' ? quoted : `${LABEL}=${quoted}`)
-      const components = [...DERIVED_COMPONENTS, agent, ...(await coverContent(request))]
+      // The web-bot-auth package reads an absent query as "" where RFC 9421 has "?". `@target-uri` covers it as well.
+      const derived = DERIVED_COMPONENTS.map((name) =>
+        name === '@query' && !request.url.search ? '@target-uri' : name,
+      )
+      const components = [...derived, agent, ...(await coverContent(request))]
       const names = components.map((name) =>
         typeof name === 'string' ? `"${name}"` : `"${HEADER}";key="${LABEL}"`,
       )

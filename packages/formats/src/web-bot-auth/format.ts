@@ -2,7 +2,6 @@ import type { Format } from '@trustlatch/core'
 import {
   assertOption,
   checkSignatureBytes,
-  credentialHeader,
   defineFormat,
   type FormatContext,
   type GuardedRequest,
@@ -10,63 +9,73 @@ import {
   isCount,
   type MessageSignature,
   type Presentation,
+  Refusal,
   refuse,
   sha256,
   taggedSignatures,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
+import { findClaim } from './claimants.js'
 import { type KnownOperator, type Operator, readOperators } from './operators.js'
-import { checkCoveredDigest, checkProfile, coversWholeRequest, isVisa, NAME, TAGS } from './profile.js'
-import { coveredUrl, HEADER, operatorName, parseSignatureAgent } from './signature-agent.js'
+import { checkCoveredDigest, checkProfile, coversWholeRequest, NAME, TAGS } from './profile.js'
 
 export interface WebBotAuthOptions extends FormatOptions {
   /** Keys are fetched from these only, whatever a caller names. */
   operators: readonly Operator[]
   /** The most seconds from a signature's `created` to its `expires`. Default 86400. */
   maxLifetime?: number
+  /**
+   * What a signature by an operator that is not listed counts as. By default it is refused, also on an `optional`
+   * route. With `'anonymous'` it counts as no credential, which suits a site that hosted browsers visit.
+   */
+  unlisted?: 'refuse' | 'anonymous'
 }
 
-/** Of several signatures, such as an agent's and its browser's, the first by a known operator decides. */
-function pickSignature(
-  request: GuardedRequest,
-  operators: Map<unknown, KnownOperator>,
-): KnownOperator & { signature: MessageSignature } {
-  const agents = parseSignatureAgent(credentialHeader(request, HEADER) ?? '')
-  let named = false
-  for (const [label, signature] of taggedSignatures(request, TAGS)) {
-    const url = coveredUrl(agents, label, signature)
-    const operator = url !== undefined && operators.get(operatorName(url))
-    if (operator) return { ...operator, signature }
-    named ||= url !== undefined
+interface Settings {
+  operators: ReadonlyMap<unknown, KnownOperator>
+  maxLifetime: number
+  context: FormatContext
+}
+
+async function read(request: GuardedRequest, settings: Settings): Promise<Presentation> {
+  const claim = findClaim(request, settings.operators)
+  if (claim === 'unlisted') {
+    throw refuse('issuer_unknown', 'This API does not accept the operator in Signature-Agent.')
   }
-  throw named
-    ? refuse('issuer_unknown', 'This API does not accept the operator in Signature-Agent.')
-    : invalidSignature(
-        "The request needs a Signature-Agent with the operator's URL, covered by the signature.",
-      )
+  if (claim === 'unnamed') {
+    throw invalidSignature(
+      `The request needs a Signature-Agent with the operator's URL, covered by the signature. Under Visa's tags, the "keyid" of a key that this API lists will do.`,
+    )
+  }
+  let refusal: Refusal | undefined
+  for (const operator of claim.operators) {
+    try {
+      return await verify(request, claim.signature, operator, settings)
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.code !== 'signature_invalid') throw error
+      refusal ??= error
+    }
+  }
+  throw refusal
 }
 
-async function read(
+async function verify(
   request: GuardedRequest,
-  operators: Map<unknown, KnownOperator>,
-  maxLifetime: number,
-  context: FormatContext,
+  signature: MessageSignature,
+  { credential, directory, reusableSignatures }: KnownOperator,
+  { maxLifetime, context }: Settings,
 ): Promise<Presentation> {
-  const { credential, directory, signature } = pickSignature(request, operators)
   const { components, parameters } = signature
-  const freshUntil = checkProfile(signature, maxLifetime, context)
-
-  const now = context.now()
-  const found = await directory.find(
-    ({ key, thumbprint, notBefore, notAfter }) =>
-      (thumbprint === parameters.keyid || (isVisa(signature) && key.kid === parameters.keyid)) &&
-      now >= notBefore - context.tolerance &&
-      now < notAfter + context.tolerance,
-  )
-  if (!found)
-    throw invalidSignature(`The "keyid" is not the thumbprint of any of the operator's current keys.`)
+  const freshUntil = checkProfile(signature, { maxLifetime, reusableSignatures }, context)
+  const found = await directory.find(parameters.keyid)
+  if (!found) {
+    throw invalidSignature(
+      `The "keyid" is not the thumbprint or "kid" of any of the operator's current keys.`,
+    )
+  }
   const signedText = await checkSignatureBytes(request, signature, found.key, context)
   await checkCoveredDigest(request, signature)
+  if (reusableSignatures) return { credential, proof: { kind: 'bearer' } }
 
   // The nonce is optional. Without one, it is what was signed that may be used once.
   const once = (parameters.nonce as string | undefined) ?? signedText
@@ -85,11 +94,13 @@ async function read(
 /**
  * Admits requests that a listed operator signed under Web Bot Auth, or under the two tags of Visa's Trusted Agent
  * Protocol. It checks parameters, time, key, signature (RFC 9421) and any covered digest (RFC 9530), and each
- * signature is good for one request. `agent.proof` is `'signature'` only if the whole request is covered.
+ * signature is good for one request, unless its operator has `reusableSignatures`. `agent.proof` is `'signature'` only
+ * if the whole request is covered.
  */
 export function webBotAuth(options: WebBotAuthOptions): Format {
-  const common = readFormatOptions(options, ['operators', 'maxLifetime'], 'webBotAuth')
-  const { maxLifetime = 86_400 } = options
+  const common = readFormatOptions(options, ['operators', 'maxLifetime', 'unlisted'], 'webBotAuth')
+  const { maxLifetime = 86_400, unlisted = 'refuse' } = options
+  assertOption(unlisted === 'refuse' || unlisted === 'anonymous', "unlisted must be 'refuse' or 'anonymous'")
   assertOption(
     isCount(maxLifetime, 1) || maxLifetime === Number.POSITIVE_INFINITY,
     'maxLifetime must be a whole number of seconds above 0',
@@ -101,8 +112,10 @@ export function webBotAuth(options: WebBotAuthOptions): Format {
     open(context) {
       const operators = openOperators(context)
       return {
-        detect: (request) => taggedSignatures(request, TAGS).size > 0,
-        read: (request) => read(request, operators, maxLifetime, context),
+        detect: (request) =>
+          taggedSignatures(request, TAGS).size > 0 &&
+          (unlisted === 'refuse' || typeof findClaim(request, operators) === 'object'),
+        read: (request) => read(request, { operators, maxLifetime, context }),
       }
     },
   })

@@ -1,5 +1,5 @@
 import type { KeyInput } from '@trustlatch/core'
-import { assertSecureUrl, type Credential, type FormatContext } from '@trustlatch/core/internal'
+import { assertSecureUrl, type Credential, checkTypes, type FormatContext } from '@trustlatch/core/internal'
 import { assertDistinct, assertId, checkEntries, type Rights, readRights } from '../common/format-options.js'
 import { configuredDirectory, type Directory, remoteDirectory } from './directory.js'
 import { directoryUrl } from './signature-agent.js'
@@ -12,26 +12,34 @@ export interface Operator extends Rights {
   url: string
   /** The public keys themselves. Nothing is then fetched. */
   keys?: KeyInput
+  /**
+   * For an operator that sends no nonce, or signs once for many requests. Nothing is stored, and whoever sees such a
+   * signature can use it until it expires, so `agent.proof` is `'bearer'`.
+   */
+  reusableSignatures?: boolean
 }
 
 export interface KnownOperator {
   credential: Credential
   directory: Directory
+  reusableSignatures: boolean
 }
 
 /** Checks the operators at once, and gives what opens them for each verifier, by `operatorName`. */
 export function readOperators(
   operators: readonly Operator[],
 ): (context: FormatContext) => Map<unknown, KnownOperator> {
-  checkEntries(operators, ['url', 'keys', 'trustLevel', 'scopes'], 'operators')
+  checkEntries(operators, ['url', 'keys', 'trustLevel', 'scopes', 'reusableSignatures'], 'operators')
   const known = operators.map((operator, index) => {
     const what = `operators[${index}]`
     const id = assertId(assertSecureUrl(operator.url, `${what}.url`), `${what}.url`)
+    checkTypes(operator, 'boolean', ['reusableSignatures'])
+    const { reusableSignatures = false } = operator
     const url = new URL(id)
     const credential: Credential = { issuer: id, links: [{ id }], ...readRights(operator, what), claims: {} }
     const configured =
       operator.keys === undefined ? undefined : configuredDirectory(operator.keys, `${what}.keys`)
-    return { name: directoryUrl(url), query: url.search, credential, configured }
+    return { name: directoryUrl(url), query: url.search, credential, configured, reusableSignatures }
   })
   assertDistinct(
     known.map(({ name }) => name),
@@ -39,9 +47,9 @@ export function readOperators(
   )
   return (context) =>
     new Map(
-      known.map(({ name, query, credential, configured }) => [
+      known.map(({ name, query, configured, ...operator }) => [
         name,
-        { credential, directory: configured ?? remoteDirectory(context, name + query) },
+        { ...operator, directory: (configured ?? remoteDirectory)(context, name + query) },
       ]),
     )
 }

@@ -31,7 +31,7 @@ export const isVisa = ({ parameters }: MessageSignature): boolean => parameters.
 /** Checks parameters, coverage and time. Gives the last millisecond at which the signature is fresh. */
 export function checkProfile(
   signature: MessageSignature,
-  maxLifetime: number,
+  { maxLifetime, reusableSignatures }: { maxLifetime: number; reusableSignatures: boolean },
   { now, tolerance }: { now(): number; tolerance: number },
 ): number {
   const { created, expires, keyid, nonce } = signature.parameters
@@ -41,7 +41,7 @@ export function checkProfile(
       'The signature needs "keyid", and "created" and a later "expires" in whole seconds.',
     )
   }
-  if (nonce === undefined ? visa : typeof nonce !== 'string' || nonce === '') {
+  if (nonce === undefined ? visa && !reusableSignatures : typeof nonce !== 'string' || nonce === '') {
     throw invalidSignature('The signature needs a string as its "nonce".')
   }
   const lifetime = visa ? Math.min(maxLifetime, VISA_LIFETIME_SECONDS) : maxLifetime

@@ -9,6 +9,8 @@ const TYPES = ['directory', 'jwks_uri', 'cimd']
 export type SignatureAgents = string | Map<unknown, string | undefined>
 
 export function parseSignatureAgent(field: string): SignatureAgents {
+  // Some signers leave the quotes out. No dictionary starts like this.
+  if (/^https:\/\/[^\s",;]+$/.test(field)) return field
   const isString = field.startsWith('"')
   const members = parseUniqueDictionary(isString ? `url=${field}` : field, 'Signature-Agent')
   const urls = new Map(

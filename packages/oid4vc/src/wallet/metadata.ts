@@ -1,5 +1,11 @@
-import { isObject, isStringList, toList, trimSlash } from '@trustlatch/core/internal'
-import { mayPointAt, wellKnownUrl } from '@trustlatch/formats/internal'
+import {
+  isObject,
+  isStringList,
+  mayPointAt,
+  toList,
+  trimSlash,
+  wellKnownUrl,
+} from '@trustlatch/core/internal'
 import type { Context } from '../context.js'
 import { Oid4vcError, wellFormed } from '../error.js'
 import { checkAccepted, exchange, type Json } from './http.js'
