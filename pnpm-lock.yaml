@@ -435,6 +435,9 @@ importers:
       '@trustlatch/core':
         specifier: workspace:*
         version: link:../core
+      '@trustlatch/ui':
+        specifier: workspace:*
+        version: link:../ui
       structured-headers:
         specifier: ^2.1.0
         version: 2.1.0
@@ -445,9 +448,6 @@ importers:
       csv-parse:
         specifier: ^6.0.0
         version: 6.2.1
-      playwright-core:
-        specifier: ^1.50.0
-        version: 1.66.1
 
   packages/authority:
     dependencies:
@@ -537,16 +537,15 @@ importers:
       '@trustlatch/openapi':
         specifier: workspace:*
         version: link:../openapi
+      '@trustlatch/ui':
+        specifier: workspace:*
+        version: link:../ui
       commander:
         specifier: ^14.0.3
         version: 14.0.3
       jose:
         specifier: ^6.3.1
         version: 6.3.1
-    devDependencies:
-      playwright-core:
-        specifier: 1.66.1
-        version: 1.66.1
 
   packages/core:
     dependencies:

@@ -35,6 +35,8 @@ import {
 const patiently = { timeout: 20_000 }
 const verify = (file, more) => verifyAuditLog({ file, publicJwk, ...more })
 
+const parties = (text) => ({ onBehalfOf: { id: text }, owner: { name: text, id: text, domain: text } })
+
 describe('what is recorded', () => {
   it.each(FRAMEWORKS)(
     '%s: who, for whom, what, digest, amount and verdict, and no secret',
@@ -92,12 +94,17 @@ describe('what is recorded', () => {
   it('writes RFC 8785 text whatever the caller sent', async () => {
     const decisions = fc.sample(fc.string({ unit: 'binary' }), 100).map((text) =>
       decision({
-        agent: { ...agentNamed(text), keyId: text, delegatedBy: [text] },
+        agent: { ...agentNamed(text), keyId: text, delegatedBy: [text], ...parties(text) },
+        claimed: { issuer: text, id: text },
         path: text,
+        route: text,
+        retry: true,
         code: text,
+        detail: text,
+        spends: [{ id: text, value: '1', currency: 'USD' }],
         locals: {
           amount: { value: '1', currency: 'USD' },
-          approval: { state: 'approved', id: text },
+          approval: { state: 'approved', id: text, by: text },
           behaviour: { risk: 30, reasons: [] },
           contentDigest: text,
           mcpMessage: { method: 'tools/call', params: { name: text, arguments: { a: 'argument-secret' } } },
@@ -147,18 +154,32 @@ describe('what is recorded', () => {
     expect(written).toEqual(times.map((each) => new Date(each).toISOString()))
   })
 
-  it('keeps the largest possible decision verifiable', async () => {
-    const huge = '\u0001'.repeat(100_000)
-    const agent = { ...agentNamed(huge), issuer: huge, keyId: huge, delegatedBy: Array(40).fill(huge) }
+  it.each(['\u0001', '请'])('keeps the largest possible decision of %j verifiable', async (character) => {
+    const huge = character.repeat(100_000)
+    const agent = {
+      ...agentNamed(huge),
+      issuer: huge,
+      keyId: huge,
+      delegatedBy: Array(40).fill(huge),
+      ...parties(huge),
+    }
     const locals = {
       contentDigest: huge,
       amount: { value: huge, currency: huge },
-      approval: { id: huge, state: huge },
+      approval: { id: huge, state: huge, by: huge },
       payment: { payer: huge, payTo: huge, network: huge },
       mcpMessage: Array(200).fill({ method: 'tools/call', params: { name: huge } }),
     }
-    const { file } = await writeLog([decision({ agent, path: huge, method: huge, code: huge, locals })])
-    expect(await verify(file)).toEqual({ valid: true, entries: 1, unsealed: 0 })
+    const texts = { path: huge, route: huge, method: huge, code: huge, detail: huge }
+    const largest = decision({ agent, claimed: agent, ...texts, locals })
+    const spends = (count) =>
+      Array.from({ length: count }, (_, index) => ({
+        id: 'x'.repeat(60),
+        value: '8999999999.999999',
+        currency: `${index}`.padEnd(16, 'X'),
+      }))
+    const { file } = await writeLog([95, 1000].map((count) => ({ ...largest, spends: spends(count) })))
+    expect(await verify(file)).toEqual({ valid: true, entries: 2, unsealed: 0 })
   })
 
   it('writes without being asked, and seals in time', async () => {

@@ -1,11 +1,15 @@
 import { formatAgo, formatTime, LEVEL_MEANINGS } from './format.js'
-import { type Content, type Html, html, printable } from './html.js'
+import { type Content, type Html, html, printable, spellOut } from './html.js'
 
 /** A colour with a meaning. It is also a class of the stylesheet, which sets `--tone`. */
 export type Tone = 'neutral' | 'info' | 'good' | 'warn' | 'bad'
 
+/** Spaces that a browser would drop, or show as an ordinary one. */
+const HIDDEN_SPACE = /^ | $| (?= )|(?! )\p{Zs}/gu
+
 /** A name or an id that someone else chose. It is shown whole, and keeps its writing direction to itself. */
-export const named = (name: string): Html => html`<bdi>${printable(name)}</bdi>`
+export const named = (name: string): Html =>
+  html`<bdi>${printable(name).replace(HIDDEN_SPACE, spellOut)}</bdi>`
 
 export const badge = (text: Content, tone: Tone = 'neutral'): Html =>
   html`<span class="badge ${tone}">${text}</span>`

@@ -20,7 +20,7 @@ export type Content = Html | string | number | false | null | undefined | readon
 const MISLEADING = /(?![\t\n\r])[\p{Cc}\p{Bidi_Control}\p{Cs}\p{Zl}\p{Zp}]/gu
 const INVISIBLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu
 
-const spellOut = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`
+export const spellOut = (character: string): string => `\\u{${character.codePointAt(0)?.toString(16)}}`
 
 /**
  * Spells out every control, direction and zero-width character, as in `\u{202e}`. A name that a caller chose can

@@ -30,6 +30,10 @@ describe('html', () => {
   it('also spells out line breaks and zero-width characters in a name', () => {
     expect(String(ui.named('a\u200b\nb'))).toBe('<bdi>a\\u{200b}\\u{a}b</bdi>')
   })
+
+  it('spells out the spaces that would make two names look alike', () => {
+    expect(String(ui.named('a b  c\u00a0d '))).toBe('<bdi>a b\\u{20} c\\u{a0}d\\u{20}</bdi>')
+  })
 })
 
 describe('formatting', () => {

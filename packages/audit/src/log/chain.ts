@@ -36,8 +36,8 @@ export class Chain {
     return this.leaves.length
   }
 
-  addEntry([before, after]: Draft): string {
-    return this.#link(`${before},"prev":"${this.prev}","seq":${this.seq + 1},${after}`)
+  addEntry([beforePrev, beforeSeq, afterSeq]: Draft): string {
+    return this.#link(`${beforePrev},"prev":"${this.prev}",${beforeSeq}"seq":${this.seq + 1},${afterSeq}`)
   }
 
   addNote(note: Unchained<Start> | Unchained<Gap> | Unchained<Recovery>): string {

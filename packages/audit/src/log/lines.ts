@@ -19,24 +19,45 @@ export interface Chained {
   time: string
 }
 
+/** An amount that stayed counted. It has no `id` if it is the sum of more purchases than fit in a line. */
+export interface LoggedSpend {
+  id?: string
+  value: string
+  currency: string
+}
+
 /** One decision. */
 export interface AuditEntry extends Chained {
   type: 'decision'
-  agent?: Pick<Agent, 'id' | 'issuer' | 'format' | 'trustLevel' | 'proof' | 'keyId'> & {
+  agent?: Pick<
+    Agent,
+    'id' | 'issuer' | 'format' | 'trustLevel' | 'proof' | 'keyId' | 'onBehalfOf' | 'owner'
+  > & {
     delegatedBy?: readonly string[]
   }
+  /** Whom a genuine token named in a request that then failed. Anyone who had the token may have sent it. */
+  claimed?: { issuer: string; id: string }
   allowed: boolean
   enforced: boolean
   code?: string
+  /** The refusal in a sentence, such as which level or scope was missing. */
+  detail?: string
   method: string
   path: string
+  /** The router's pattern, such as `/orders/:id`. */
+  route?: string
   /** The MCP tools that were called: one, unless the request was a batch. */
   tools?: string[]
   status?: number
   durationMs: number
   contentDigest?: string
+  /** What the request asked to spend. */
   amount?: Locals['amount']
-  approval?: Locals['approval']
+  /** What stayed counted when the request ended. Entries that version 0.1.0 wrote do not have it. */
+  spends?: LoggedSpend[]
+  /** Present if the request repeated an earlier one, and so spent nothing more. */
+  retry?: true
+  approval?: Pick<NonNullable<Locals['approval']>, 'id' | 'state' | 'by'>
   payment?: { network?: string; payer?: string; payTo?: string }
   behaviourRisk?: number
 }

@@ -1,5 +1,7 @@
 import type { AuditEntry, Gap, Line } from '../log/lines.js'
+import { toDecimal } from '../log/money.js'
 import { type AuditVerification, type VerifyAuditLogOptions, walkAuditLog } from '../log/verify.js'
+import { spendsOf } from './call.js'
 import { printable } from './text.js'
 
 type Row = Partial<Omit<AuditEntry, 'type'> & Pick<Gap, 'lost'>> & Pick<Line, 'type'>
@@ -29,6 +31,16 @@ const COLUMNS: Record<string, (row: Row, sealed: boolean) => unknown> = {
   content_digest: (row) => row.contentDigest,
   duration_ms: (row) => row.durationMs,
   lost: (row) => row.lost,
+  route: (row) => row.route,
+  detail: (row) => row.detail,
+  person: (row) => row.agent?.onBehalfOf?.id,
+  owner: (row) => row.agent?.owner?.id,
+  claimed_agent: (row) => row.claimed?.id,
+  claimed_issuer: (row) => row.claimed?.issuer,
+  approval_by: (row) => row.approval?.by,
+  retry: (row) => row.retry,
+  spent: (row) => [...spendsOf(row).values()].map(toDecimal),
+  spent_currency: (row) => [...spendsOf(row).keys()],
 }
 
 /**

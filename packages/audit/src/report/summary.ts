@@ -1,118 +1,122 @@
-import { toCurrency, toMicros } from '@trustlatch/core/internal'
+import { LEVEL_MEANINGS } from '@trustlatch/ui/internal'
 import type { AuditEntry, Gap, Line, Recovery } from '../log/lines.js'
-import { printable } from './text.js'
+import { type Call, type Caller, endedIn4xx, readCall, textOf } from './call.js'
+import { Ranking } from './ranking.js'
+import { Refusals } from './refusals.js'
+import { type Route, routeKey } from './routes.js'
+import { Spending } from './spending.js'
 
-export const HOUR_MS = 3_600_000
-/** Callers choose many of the keys, so each table stops growing at a size of its own. */
-const MAX_AGENTS = 20_000
-const MAX_ROWS = 2000
-const MAX_CURRENCIES = 6
-const MAX_HOURS = 100_000
-const MAX_NOTES = 20
+const MAX_CALLERS = 20_000
+const MAX_ROUTES = 2000
+const MAX_CURRENCIES = 200
+const MAX_NOTES = 100
+/** One more than the page names, so that it knows when there are others. */
+const MAX_PEOPLE = 4
 
-export interface AgentRow {
-  id: string
-  issuer: string
-  /** At its last call. */
+const LEVELS = Object.keys(LEVEL_MEANINGS)
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
+
+export interface CallerRow extends Record<Call['outcome'], number> {
+  caller: Caller
+  /** The level and the owner are those of its last call. */
   level: string
-  calls: number
-  refused: number
-  observed: number
-  spend: Map<string, bigint>
+  owner: string
+  /** The first few people for whom it acted. */
+  people: Set<string>
 }
 
-export interface ObservedRow {
-  agent: string
-  action: string
-  code: string
-  calls: number
-}
+export const callsOf = (row: Record<Call['outcome'], number>): number =>
+  row.allowed + row.refused + row.observed
 
-const label = (value: unknown): string => printable(value).slice(0, 200)
+interface RouteRow {
+  route: Route
+  mayCostMoney: boolean
+  /** Calls that ran in observe mode, and whose entries say nothing of an amount. */
+  callsWithoutAmount: number
+}
 
 /** Totals over a log, in bounded memory. */
 export class Summary {
-  allowed = 0
-  refused = 0
-  observed = 0
+  readonly counts = { allowed: 0, refused: 0, observed: 0 }
+  /** Calls that no guard enforced, whether or not they would have been refused. */
+  unenforced = 0
+  retries = 0
   first = Number.POSITIVE_INFINITY
   last = Number.NEGATIVE_INFINITY
-  /** Whether some table was too full for a row. */
-  isPartial = false
-  readonly agents = new Map<string, AgentRow>()
-  readonly refusals = new Map<string, { calls: number }>()
-  readonly observedCodes = new Map<string, { calls: number }>()
-  readonly observedRows = new Map<string, ObservedRow>()
-  /** Millionths, by currency and hour. */
-  readonly spend = new Map<string, Map<number, { micros: bigint }>>()
+  readonly callers = new Ranking<CallerRow>(MAX_CALLERS, callsOf)
+  readonly refusals = { refused: new Refusals(), observed: new Refusals() }
+  readonly currencies = new Ranking<Spending>(MAX_CURRENCIES, ({ calls }) => calls)
   readonly notes: (Gap | Recovery)[] = []
+  #hasMoreNotes = false
+  readonly #routes = new Ranking<RouteRow>(MAX_ROUTES, (row) =>
+    row.mayCostMoney ? 1 + row.callsWithoutAmount : 0,
+  )
+
+  /** Whether some table had to forget rows. */
+  get isPartial(): boolean {
+    const spenders = this.currencies.rows().map(({ total }) => total.spenders)
+    const tables = [this.callers, this.currencies, ...Object.values(this.refusals), ...spenders]
+    return this.#hasMoreNotes || tables.some(({ isPartial }) => isPartial)
+  }
+
+  /** The routes on which calls may have moved money that the totals do not have. */
+  routesWithUnknownSpend(): RouteRow[] {
+    return this.#routes.rows().filter((row) => row.mayCostMoney && row.callsWithoutAmount > 0)
+  }
 
   add(line: Line): void {
     if (line.type === 'decision') this.#addDecision(line)
     else if (line.type !== 'gap' && line.type !== 'recovery') return
     else if (this.notes.length < MAX_NOTES) this.notes.push(line)
-    else this.isPartial = true
+    else this.#hasMoreNotes = true
   }
 
   #addDecision(entry: AuditEntry): void {
-    const time = Date.parse(printable(entry.time))
-    if (time < this.first) this.first = time
-    if (time > this.last) this.last = time
-    const outcome = entry.allowed ? 'allowed' : entry.enforced ? 'refused' : 'observed'
-    this[outcome]++
-    const agent = this.#agentRow(entry)
-    if (agent) {
-      agent.calls++
-      agent.level = label(entry.agent?.trustLevel)
-      if (outcome !== 'allowed') agent[outcome]++
+    const call = readCall(entry)
+    if (call.time < this.first) this.first = call.time
+    if (call.time > this.last) this.last = call.time
+    this.counts[call.outcome]++
+    if (!entry.enforced) this.unenforced++
+    if (entry.retry) this.retries++
+    if (call.outcome !== 'allowed') this.refusals[call.outcome].add(call)
+    for (const [currency, micros] of call.spends) {
+      this.currencies.obtain(currency, () => new Spending(currency)).add(call, micros)
     }
-    if (outcome !== 'allowed') {
-      const codes = outcome === 'refused' ? this.refusals : this.observedCodes
-      this.#count(codes, label(entry.code), {})
-    }
-    if (outcome === 'observed') {
-      const action = label(entry.tools) || `${label(entry.method)} ${label(entry.path)}`
-      const row = { agent: label(entry.agent?.id), action, code: label(entry.code) }
-      this.#count(this.observedRows, JSON.stringify(row), row)
-    }
-    if (outcome !== 'refused' && !Number.isNaN(time)) this.#addSpend(entry, time, agent)
+    this.#addToCaller(call, entry)
+    this.#addToRoute(call, entry)
   }
 
-  /** As the limits count it: a 4xx returns the money, and a 5xx or a disconnect does not. */
-  #addSpend({ amount, status }: AuditEntry, time: number, agent: AgentRow | undefined): void {
-    const currency = toCurrency(amount?.currency)
-    const micros = toMicros(amount?.value, 'up')
-    const isReturned = typeof status === 'number' && status >= 400 && status < 500
-    if (!currency || !micros || !Number.isFinite(micros) || isReturned) return
-    const hours = this.#row(this.spend, currency, MAX_CURRENCIES, () => new Map<number, { micros: bigint }>())
-    const hour = hours && this.#row(hours, Math.floor(time / HOUR_MS), MAX_HOURS, () => ({ micros: 0n }))
-    if (!hour) return
-    hour.micros += BigInt(micros)
-    agent?.spend.set(currency, (agent.spend.get(currency) ?? 0n) + BigInt(micros))
-  }
-
-  #agentRow({ agent }: AuditEntry): AgentRow | undefined {
-    if (!agent) return undefined
-    const [id, issuer] = [printable(agent.id), printable(agent.issuer)]
-    const blank = { level: '', calls: 0, refused: 0, observed: 0 }
-    return this.#row(this.agents, `${issuer}\n${id}`, MAX_AGENTS, () => ({
-      id,
-      issuer,
-      ...blank,
-      spend: new Map(),
+  #addToCaller({ caller, outcome }: Call, { agent }: AuditEntry): void {
+    const row = this.callers.obtain(caller.key, () => ({
+      caller,
+      level: '',
+      owner: '',
+      people: new Set(),
+      allowed: 0,
+      refused: 0,
+      observed: 0,
     }))
+    row[outcome]++
+    row.level = LEVELS.find((level) => level === agent?.trustLevel) ?? ''
+    row.owner = textOf(agent?.owner?.name ?? agent?.owner?.id)
+    if (agent?.onBehalfOf && row.people.size < MAX_PEOPLE) row.people.add(textOf(agent.onBehalfOf.id))
   }
 
-  #count<T extends object>(table: Map<string, T & { calls: number }>, key: string, fields: T): void {
-    const row = this.#row(table, key, MAX_ROWS, () => ({ ...fields, calls: 0 }))
-    if (row) row.calls++
-  }
-
-  #row<K, V>(table: Map<K, V>, key: K, max: number, make: () => V): V | undefined {
-    if (!table.has(key)) {
-      if (table.size < max) table.set(key, make())
-      else this.isPartial = true
-    }
-    return table.get(key)
+  /**
+   * Version 0.1.0 worked out no amount for a call that it would have refused, so any of its calls that can change
+   * something may have paid. Otherwise a missing amount matters only on a route where other calls had one.
+   */
+  #addToRoute({ route, outcome, spends }: Call, entry: AuditEntry): void {
+    const hasAmount = spends.size > 0 || Boolean(entry.amount)
+    const lacksAmount = outcome === 'observed' && !hasAmount && !entry.retry && !endedIn4xx(entry)
+    if (!hasAmount && !lacksAmount) return
+    const row = this.#routes.obtain(routeKey(route), () => ({
+      route,
+      mayCostMoney: false,
+      callsWithoutAmount: 0,
+    }))
+    if (lacksAmount) row.callsWithoutAmount++
+    if (hasAmount || (entry.spends === undefined && !SAFE_METHODS.includes(route.method)))
+      row.mayCostMoney = true
   }
 }
