@@ -34,7 +34,7 @@ it('flags an unguarded operation, and fails on it only with --strict', async () 
 it('names the place of a mistake, and what it cannot read', async () => {
   for (const [line, input, message] of [
     ['openapi -', DOCUMENT.replace('L3', 'L9'), 'paths./charges.post.security[0]'],
-    ['openapi -', 'swagger: "2.0"', 'Swagger 2'],
+    ['openapi -', 'swagger: "1.2"', 'the version must be 2.0'],
     ['openapi no-such-file.yaml', '', 'it does not exist'],
   ]) {
     expect(await cli(line, { input })).toEqual({

@@ -1,6 +1,6 @@
 import type { TrustLevel } from '@trustlatch/core'
 import { TRUST_LEVELS, toTrustLevel } from '@trustlatch/core/internal'
-import { assertAt, type Place, quote } from './place.js'
+import { assertAt, assertReadable, type Place, quote } from './place.js'
 
 /** The long spellings, such as `L2-STANDARD`. */
 const NAMES = ['UNTRUSTED', 'RESTRICTED', 'STANDARD', 'ELEVATED', 'FULL']
@@ -20,6 +20,7 @@ export function isMeantAsLevel(value: unknown): boolean {
 }
 
 export function levelAt(value: unknown, place: Place): TrustLevel {
+  assertReadable(value, place)
   const level = toLevel(value)
   assertAt(level, place, `${quote(value)} is not a trust level. Write L0, L1, L2, L3 or L4`)
   return level

@@ -1,13 +1,10 @@
-import { isObject } from '@trustlatch/core/internal'
-import { assertAt, mistake, objectAt, type Place, quote } from './place.js'
+import { assertAt, assertReadable, mistake, objectAt, type Place, quote } from './place.js'
 
 const MAX_HOPS = 32
 
-/** Members that hold free-form data, in which `$ref` is just a word. */
-const DATA = /^(?:example|value|default|enum|const|x-.*)$/
-
-/** Members whose own keys are names, such as the `default` response or a property called `value`. */
-const NAMED = /^(?:properties|responses|schemas|headers|parameters|\$defs)$/
+/** Members that hold no rule, so that it does not matter which of two is kept. */
+const HOLDS_NO_RULE =
+  /^(?:summary|description|operationId|tags|externalDocs|deprecated|parameters|requestBody|responses|callbacks)$/
 
 interface Step {
   value: unknown
@@ -43,28 +40,14 @@ export function checkExpansion(root: unknown, limit: number): void {
   })
 }
 
-function outside(reference: unknown, place: Place): Error {
-  return mistake(place, `the $ref ${quote(reference)} points outside the document. Bundle it into one file`)
-}
-
-/** Throws for a `$ref` to another file or a URL, since nothing is fetched. */
-export function checkReferences(document: object): void {
-  const seen = new Set<unknown>()
-  walk(document, (step) => {
-    const { value, key } = step
-    if (typeof value !== 'object' || seen.has(value)) return false
-    const isName = NAMED.test(String(step.parent?.key))
-    if (!isName && (DATA.test(String(key)) || (key === 'examples' && Array.isArray(value)))) return false
-    seen.add(value)
-    if (isObject(value) && typeof value.$ref === 'string' && !value.$ref.startsWith('#'))
-      throw outside(value.$ref, placeOf(step))
-    return true
-  })
-}
-
 /** RFC 6901, in a URI fragment. */
 function follow(document: object, reference: unknown, place: Place): unknown {
-  if (typeof reference !== 'string' || !reference.startsWith('#')) throw outside(reference, place)
+  assertReadable(reference, [...place, '$ref'])
+  assertAt(
+    typeof reference === 'string' && reference.startsWith('#'),
+    place,
+    `the $ref ${quote(reference)} points outside the document. Bundle it into one file`,
+  )
   let pointer = reference
   try {
     pointer = decodeURIComponent(reference)
@@ -82,7 +65,7 @@ function follow(document: object, reference: unknown, place: Place): unknown {
   return value
 }
 
-/** The object at `place`, with its `$ref`s followed and the members beside them kept. */
+/** The object at `place`, with its `$ref`s followed and the members beside them kept. Nothing is fetched. */
 export function resolve(document: object, value: unknown, place: Place): Record<string, unknown> {
   let object = objectAt(value, place)
   for (let hops = 0; object.$ref !== undefined; hops++) {
@@ -90,9 +73,7 @@ export function resolve(document: object, value: unknown, place: Place): Record<
     const { $ref, ...own } = object
     const target = objectAt(follow(document, $ref, place), place)
     // OpenAPI leaves such a clash undefined, and either choice might be the weaker rule.
-    const clash = Object.keys(own).find(
-      (key) => Object.hasOwn(target, key) && !/^(summary|description)$/.test(key),
-    )
+    const clash = Object.keys(own).find((key) => Object.hasOwn(target, key) && !HOLDS_NO_RULE.test(key))
     assertAt(!clash, place, `${quote(clash)} is both beside the $ref and in its target. Keep one`)
     object = { ...target, ...own }
   }

@@ -1,7 +1,7 @@
 import type { TrustLevel } from '@trustlatch/core'
 import { isScope } from '@trustlatch/core/internal'
 import { highest, isMeantAsLevel, levelAt } from './levels.js'
-import { assertAt, listAt, objectAt, type Place, quote } from './place.js'
+import { assertAt, assertReadable, listAt, objectAt, type Place, quote } from './place.js'
 import type { Scheme } from './schemes.js'
 
 export interface AgentDemand {
@@ -36,13 +36,19 @@ export function withAgent(requirement: Requirement, demand: AgentDemand): Requir
 function readRequirement(entry: unknown, schemes: ReadonlyMap<string, Scheme>, place: Place): Requirement {
   let requirement: Requirement = { otherSchemes: [] }
   for (const [name, value] of Object.entries(objectAt(entry, place))) {
-    const scheme = schemes.get(name)
-    assertAt(scheme, place, `${quote(name)} is not in components.securitySchemes`)
+    // From OpenAPI 3.2, a requirement may also name a scheme by its address.
+    const scheme = schemes.get(name) ?? schemes.get(name.replace(/^#\/components\/securitySchemes\//, ''))
+    assertAt(
+      scheme,
+      place,
+      `${quote(name)} is not in components.securitySchemes (in Swagger 2, securityDefinitions)`,
+    )
     const { agent, foreign } = scheme
     const levels = [agent?.minTrust]
     const scopes: string[] = []
     for (const [index, item] of listAt(value, [...place, name]).entries()) {
       const at = [...place, name, index]
+      assertReadable(item, at)
       if (agent && isMeantAsLevel(item)) levels.push(levelAt(item, at))
       else {
         assertAt(typeof item === 'string' && (!agent || isScope(item)), at, `${quote(item)} is not a scope`)

@@ -1,7 +1,8 @@
 import type { IssuerOptions, TrustLevel } from '@trustlatch/core'
 import { parseUrl, toAlgorithm, toList } from '@trustlatch/core/internal'
+import { isSwagger } from './document.js'
 import { levelAt } from './levels.js'
-import { assertAt, listAt, objectAt, type Place, quote } from './place.js'
+import { assertAt, assertReadable, listAt, type Place, quote } from './place.js'
 import { resolve } from './references.js'
 
 type Algorithm = NonNullable<IssuerOptions['algorithms']>[number]
@@ -23,6 +24,8 @@ export interface Scheme {
 /** A member that looks meant to set a level. Passing over it would leave a route at a lower one. */
 const LIKE_A_MINIMUM = /^(?:min|requ).*(?:trust|level)|(?:trust|level).*(?:min|requ)/i
 
+const AGENT_HEADERS = ['agent-signature', 'x-agent-trust']
+
 const lowerCase = (value: unknown): string => (typeof value === 'string' ? value.trim().toLowerCase() : '')
 
 function algorithmAt(name: unknown, place: Place): Algorithm {
@@ -40,10 +43,12 @@ function algorithmAt(name: unknown, place: Place): Algorithm {
 /** Reads extension blocks, and gathers the issuers that they name. */
 export class Extensions {
   readonly #issuers = new Map<string, { keysUrl: string; algorithms: Set<Algorithm> }>()
+  readonly #document: object
   readonly #server: string
   readonly #issuer: string | undefined
 
-  constructor(server: string, issuer: string | undefined) {
+  constructor(document: object, server: string, issuer: string | undefined) {
+    this.#document = document
     this.#server = server
     this.#issuer = issuer
   }
@@ -61,7 +66,7 @@ export class Extensions {
   read(owner: Record<string, unknown>, key: string, ownerPlace: Place): Extension | undefined {
     if (owner[key] === undefined) return undefined
     const place = [...ownerPlace, key]
-    const block = objectAt(owner[key], place)
+    const block = resolve(this.#document, owner[key], place)
     const stray = Object.keys(block).find(
       (name) => name !== 'minimum-trust-level' && LIKE_A_MINIMUM.test(name),
     )
@@ -80,6 +85,7 @@ export class Extensions {
 
   #addIssuer(written: unknown, algorithms: readonly Algorithm[], place: Place): string | undefined {
     if (written === undefined) return undefined
+    assertReadable(written, place)
     assertAt(typeof written === 'string' && written, place, 'issuerKeysUrl must be a URL')
     const base = (parseUrl(this.#server) ?? parseUrl(this.#issuer))?.href
     // With nothing to resolve it against, the app gives the issuers. A request's `Host` must never choose them.
@@ -97,26 +103,40 @@ export class Extensions {
 }
 
 function isOtherCredential({ type, name }: Record<string, unknown>): boolean {
-  const isKnownType = /^(?:apikey|http|mutualtls|oauth2|openidconnect)$/.test(lowerCase(type))
+  const isKnownType = /^(?:apikey|basic|http|mutualtls|oauth2|openidconnect)$/.test(lowerCase(type))
   return isKnownType && /^[\w.-]*$/.test(lowerCase(name)) && !/agent.?(?:sig|trust)/.test(lowerCase(name))
+}
+
+/** Whether `name` is one of the agents' headers but for a full stop, a full-width letter or the like. */
+function hasStrayCharacters(name: unknown): boolean {
+  const cleaned = lowerCase(name)
+    .normalize('NFKC')
+    .replace(/[^\w-]/g, '')
+  return cleaned !== lowerCase(name) && AGENT_HEADERS.includes(cleaned)
+}
+
+function declaredSchemes(document: Record<string, unknown>): [unknown, Place] {
+  if (isSwagger(document)) return [document.securityDefinitions, ['securityDefinitions']]
+  const { securitySchemes } = resolve(document, document.components ?? {}, ['components'])
+  return [securitySchemes, ['components', 'securitySchemes']]
 }
 
 /** The document's security schemes, by name. */
 export function readSchemes(document: Record<string, unknown>, extensions: Extensions): Map<string, Scheme> {
-  const listPlace = ['components', 'securitySchemes']
-  const { securitySchemes } = objectAt(document.components ?? {}, ['components'])
+  const [declared, listPlace] = declaredSchemes(document)
   const schemes = new Map<string, Scheme>()
-  for (const [name, value] of Object.entries(objectAt(securitySchemes ?? {}, listPlace))) {
+  for (const [name, value] of Object.entries(resolve(document, declared ?? {}, listPlace))) {
     const place = [...listPlace, name]
     const scheme = resolve(document, value, place)
+    for (const key of ['type', 'in', 'name']) assertReadable(scheme[key], [...place, key])
     const inHeader = lowerCase(scheme.type) === 'apikey' && lowerCase(scheme.in) === 'header'
     const header = inHeader ? lowerCase(scheme.name) : undefined
-    const foreign = header !== 'agent-signature' && header !== 'x-agent-trust'
+    const foreign = !AGENT_HEADERS.includes(header ?? '')
     const extension =
       extensions.read(scheme, 'x-agent-trust', place) ?? extensions.read(scheme, 'x-agent-auth', place)
     // A slip here would quietly turn the agents' scheme into one that nobody can pass.
     assertAt(
-      !extension || !foreign || isOtherCredential(scheme),
+      !foreign || (extension ? isOtherCredential(scheme) : !hasStrayCharacters(scheme.name)),
       place,
       'an agent scheme has type: apiKey, in: header, and the name Agent-Signature or X-Agent-Trust',
     )

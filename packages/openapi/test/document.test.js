@@ -59,7 +59,7 @@ describe('reading', () => {
     expect(linesOf(save(JSON.stringify(documentOf({ 'GET /é': 'L2' }), null, '\t')))).toEqual(['GET /é: L2'])
   })
 
-  it.each(['3.0', '3.1', '"3.1.1"'])('takes the version %s', (version) => {
+  it.each(['3.0', '3.1', '"3.1.1"', '3.2.0'])('takes the version %s', (version) => {
     expect(linesOf(YAML.replace('3.0.3', version))).toEqual(LINES)
   })
 
@@ -171,16 +171,20 @@ describe('a mistake fails at set-up, naming the place', () => {
   })
 
   it.each([
-    ['Swagger 2', 'swagger: "2.0"\npaths: {}', /at swagger: this is Swagger 2/],
-    ['another version', { openapi: '3.10.0' }, /at openapi: the version must be 3.0 or 3.1/],
+    ['Swagger 1', 'swagger: "1.2"\npaths: {}', /at swagger: the version must be 2.0/],
+    ['another version', { openapi: '3.10.0' }, /at openapi: the version must be 3.0, 3.1 or 3.2/],
     ['a file name', './openapi.yaml', /pass its content/],
     ['a URL', new URL('file:///openapi.yaml'), /pass its content/],
     ['an empty file', '', /OpenAPI document/],
     ['no operations', { openapi: '3.1.0' }, /at paths: there are no operations/],
     ['bad YAML', `${YAML}\t/x: [`, /at line 25, column \d+: it cannot be read/],
-    ['a repeated YAML key', `${YAML}  /health: {}`, /at line 25, .*duplicated/],
-    ['a repeated JSON key', '{"openapi":"3.1.0",\n"paths":{},\n"paths":{}}', /at line 3, .*duplicated/],
-    ['bytes in another encoding', Buffer.from(YAML, 'latin1'), /Save it as UTF-8/],
+    ['a repeated YAML key', `${YAML}  /health: {}`, /at paths\.\/health: this key is repeated/],
+    [
+      'a repeated JSON key',
+      '{"openapi":"3.1.0",\n"paths":{},\n"paths":{}}',
+      /at paths: this key is repeated/,
+    ],
+    ['bytes in another encoding', Buffer.from(`${YAML}  /café: {}`, 'latin1'), /as UTF-8/],
     ['an alias bomb', bomb((alias) => `[${Array(9).fill(alias)}]`), /at x-\d+.*: its aliases expand/],
     [
       'a bomb of merges',
@@ -194,21 +198,6 @@ describe('a mistake fails at set-up, naming the place', () => {
       'a $ref to a file',
       withItem({ $ref: './a.yaml' }),
       /at paths\.\/a: the \$ref "\.\/a\.yaml" points outside/,
-    ],
-    [
-      'a $ref to a URL',
-      withOperation({ parameters: [{ $ref: 'https://x.test/p' }] }),
-      /at paths\.\/a\.get\.parameters\[0\]: .*outside/,
-    ],
-    [
-      'a $ref to a file in the default response',
-      withOperation({ responses: { default: { $ref: './error.yaml' } } }),
-      /at paths\.\/a\.get\.responses\.default: .*outside/,
-    ],
-    [
-      'a $ref to a file in a property named value',
-      withOperation({ parameters: [{ schema: { properties: { value: { $ref: './money.yaml' } } } }] }),
-      /properties\.value: .*outside/,
     ],
     ['a $ref to nothing', withItem({ $ref: '#/constructor' }), /at paths\.\/a: .* points to nothing/],
     ['a circle of $refs', withItem({ $ref: '#/paths/~1a' }), /at paths\.\/a: .* circle/],

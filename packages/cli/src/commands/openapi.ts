@@ -5,7 +5,7 @@ import { type Line, plural, table } from '../io/output.js'
 export const openapi = defineCommand<{ strict?: boolean }>({
   usage: 'openapi <file>',
   summary: 'List the rule of each operation in an OpenAPI document',
-  details: 'It reads OpenAPI 3.0 or 3.1 as YAML or JSON, from standard input for -.',
+  details: 'It reads Swagger 2.0 or OpenAPI 3.0 to 3.2 as YAML or JSON, from standard input for -.',
   examples: ['openapi openapi.yaml', 'openapi openapi.yaml --strict'],
   flags: (command) => command.option('--strict', 'exit with 1 if an operation is unguarded'),
 
