@@ -107,12 +107,13 @@ function isOtherCredential({ type, name }: Record<string, unknown>): boolean {
   return isKnownType && /^[\w.-]*$/.test(lowerCase(name)) && !/agent.?(?:sig|trust)/.test(lowerCase(name))
 }
 
-/** Whether `name` is one of the agents' headers but for a full stop, a full-width letter or the like. */
-function hasStrayCharacters(name: unknown): boolean {
-  const cleaned = lowerCase(name)
-    .normalize('NFKC')
-    .replace(/[^\w-]/g, '')
-  return cleaned !== lowerCase(name) && AGENT_HEADERS.includes(cleaned)
+/** Whether this would be the agents' scheme but for a full stop, a full-width letter or the like. */
+function isMistypedAgentScheme(scheme: Record<string, unknown>): boolean {
+  const clean = (key: string): string =>
+    lowerCase(scheme[key])
+      .normalize('NFKC')
+      .replace(/[^\w-]/g, '')
+  return clean('type') === 'apikey' && clean('in') === 'header' && AGENT_HEADERS.includes(clean('name'))
 }
 
 function declaredSchemes(document: Record<string, unknown>): [unknown, Place] {
@@ -136,7 +137,7 @@ export function readSchemes(document: Record<string, unknown>, extensions: Exten
       extensions.read(scheme, 'x-agent-trust', place) ?? extensions.read(scheme, 'x-agent-auth', place)
     // A slip here would quietly turn the agents' scheme into one that nobody can pass.
     assertAt(
-      !foreign || (extension ? isOtherCredential(scheme) : !hasStrayCharacters(scheme.name)),
+      !foreign || (extension ? isOtherCredential(scheme) : !isMistypedAgentScheme(scheme)),
       place,
       'an agent scheme has type: apiKey, in: header, and the name Agent-Signature or X-Agent-Trust',
     )
