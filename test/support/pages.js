@@ -1,10 +1,18 @@
 // Runs the examples in a page of the docs. A page's `js` blocks, in order, are one program.
 import { execFile } from 'node:child_process'
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect } from 'vitest'
 import { root } from '../../scripts/workspace.js'
+
+/** The README, and every page in `docs/` or a folder of it. */
+export const manualPages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'), { recursive: true })
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+]
 
 export const readPage = (page) => readFileSync(join(root, page), 'utf8')
 

@@ -122,7 +122,7 @@ export type Finish = (response?: ResponseSummary) => Async<void>
 
 export interface CheckContext {
   /** Absent for an anonymous caller on an `optional` route. */
-  readonly agent?: Agent
+  readonly agent?: Agent | undefined
   readonly request: AgentRequest
   readonly locals: Locals
   readonly store: Store

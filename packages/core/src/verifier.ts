@@ -18,6 +18,9 @@ export interface Allowed {
   locals: Locals
   /** Call it when the response ends, with no argument if the caller went away. It never rejects. */
   finish(response?: ResponseSummary): Promise<void>
+  // Declared as absent, so that `verdict.code` can be read before `allowed` is.
+  code?: undefined
+  detail?: undefined
 }
 
 export interface Refused {
@@ -29,6 +32,10 @@ export interface Refused {
   headers: Record<string, string>
   problem: Problem
   toResponse(): Response
+  // Declared as absent, so that `verdict.agent?.id` can be read before `allowed` is.
+  agent?: undefined
+  locals?: undefined
+  finish?: undefined
 }
 
 export type Verdict = Allowed | Refused

@@ -29,8 +29,11 @@ export interface McpPolicyOptions<Native = Request> {
 }
 
 export interface McpPolicy extends Policy {
-  /** The tools whose level, scopes, score and proof the agent has. Limits and checks are judged per call. */
-  allowedTools(agent: Agent | undefined): string[]
+  /**
+   * The tools whose level, scopes, score and proof the agent has. Limits and checks are judged per call.
+   * It takes `authInfo.extra.agent`, which the MCP SDK types as `unknown`, and throws for anything but an agent.
+   */
+  allowedTools(agent: unknown): string[]
 }
 
 function readTable<Native>({ tools, methods = {}, connect = {} }: McpPolicyOptions<Native>): RuleTable {
@@ -89,7 +92,8 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
     }
   }
 
-  function allowedTools(agent: Agent | undefined): string[] {
+  function allowedTools(value: unknown): string[] {
+    const agent = value as Agent | undefined
     if (agent !== undefined) assertAgent(agent, 'allowedTools')
     return [...table.tools].filter(([, rule]) => meets(agent, rule)).map(([name]) => name)
   }
