@@ -21,3 +21,17 @@ const followers = new WeakMap<object, unknown>()
 export function keepAbortable({ body }: Response, ...requests: unknown[]): void {
   if (body) followers.set(body, requests)
 }
+
+/** Resolves after `ms`, or rejects when `signal` fires. It leaves no timer behind. */
+export function sleep(ms: number, signal: AbortSignal): Promise<void> {
+  let timer: ReturnType<typeof setTimeout>
+  const elapsed = new Promise<void>((resolve) => {
+    timer = setTimeout(resolve, ms)
+  })
+  return abortable(elapsed, signal).finally(() => clearTimeout(timer))
+}
+
+/** Frees the connection of a reply that nobody will read. */
+export function discard(response: Response): void {
+  response.body?.cancel().catch(() => {})
+}

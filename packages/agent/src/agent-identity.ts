@@ -3,6 +3,7 @@ import {
   assertOption,
   checkKeys,
   checkTypes,
+  isFiniteNumber,
   type OutgoingRequest,
   type Presenter,
   PrivateKey,
@@ -10,12 +11,14 @@ import {
   signRequest,
   TOKEN_HEADER,
 } from '@trustlatch/core/internal'
+import { MAX_WAIT_SECONDS } from './approval.js'
 import { authorityTokens } from './authority.js'
 import { type DelegateOptions, delegate } from './delegate.js'
 import { withNewToken } from './retry.js'
 import { signedFetch } from './signed-fetch.js'
 import { type TokenSource, tokenSource } from './token-source.js'
 
+/** The credential and key of an agent, and how it calls. */
 export interface AgentIdentityOptions {
   /** A token or chain, or a function that gets one. Its result is kept until shortly before it expires. */
   trustToken?: string | (() => string | Promise<string>)
@@ -27,19 +30,34 @@ export interface AgentIdentityOptions {
   id?: string
   /** In place of `trustToken`: a credential of an outside format, as that format's module makes it. */
   credential?: object
+  /**
+   * Seconds for which `fetch` repeats a request that waits for a person's approval, as `Retry-After` says. It then
+   * gives the last reply. Default 0, and at most a day.
+   */
+  waitForApproval?: number
   /** Replaces the transport. */
   fetch?: typeof fetch
   /** Replaces the clock. Milliseconds since the epoch. */
   now?: () => number
 }
 
+/** One request that another HTTP client will send. */
 export interface SignOptions {
   /** Default `'GET'`. */
   method?: string
+  /** The whole URL, with its query. It is signed as `new URL(url)` spells it. */
   url: string | URL
   headers?: RequestInit['headers']
   /** Exactly what will be sent. */
   body?: string | Uint8Array | ArrayBuffer | URLSearchParams | null
+}
+
+/** The bytes of a body. It also sets the `Content-Type` that `fetch` would add, which has to be signed too. */
+async function encodeBody(body: NonNullable<SignOptions['body']>, headers: Headers): Promise<Uint8Array> {
+  const encoded = new Response(body as ConstructorParameters<typeof Response>[0])
+  const type = encoded.headers.get('content-type')
+  if (type !== null && !headers.has('content-type')) headers.set('content-type', type)
+  return new Uint8Array(await encoded.arrayBuffer())
 }
 
 /** An agent's credential and key, and the calls that it makes with them. Logging it shows neither. */
@@ -58,11 +76,15 @@ export class AgentIdentity {
   constructor(options: AgentIdentityOptions) {
     checkKeys(
       options,
-      ['trustToken', 'privateJwk', 'authority', 'id', 'credential', 'fetch', 'now'],
+      ['trustToken', 'privateJwk', 'authority', 'id', 'credential', 'waitForApproval', 'fetch', 'now'],
       'the options of AgentIdentity',
     )
     checkTypes(options, 'function', ['fetch', 'now'])
-    const { trustToken, privateJwk, credential, authority, id } = options
+    const { trustToken, privateJwk, credential, authority, id, waitForApproval = 0 } = options
+    assertOption(
+      isFiniteNumber(waitForApproval) && waitForApproval >= 0 && waitForApproval <= MAX_WAIT_SECONDS,
+      `waitForApproval must be a number of seconds, from 0 to ${MAX_WAIT_SECONDS}`,
+    )
     const renews = authority !== undefined || id !== undefined
     assertOption(
       !renews || (authority && id && privateJwk && (trustToken ?? credential) === undefined),
@@ -85,14 +107,14 @@ export class AgentIdentity {
       : trustToken
     this.#token = source === undefined ? undefined : tokenSource(source, this.#now)
     this.#presenter = credential as Presenter | undefined
-    this.fetch = signedFetch(
-      transport,
-      (request) => this.#present(request),
-      renews
+    this.fetch = signedFetch(transport, {
+      present: (request) => this.#present(request),
+      renew: renews
         ? (sent) =>
             withNewToken({ ...sent, now: this.#now() }, this.#token as TokenSource, this.#key as PrivateKey)
         : undefined,
-    )
+      waitForApproval,
+    })
   }
 
   /** The headers for one request made with another client: those given, and the credential and signature. */
@@ -113,10 +135,8 @@ export class AgentIdentity {
         body instanceof URLSearchParams,
       'sign needs the body as the exact text or bytes that will be sent. Use JSON.stringify, or agent.fetch',
     )
-    // A Request adds the Content-Type that a client would, which has to be signed too.
-    const request = new Request(url, { method: 'POST', headers: options.headers, body } as RequestInit)
-    const headers = new Headers(request.headers)
-    const bytes = body === undefined ? undefined : new Uint8Array(await request.arrayBuffer())
+    const headers = new Headers(options.headers)
+    const bytes = body === undefined ? undefined : await encodeBody(body, headers)
     await this.#present({ method: method.toUpperCase(), url, headers, body: bytes })
     return Object.fromEntries(headers)
   }

@@ -1,5 +1,6 @@
 import { BODY_HEADERS, type OutgoingRequest, PAYMENT_HEADERS, QUERY_HEADER } from '@trustlatch/core/internal'
-import { abortable, keepAbortable, readBody } from './abort.js'
+import { abortable, discard, keepAbortable, readBody } from './abort.js'
+import { repeatWhilePending } from './approval.js'
 import { refusesRepeat, refusesToken } from './retry.js'
 
 const MAX_REDIRECTS = 20
@@ -33,19 +34,23 @@ function follow({ method, url, headers, body }: Draft, status: number, location:
   return next
 }
 
-function discard(response: Response): void {
-  response.body?.cancel().catch(() => {})
+interface Signer {
+  /** Adds the credential and its proof to the request's headers. */
+  present(request: Draft): Promise<void>
+  /** Gives the headers of a refused request with another token, if there is one. */
+  renew: ((sent: Draft) => Promise<Headers | undefined>) | undefined
+  /** Seconds for which a request whose approval is pending is repeated. */
+  waitForApproval: number
 }
 
 /**
  * Wraps `transport` so that `present` sees each request exactly as it will be sent. Redirects are followed here,
  * since each needs a signature of its own. Once one has left the origin, nothing is presented again.
- * If a token is refused and `renew` gives headers with another, those are tried, once.
+ * If a token is refused and `renew` gives headers with another, those are tried, once per signature.
  */
 export function signedFetch(
   transport: typeof fetch,
-  present: (request: Draft) => Promise<void>,
-  renew?: (sent: Draft) => Promise<Headers | undefined>,
+  { present, renew, waitForApproval }: Signer,
 ): typeof fetch {
   return async (input, init) => {
     const request = new Request(input, init)
@@ -59,7 +64,7 @@ export function signedFetch(
       body,
     }
     let atHome = true
-    let retried = false
+    const approvalDeadline = performance.now() + waitForApproval * 1000
 
     function send({ method, url, body }: Draft, headers: Headers): Promise<Response> {
       return transport(url.href, {
@@ -77,8 +82,7 @@ export function signedFetch(
       signal.throwIfAborted()
       await abortable(present(signed), signal)
       const first = await send(signed, signed.headers)
-      if (!renew || retried || !refusesToken(first)) return first
-      retried = true
+      if (!renew || !refusesToken(first)) return first
       let second: Response | undefined
       try {
         const headers = await abortable(renew(signed), signal)
@@ -93,8 +97,14 @@ export function signedFetch(
       return kept
     }
 
+    function sendHop(hop: Draft): Promise<Response> {
+      if (!atHome) return send(hop, hop.headers)
+      if (waitForApproval === 0) return sendSigned(hop)
+      return repeatWhilePending(() => sendSigned(hop), approvalDeadline, signal)
+    }
+
     for (let hops = 0; ; ) {
-      const response = await (atHome ? sendSigned(draft) : send(draft, draft.headers))
+      const response = await sendHop(draft)
       const location = REDIRECTS.includes(response.status) ? response.headers.get('location') : null
       if (location === null || redirect === 'manual') {
         keepAbortable(response, input, request)

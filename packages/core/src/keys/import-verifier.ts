@@ -23,6 +23,10 @@ function importForNode(jwk: Jwk, algorithm: Algorithm): Verify {
 /** Other runtimes imitate `node:crypto` over their WebCrypto, with gaps. Each names itself; Node 20 does not. */
 const userAgent = (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent ?? 'Node.js'
 
+/** `node:crypto` on Node itself, and `undefined` on any other runtime. */
+export const nativeCrypto: typeof nodeCrypto = userAgent.startsWith('Node.js') ? nodeCrypto : undefined
+
 /** Throws for a key that cannot be imported. On Node it skips WebCrypto's argument handling, a tenth of a request. */
-export const importVerifier: (jwk: Jwk, algorithm: Algorithm) => Async<Verify> =
-  nodeCrypto && userAgent.startsWith('Node.js') ? importForNode : importForWeb
+export const importVerifier: (jwk: Jwk, algorithm: Algorithm) => Async<Verify> = nativeCrypto
+  ? importForNode
+  : importForWeb

@@ -1,10 +1,9 @@
-import type { webcrypto } from 'node:crypto'
 import { exportJWK, generateKeyPair } from 'jose'
 import { toBase64url, utf8 } from '../lib/encoding.js'
 import { assertOption, SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import type { Jwk } from '../types.js'
-import { ALGORITHMS } from './algorithms.js'
+import { importSigner, type Sign } from './import-signer.js'
 import { PublicKey, publicMembers } from './public-key.js'
 
 export type SigningAlgorithm = 'ES256' | 'EdDSA'
@@ -15,7 +14,7 @@ export class PrivateKey {
   readonly algorithm: SigningAlgorithm
   readonly #jwk: Jwk
   readonly #what: string
-  #imported: Promise<webcrypto.CryptoKey> | undefined
+  #imported: Promise<Sign> | undefined
 
   /** `what` names the option in an error. */
   constructor(jwk: unknown, what = 'privateJwk') {
@@ -30,15 +29,12 @@ export class PrivateKey {
   }
 
   async sign(data: Uint8Array): Promise<Uint8Array> {
-    const { web } = ALGORITHMS[this.algorithm]
-    this.#imported ??= crypto.subtle.importKey('jwk', this.#jwk, web, false, ['sign']).catch(() => {
+    this.#imported ??= importSigner(this.#jwk, this.algorithm).catch(() => {
       throw new SetupError(
         `${this.#what} is damaged: its members do not make a key. Restore it or make a new one`,
       )
     })
-    return new Uint8Array(
-      await crypto.subtle.sign(web, await this.#imported, data as Uint8Array<ArrayBuffer>),
-    )
+    return (await this.#imported)(data)
   }
 
   /** A compact JWS. `alg` is added to the header. */

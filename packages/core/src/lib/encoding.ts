@@ -13,6 +13,7 @@ export function utf8(text: string): Uint8Array {
 }
 
 export function toBase64(bytes: Uint8Array): string {
+  if (buffer) return buffer.from(bytes).toString('base64')
   return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))
 }
 

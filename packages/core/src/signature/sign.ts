@@ -1,9 +1,10 @@
 import type { PrivateKey } from '../keys/private-key.js'
-import { randomId, toBase64, utf8 } from '../lib/encoding.js'
+import { toBase64, utf8 } from '../lib/encoding.js'
 import { toOrigin } from '../origin.js'
 import type { Async } from '../types.js'
 import { type Message, signatureBase } from './base.js'
 import { contentDigest } from './digest.js'
+import { nextNonce } from './nonce.js'
 import { SIGNATURE_TAG } from './parse.js'
 import { needsQueryHeader, QUERY_HEADER } from './query.js'
 import { BODY_HEADERS, DERIVED_COMPONENTS } from './verify.js'
@@ -56,7 +57,7 @@ export async function signRequest(
   ]
   const created = Math.floor(request.now / 1000)
   const keyid = await key.publicKey.thumbprint()
-  const input = `("${components.join('" "')}");created=${created};nonce="${randomId()}";keyid="${keyid}";tag="${SIGNATURE_TAG}"`
+  const input = `("${components.join('" "')}");created=${created};nonce="${nextNonce()}";keyid="${keyid}";tag="${SIGNATURE_TAG}"`
   const signature = await key.sign(utf8(signatureBase(toMessage(request), components, input)))
   request.headers.set('agent-signature', `input=${input}, sig=:${toBase64(signature)}:`)
 }
