@@ -209,6 +209,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      eventsource-parser:
+        specifier: ^3.1.1
+        version: 3.1.1
       fastify-plugin:
         specifier: ^6.0.1
         version: 6.0.1
@@ -543,6 +546,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      eventsource-parser:
+        specifier: ^3.1.1
+        version: 3.1.1
       jose:
         specifier: ^6.3.1
         version: 6.3.1

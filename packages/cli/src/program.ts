@@ -6,12 +6,14 @@ import { completions } from './commands/completions.js'
 import { delegate } from './commands/delegate.js'
 import { dev } from './commands/dev.js'
 import { enrol } from './commands/enrol.js'
+import { explain } from './commands/explain.js'
 import { init } from './commands/init.js'
 import { inspect } from './commands/inspect.js'
 import { issue } from './commands/issue.js'
 import { keygen } from './commands/keygen.js'
 import { keys } from './commands/keys.js'
 import { lint } from './commands/lint.js'
+import { mcpBridge } from './commands/mcp-bridge.js'
 import { openapi } from './commands/openapi.js'
 import { publish } from './commands/publish.js'
 import { renew } from './commands/renew.js'
@@ -27,7 +29,7 @@ import type { Context } from './io/context.js'
 const COMMANDS: Record<string, Registration[]> = {
   'Try it:': [dev],
   'Be an issuer:': [init, issue, renew, revoke, rotate, publish, status, keys],
-  'Be an agent:': [keygen, enrol, delegate, call, sign],
+  'Be an agent:': [keygen, enrol, delegate, call, sign, mcpBridge, explain],
   'Examine a token:': [verify, inspect, lint],
   'Examine an API:': [openapi, audit],
   'Other:': [completions],

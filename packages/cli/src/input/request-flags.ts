@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs'
 import { AgentIdentity } from '@trustlatch/agent'
 import { isLoopback, Refusal } from '@trustlatch/core/internal'
 import type { Presentation, Recognised } from '@trustlatch/formats/internal'
@@ -12,7 +13,7 @@ import { parseHttpUrl, parseIssuer } from './values.js'
 
 const MAX_BODY_BYTES = 64 * 1024 * 1024
 
-/** What `call` and `sign` share, spelled as curl does. */
+/** What `call`, `sign` and `mcp-bridge` share, spelled as curl does. */
 export interface RequestFlags {
   token?: string
   key?: string
@@ -21,6 +22,8 @@ export interface RequestFlags {
   request?: string
   header?: string[]
   data?: string
+  /** Seconds. */
+  waitForApproval?: number
 }
 
 export interface Draft {
@@ -31,20 +34,25 @@ export interface Draft {
   body: Buffer | undefined
 }
 
-export function addRequestFlags(command: Command): Command {
+/** The flags that say who is calling, and the headers to send along. */
+export function addCredentialFlags(command: Command): Command {
   const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text]
-  // curl would join them with `&`, which would spoil JSON, and commander would keep only the last.
-  const once = (text: string, earlier?: string): string => {
-    if (earlier !== undefined) throw new Failure('usage', 'Give the whole body in one --data.')
-    return text
-  }
   return command
     .option('--token <token>', 'the token or outside credential itself, @FILE, or - for standard input')
     .option('--key <file>', 'the private key that the token is bound to; a bearer token needs none')
     .option('--authority <url>', 'in place of --token: get one from this authority', parseIssuer)
     .option('--id <id>', 'with --authority: the id that enrol printed')
-    .option('-X, --request <method>', 'default: GET, or POST with --data')
     .option('-H, --header <line>', "such as 'Accept: application/json'; repeatable", collect)
+}
+
+export function addRequestFlags(command: Command): Command {
+  // curl would join them with `&`, which would spoil JSON, and commander would keep only the last.
+  const once = (text: string, earlier?: string): string => {
+    if (earlier !== undefined) throw new Failure('usage', 'Give the whole body in one --data.')
+    return text
+  }
+  return addCredentialFlags(command)
+    .option('-X, --request <method>', 'default: GET, or POST with --data')
     .option('-d, --data <body>', 'the body itself, @FILE, or @- for standard input', once)
 }
 
@@ -94,9 +102,19 @@ function presentOutside(context: Context, outside: Recognised): Promise<Presenta
   return outside.present()
 }
 
+/**
+ * A token from a file is read again when it nears its expiry, so that a command that runs for long sees a renewal.
+ * A file that can be read only once, such as a pipe, keeps its first token.
+ */
+function renewable(context: Context, argument: string, first: string): string | (() => Promise<string>) {
+  const isFile =
+    argument.startsWith('@') && statSync(context.path(argument.slice(1)), { throwIfNoEntry: false })?.isFile()
+  return isFile ? async () => (await readCredential(context, argument)).token : first
+}
+
 /** The agent that `--token` and `--key` make. A mismatch is only remarked on, so that a refusal can be tried. */
 async function readAgent(context: Context, flags: RequestFlags): Promise<AgentIdentity> {
-  const { authority, id } = flags
+  const { authority, id, waitForApproval } = flags
   if ((authority ?? id) !== undefined && !(authority && id && flags.key && flags.token === undefined)) {
     throw new Failure('usage', '--authority, --id and --key go together, and take the place of --token.')
   }
@@ -104,7 +122,9 @@ async function readAgent(context: Context, flags: RequestFlags): Promise<AgentId
     throw new Failure('usage', 'Give --token, and the --key that it is bound to.')
   }
   const { token, outside } = flags.token === undefined ? {} : await readCredential(context, flags.token)
-  const presentation = outside ? await presentOutside(context, outside) : { trustToken: token }
+  const presentation = outside
+    ? await presentOutside(context, outside)
+    : { trustToken: token && renewable(context, flags.token as string, token) }
   const grants = token === undefined || outside ? [] : tryGrantsOf(decodeChain(token))
   const bound = grants instanceof Refusal ? undefined : await grants.at(-1)?.key?.thumbprint()
   const key = flags.key === undefined ? undefined : await readPrivateKey(context, flags.key, bound)
@@ -114,7 +134,15 @@ async function readAgent(context: Context, flags: RequestFlags): Promise<AgentId
     )
   }
   const { fetch, now } = context.host
-  return new AgentIdentity({ ...presentation, authority, id, privateJwk: key?.privateJwk, fetch, now })
+  return new AgentIdentity({
+    ...presentation,
+    authority,
+    id,
+    privateJwk: key?.privateJwk,
+    waitForApproval,
+    fetch,
+    now,
+  })
 }
 
 export async function readRequest(context: Context, flags: RequestFlags, target: string): Promise<Draft> {
