@@ -9,6 +9,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 void run(process.argv.slice(2), {
   cwd: process.cwd(),
   env: process.env,
+  script: process.argv[1],
   get stdin() {
     return process.stdin
   },

@@ -5,7 +5,8 @@ import { expect, it, onTestFinished, vi } from 'vitest'
 import { serveApp } from '../../../test/support/apps.js'
 import { send } from '../../../test/support/http.js'
 import { describeWith, findProgram } from '../../../test/support/needs.js'
-import { cli, startDev } from './support.js'
+import { ownCommand } from '../src/io/shell.ts'
+import { cli, startDev, tempFolder } from './support.js'
 
 const experiment = (url, form, headers) =>
   send(url, { method: 'POST', target: '/playground/send', headers, body: JSON.stringify(form) })
@@ -36,9 +37,24 @@ it("prints two variables that make the user's app admit its agent, and cleans up
   expect(existsSync(dev.keyFile)).toBe(false)
 })
 
-it('prints a call line that a shell can find, when it was started by npx', async () => {
-  expect((await startDev('--json', { npm_command: 'exec' })).call).toMatch(/^npx trustlatch call /)
-  expect((await startDev()).call).toMatch(/^trustlatch call /)
+it('prints a call line that works as pasted, in another folder', async () => {
+  const { call } = await startDev()
+  const { stdout } = await promisify(exec)(call, { cwd: tempFolder() })
+  expect(JSON.parse(stdout).agent.id).toBe('billing-bot')
+})
+
+it.each([
+  ['a global install', '/usr/local/bin/trustlatch', '/usr/local/bin/', ['trustlatch']],
+  [
+    'npx or a package script',
+    '/app/node_modules/.bin/trustlatch',
+    '/app/node_modules/.bin',
+    ['/app/node_modules/.bin/trustlatch'],
+  ],
+  ['a folder that is not on the PATH', '/opt/bin/trustlatch', '/usr/bin', ['/opt/bin/trustlatch']],
+  ['its script', '/clone/dist/cli/src/bin.js', '/usr/bin', ['node', '/clone/dist/cli/src/bin.js']],
+])('names itself so that another terminal finds it, when started from %s', (_, script, PATH, words) => {
+  expect(ownCommand({ script, env: { PATH } })).toEqual(words)
 })
 
 it('answers only to loopback hosts and to its own page', async () => {

@@ -87,7 +87,6 @@ describeFull('the installed command', () => {
     ).toEqual([])
     expect(await inFolder(home)('--version')).toBe(readManifest('.').version)
     const child = spawn(bin, ['dev', '--port', '0'], {
-      env: { ...process.env, npm_command: undefined },
       stdio: ['ignore', 'pipe', 'ignore'],
     })
     onTestFinished(() => child.kill('SIGKILL'))
@@ -95,11 +94,9 @@ describeFull('the installed command', () => {
     child.stdout.on('data', (chunk) => {
       output += chunk
     })
-    await vi.waitFor(() => expect(output).toMatch(/^trustlatch call .*\n/m), { timeout: 50_000 })
-    const env = { ...process.env, PATH: join(bin, '..') + delimiter + process.env.PATH }
-    const { stdout } = await exec('sh', ['-ec', output.match(/^(export|curl|trustlatch) .*/gm).join('\n')], {
-      env,
-    })
+    await vi.waitFor(() => expect(output).toMatch(/^.*trustlatch'? call .*\n/m), { timeout: 50_000 })
+    const lines = output.match(/^(export|curl|.*trustlatch'? call) .*/gm)
+    const { stdout } = await exec('sh', ['-ec', lines.join('\n')])
     expect(stdout).toMatch(/"dev-agent".*"billing-bot"/s)
     child.kill('SIGINT')
     expect(await once(child, 'exit')).toEqual([0, null])

@@ -26,6 +26,7 @@ function start(line, { input = '', tty = false, ...host } = {}) {
   const done = run(Array.isArray(line) ? line : line.split(' ').filter(Boolean), {
     cwd: tmpdir(),
     env: {},
+    script: BIN,
     stdin: Object.assign(Readable.from([Buffer.from(input)]), { isTTY: tty }),
     stdout: sink('stdout'),
     stderr: sink('stderr'),

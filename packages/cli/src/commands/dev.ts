@@ -2,10 +2,10 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { defineCommand } from '../define.js'
+import type { SavedAgent } from '../dev/take-away.js'
 import { parseCount, parseOrigin } from '../input/values.js'
 import { Failure } from '../io/failure.js'
-import { writeAtomically } from '../io/files.js'
-import { commandLine, quote } from '../io/shell.js'
+import { commandLine, ownCommand, quote } from '../io/shell.js'
 
 interface Flags {
   port?: number
@@ -39,7 +39,8 @@ export const dev = defineCommand<Flags>({
     const { startDevServer } = await import('../dev/server.js')
     const interrupted = host.interrupted()
     const folder = await mkdtemp(join(tmpdir(), 'trustlatch-dev-'))
-    const server = await startDevServer(port, ({ method, path, status, code, agent }) =>
+    const terminal = { command: ownCommand(host), folder }
+    const server = await startDevServer(port, terminal, ({ method, path, status, code, agent }) =>
       out.remark([
         [code ? 'red' : 'green', `${status}`],
         ` ${method} ${path} `,
@@ -52,26 +53,14 @@ export const dev = defineCommand<Flags>({
     try {
       const { url } = server
       // A signature works once and for a minute, so the line to paste has a bearer token.
-      const { bearer, signed } = await server.starterTokens([...new Set([url, app].flatMap(spellings))])
-      const files = { tokenFile: join(folder, 'agent.jwt'), keyFile: join(folder, 'agent.key') }
-      await writeAtomically(files.tokenFile, `${signed.trustToken}\n`)
-      await writeAtomically(files.keyFile, `${JSON.stringify(signed.privateJwk)}\n`)
+      const bearer = await server.bearerToken([...new Set([url, app].flatMap(spellings))])
+      const { files, callCommand } = server.agents.billing as SavedAgent
       const env = {
         AGENT_TRUST_ISSUERS: url,
         AGENT_TRUST_ORIGIN: /^http:\/\/(localhost|127\.0\.0\.1)(:\d+)?$/.test(app) ? 'loopback' : app,
       }
       const curl = commandLine(['curl', `${url}/api/whoami`, '-H', `X-Agent-Trust: ${bearer}`])
-      const credentials = ['--token', `@${files.tokenFile}`, '--key', files.keyFile]
-      const call = commandLine([
-        // Whoever needed npx for this command has none by that name in their shell.
-        ...(host.env.npm_command === 'exec' ? ['npx'] : []),
-        'trustlatch',
-        'call',
-        `${url}/api/orders`,
-        ...credentials,
-        '-d',
-        '{"item":"tea"}',
-      ])
+      const call = callCommand(`${url}/api/orders`, { item: 'tea' })
       out.result({ url, env, token: bearer, curl, call, ...files }, [
         [['bold', 'Playground'], `  ${url}/`],
         '',

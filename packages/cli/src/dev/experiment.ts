@@ -12,7 +12,14 @@ export interface Experiment {
 }
 
 export interface Outcome {
-  request: { method: string; target: string; headers: Record<string, string>; body: string | undefined }
+  request: {
+    method: string
+    target: string
+    headers: Record<string, string>
+    body: string | undefined
+    /** The part of the target or the body that was changed after signing. */
+    tampered?: string
+  }
   response: { status: number; statusText: string; body: unknown }
   /** What the switches did, in words. */
   notes: string[]
@@ -30,6 +37,19 @@ export function readExperiment(body: Uint8Array): Experiment | undefined {
   const call = pick(CALLS, form.call)
   const known = isStringList(switches) && switches.every((name) => pick(SWITCHES, name))
   return agent && call && known ? { agent, call, switches } : undefined
+}
+
+/** Changes a request that is already signed, and says what changed. */
+function tamper(request: Outcome['request'], { body, tampered }: SampleCall): string {
+  if (!body || !tampered) {
+    request.tampered = '?as=admin'
+    request.target += request.tampered
+    return `With no body to change, ${request.tampered} was added on the way.`
+  }
+  const [name, value] = tampered
+  request.body = JSON.stringify({ ...body, [name]: value })
+  request.tampered = JSON.stringify({ [name]: value }).slice(1, -1)
+  return `On the way, "${name}" was changed from ${JSON.stringify(body[name])} to ${JSON.stringify(value)}.`
 }
 
 /** Makes the request as the agent, or as its attacker, would, and sends it over HTTP to the sample API at `url`. */
@@ -57,12 +77,8 @@ export async function runExperiment(
     headers: body ? { 'content-type': 'application/json' } : {},
     body,
   })
-  const request = { method, target: path, headers, body }
-  if (on('tamper')) {
-    if (body) request.body = JSON.stringify(call.tampered)
-    else request.target += '?as=admin'
-    notes.push(body ? `Before tampering: ${body}` : 'With no body to change, a query was added on the way.')
-  }
+  const request: Outcome['request'] = { method, target: path, headers, body }
+  if (on('tamper')) notes.push(tamper(request, call))
 
   const send = async (): Promise<Outcome['response']> => {
     const init = { method, headers, body: request.body, signal: AbortSignal.timeout(TIMEOUT_MS) }

@@ -1,5 +1,5 @@
 // The sample API's routes, and the agents and switches that the playground offers.
-import type { Amount, Rule } from '@trustlatch/core'
+import type { Amount, Rule, TrustLevel } from '@trustlatch/core'
 import type { IssueOptions } from '@trustlatch/issuer'
 
 export const ROUTES = {
@@ -18,13 +18,13 @@ export interface Choice {
 }
 
 export interface SampleAgent extends Choice {
-  grant: IssueOptions
+  grant: IssueOptions & { trustLevel: TrustLevel }
   bearer?: boolean
   /** The agent is this child of `grant`. */
   child?: Pick<IssueOptions, 'subject' | 'scopes' | 'limits'>
 }
 
-export const BILLING: IssueOptions = {
+const BILLING: SampleAgent['grant'] = {
   subject: 'billing-bot',
   trustLevel: 'L3',
   scopes: ['orders:write', 'payments:write'],
@@ -33,7 +33,7 @@ export const BILLING: IssueOptions = {
 }
 
 export const AGENTS: Record<string, SampleAgent> = {
-  billing: { label: 'billing-bot', about: 'L3, pays up to $100 a call', grant: BILLING },
+  billing: { label: 'billing-bot', about: 'Pays up to $100 a call', grant: BILLING },
   delegate: {
     label: 'billing-bot>refunds',
     about: 'Its delegate, up to $20',
@@ -42,12 +42,12 @@ export const AGENTS: Record<string, SampleAgent> = {
   },
   shop: {
     label: 'shop-bot',
-    about: 'L2, places orders',
+    about: 'Places orders',
     grant: { subject: 'shop-bot', trustLevel: 'L2', scopes: ['orders:write'] },
   },
   reader: {
     label: 'reader-bot',
-    about: 'L1, bearer token, no key',
+    about: 'Has a bearer token, no key',
     grant: { subject: 'reader-bot', trustLevel: 'L1' },
     bearer: true,
   },
@@ -55,16 +55,16 @@ export const AGENTS: Record<string, SampleAgent> = {
 
 export interface SampleCall extends Choice {
   label: keyof typeof ROUTES
-  body?: object
-  /** What is sent in its place after tampering. */
-  tampered?: object
+  body?: Record<string, string | number>
+  /** The field that tampering changes, and its new value. */
+  tampered?: [name: string, value: string | number]
 }
 
 const charge = (value: string): SampleCall => ({
   label: 'POST /api/charges',
-  about: `$${value}, needs L3`,
+  about: `Pay $${value}`,
   body: { value: `${value}.00`, currency: 'USD', to: 'supplier' },
-  tampered: { value: `${value}.00`, currency: 'USD', to: 'attacker' },
+  tampered: ['to', 'attacker'],
 })
 
 export const CALLS: Record<string, SampleCall> = {
@@ -72,15 +72,15 @@ export const CALLS: Record<string, SampleCall> = {
   large: charge('75'),
   order: {
     label: 'POST /api/orders',
-    about: 'Needs L2, orders:write',
+    about: 'Order tea',
     body: { item: 'tea', count: 1 },
-    tampered: { item: 'tea', count: 900 },
+    tampered: ['count', 900],
   },
-  whoami: { label: 'GET /api/whoami', about: 'Needs L1' },
+  whoami: { label: 'GET /api/whoami', about: 'Ask who is calling' },
 }
 
 export const SWITCHES = {
-  tamper: { label: 'Tamper', about: 'Change the body after signing' },
+  tamper: { label: 'Tamper', about: 'Change the request after signing' },
   replay: { label: 'Replay', about: 'Send the same request twice' },
   expire: { label: 'Expire', about: 'Use a token that has run out' },
   revoke: { label: 'Revoke', about: 'Use a token that the issuer revoked' },

@@ -13,14 +13,17 @@ import {
 import { errorCode, Failure } from '../io/failure.js'
 import { readExperiment, runExperiment } from './experiment.js'
 import { createDevIssuer, type DevIssuer } from './issuer.js'
-import { PAGE, PAGE_POLICY } from './page.js'
+import { PAGE_POLICY, renderPage } from './page.js'
 import { ROUTES } from './sample.js'
+import { type SavedAgent, saveSampleAgents, type Terminal } from './take-away.js'
 
 const DEFAULT_PORT = 4455
 const MAX_BODY_BYTES = 1024 * 1024
 
-export interface DevServer extends Pick<DevIssuer, 'starterTokens'> {
+export interface DevServer extends Pick<DevIssuer, 'bearerToken'> {
   url: string
+  /** The playground's agents, by name. */
+  agents: Record<string, SavedAgent>
   close(): Promise<void>
 }
 
@@ -28,6 +31,7 @@ interface Site {
   url: string
   issuer: DevIssuer
   verifier: Verifier
+  agents: DevServer['agents']
 }
 
 function problem(status: number, code: string, detail: string): Response {
@@ -90,7 +94,7 @@ async function answer(site: Site, message: IncomingMessage): Promise<Response> {
   if (Object.hasOwn(ROUTES, route)) return guarded(site, message, body, ROUTES[route as keyof typeof ROUTES])
   switch (route) {
     case 'GET /':
-      return document('text/html; charset=utf-8', PAGE)
+      return document('text/html; charset=utf-8', renderPage(site.url, site.agents))
     case `GET ${KEYS_PATH}`:
       return document('application/json', site.issuer.keySet)
     case `GET ${STATUS_PATH}`:
@@ -118,6 +122,7 @@ async function listen(server: Server, port: number | undefined): Promise<void> {
 /** The issuer, the sample API and the playground, on one loopback port. */
 export async function startDevServer(
   port: number | undefined,
+  terminal: Terminal,
   onDecision: (decision: Decision) => void,
 ): Promise<DevServer> {
   const server = createServer({ requestTimeout: 30_000, headersTimeout: 30_000 })
@@ -129,7 +134,14 @@ export async function startDevServer(
     store: memoryStore(),
     onDecision,
   })
-  const site = createDevIssuer(url).then((issuer): Site => ({ url, issuer, verifier }))
+  const site = createDevIssuer(url).then(
+    async (issuer): Promise<Site> => ({
+      url,
+      issuer,
+      verifier,
+      agents: await saveSampleAgents(issuer, terminal),
+    }),
+  )
 
   server.on('request', async (message, reply) => {
     const response = await answer(await site, message).catch(() =>
@@ -143,13 +155,14 @@ export async function startDevServer(
     })
     reply.end(await response.text())
   })
-  return {
-    url,
-    starterTokens: (await site).issuer.starterTokens,
-    async close() {
-      const closed = once(server.close(), 'close')
-      server.closeAllConnections()
-      await closed
-    },
+  async function close(): Promise<void> {
+    const closed = once(server.close(), 'close')
+    server.closeAllConnections()
+    await closed
   }
+  const { issuer, agents } = await site.catch(async (error) => {
+    await close()
+    throw error
+  })
+  return { url, agents, bearerToken: issuer.bearerToken, close }
 }

@@ -7,6 +7,8 @@ import { Output, type Sink } from './output.js'
 export interface Host {
   cwd: string
   env: Record<string, string | undefined>
+  /** The path by which this program was started, which may be a link. Default: its own `bin.js`. */
+  script?: string | undefined
   stdin: Readable & { isTTY?: boolean }
   stdout: Sink
   stderr: Sink
