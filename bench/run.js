@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util'
 import { listCases } from './lib/cases.js'
 import { drawChart } from './lib/chart.js'
 import { quantile, startContender, toBytes } from './lib/load.js'
+import { listSigningCases } from './lib/signing.js'
 import { createTraffic, spoil, times } from './lib/traffic.js'
 
 const { values: flags } = parseArgs({
@@ -95,14 +96,14 @@ console.log('| Case | Against | Ratio | Middle half | Target | CPU, µs | Reques
 console.log(`|${' --- |'.repeat(8)}`)
 const results = []
 try {
-  for (const item of listCases(traffic, { ...size, scratch }).filter(({ name }) =>
-    new RegExp(flags.only, 'i').test(name),
-  )) {
-    const result = await measure(item)
+  const cases = [...listCases(traffic, { ...size, scratch }), ...listSigningCases(size)]
+  for (const item of cases.filter(({ name }) => new RegExp(flags.only, 'i').test(name))) {
+    const result = item.measureAlone ? { ...item, ...(await item.measureAlone()) } : await measure(item)
     const { name, against, ratio, spread, target, cpu, perSecond, p99 } = result
     const verdict = `${target.toFixed(2)}${ratio > target && !flags.quick ? ', missed' : ''}`
     console.log(`| ${[name, against, ratio.toFixed(2), spread, verdict, cpu, perSecond, p99].join(' | ')} |`)
-    results.push(result)
+    // The chart is of the server's cost.
+    if (!item.measureAlone) results.push(result)
   }
 } finally {
   rmSync(scratch, { recursive: true, force: true })

@@ -8,7 +8,7 @@ import { expect, it } from 'vitest'
 import { ADMIN_KEY, startAuthority } from '../../packages/authority/test/support.js'
 import { cli, createProject, startDev, tempFolder } from '../../packages/cli/test/support.js'
 import { serveApp } from '../../test/support/apps.js'
-import { listen } from '../../test/support/http.js'
+import { expectRefusal, listen } from '../../test/support/http.js'
 import { describeFull, describeWith, findProgram } from '../../test/support/needs.js'
 
 const PROBE = `import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, ['cryptography', 'requests', 'httpx'])))`
@@ -46,6 +46,13 @@ try:
     requests.post(url, data=io.BytesIO(b"a"), auth=first)
 except TypeError:
     print("no streams")
+`
+
+const SIGN = `
+import json, sys
+from agent_trust import AgentAuth
+auth = AgentAuth.from_files(*sys.argv[1:3])
+print(json.dumps([auth.sign("GET", url, {"Idempotency-Key": "one"}) for url in sys.argv[3:]]))
 `
 
 const ENROLLED = `
@@ -146,6 +153,30 @@ describeWith(python, 'python3 with cryptography, requests and httpx', 'the Pytho
     ])
     expect(app.calls).toHaveLength(26)
     expect(app.calls[24].body).toBe('thé ☕')
+  })
+
+  it('sends a query that a host may rebuild as it was signed, and covers Idempotency-Key', async () => {
+    const project = await createProject()
+    project.write('agent.jwt', await project.issue())
+    const app = await serveApp('Express 5', { guard: project.guard({ rebuiltQuery: true }) })
+    const urls = ['?ids=1,2', '?b=1&a=2', '?page=2', '', `?q=${','.repeat(2045)}`].map(
+      (query) => `${app.url}/data${query}`,
+    )
+    const signed = JSON.parse(
+      await runPython('-c', SIGN, ...['agent.jwt', 'agent.key'].map(project.path), ...urls),
+    )
+    expect(signed.map((headers) => headers['agent-signature-query'] ?? 'none')).toEqual([
+      '?ids=1,2',
+      '?b=1&a=2',
+      'none',
+      'none',
+      'none',
+    ])
+
+    const call = (key) =>
+      fetch(`${app.url}/data?ids=1%2C2`, { headers: { ...signed[0], 'idempotency-key': key } })
+    await expectRefusal(app, call('another'), 401, 'signature_invalid')
+    expect((await call('one')).status).toBe(200)
   })
 
   it('places an order with the sample API', async () => {

@@ -35,6 +35,13 @@ describeReleased('agents and verifiers of different releases', () => {
       expect(await (await agent.fetch(url, POST)).json()).toEqual({ id: 'bot', body: { value: '5' } })
     })
 
+    it('is admitted with an Idempotency-Key', async () => {
+      const issuer = await createIssuerOf(caller)
+      const { url } = await serveApi(api, issuer.options)
+      const headers = { ...POST.headers, 'idempotency-key': 'order-1' }
+      expect((await (await issuer.agent()).fetch(url, { ...POST, headers })).status).toBe(200)
+    })
+
     it('is refused for a changed body, a replay and too low a level', async () => {
       const issuer = await createIssuerOf(caller)
       const app = await serveApi(api, issuer.options)

@@ -96,6 +96,24 @@ describe('Signature-Agent', () => {
   })
 })
 
+describe('under rebuiltQuery', () => {
+  it('its signer is admitted with a query in another spelling', async () => {
+    const credential = webBotAuthCredential({ url: BOT })
+    const agent = new AgentIdentity({ credential, privateJwk: own.privateJwk, now })
+    const call = { target: '/data?ids=1%2C2', headers: await agent.sign({ url: `${ORIGIN}/data?ids=1,2` }) }
+    expect(await guard().decide(call)).toBe('signature_invalid')
+    expect(await guard({}, { rebuiltQuery: true }).decide(call)).toBe('allowed')
+  })
+
+  it('a signature without a nonce works once, however the query is spelled', async () => {
+    const lines = { ...AUTHORITY, ...STRING, '"@query"': '?ids=1,2' }
+    const call = await signed({ lines, nonce: undefined, headers: { 'agent-signature-query': '?ids=1,2' } })
+    const { decide } = guard({}, { rebuiltQuery: true })
+    expect(await decide({ ...call, target: '/data?ids=1%2C2' })).toBe('allowed')
+    expect(await decide({ ...call, target: '/data?ids=1%2c2' })).toBe('replayed')
+  })
+})
+
 describe('the signature', () => {
   const visa = { tag: 'agent-payer-auth', lines: { ...AUTHORITY, '"@path"': '/data', ...STRING } }
   it.each([
