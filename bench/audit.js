@@ -28,6 +28,7 @@ async function write(file, privateJwk, count) {
     contentDigest: `sha-256=:${'d'.repeat(43)}=:`,
     amount: { value: '19.99', currency: 'USD' },
   }
+  const spends = [{ id: 's'.repeat(84), ...locals.amount }]
   const log = auditLog({ file, privateJwk })
   for (let index = 1; index <= count; index++) {
     const agent = agents[index % agents.length]
@@ -38,6 +39,8 @@ async function write(file, privateJwk, count) {
       agent,
       method: 'POST',
       path,
+      route: '/api/orders/:id',
+      spends,
       status: 200,
       durationMs: 1.234,
       locals,

@@ -3,7 +3,7 @@ import { Ranking } from './ranking.js'
 import { foldSiblings, type Route, routeKey } from './routes.js'
 
 const MAX_CALLERS = 2000
-const MAX_REASONS_PER_CALLER = 200
+const MAX_REASONS_PER_CALLER = 100
 const MAX_DETAILS = 3
 
 /** The calls that were refused on one route with one code. */

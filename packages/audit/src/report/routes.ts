@@ -13,6 +13,7 @@ export const routeKey = ({ method, pattern }: Route): string => `${method} ${pat
 /** This many paths that differ in only one segment are taken for one route. */
 const MIN_SIBLINGS = 12
 const MAX_SEGMENTS = 12
+const MAX_ROUTES_COMPARED = 20_000
 
 /** Names that have a digit, such as `v2`, `v1beta1`, `oauth2`, `2fa`, `a2a` and `x402`. */
 const WORD_WITH_DIGIT = /^(v\d{1,2}(\.\d+)?([a-z]+\d?)?|[a-z]{2,}\d|\d[a-z]{2}|[a-z]\d[a-z]|s3|x402|x509)$/
@@ -40,7 +41,7 @@ function generalisations(route: Route): Route[] {
 export function foldSiblings(routes: readonly Route[]): (route: Route) => Route {
   const distinct = new Map(routes.map((route) => [routeKey(route), route]))
   const siblings = new Map<string, number>()
-  for (const route of distinct.values()) {
+  for (const route of [...distinct.values()].slice(0, MAX_ROUTES_COMPARED)) {
     for (const key of new Set(generalisations(route).map(routeKey))) {
       siblings.set(key, (siblings.get(key) ?? 0) + 1)
     }
