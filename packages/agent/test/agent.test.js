@@ -131,6 +131,12 @@ describe('fetch', () => {
     expect((await world.verifier().verify(request)).allowed).toBe(true)
   })
 
+  it('never repeats a nonce', async () => {
+    const signed = await Promise.all(Array.from({ length: 200 }, () => agent.sign({ url: ORIGIN })))
+    const nonces = signed.map((headers) => /nonce="([\w-]{22})"/.exec(headers['agent-signature'])[1])
+    expect(new Set(nonces).size).toBe(200)
+  })
+
   it('covers payment headers', async () => {
     const headers = await agent.sign({
       url: ORIGIN,
@@ -178,6 +184,12 @@ describe('mistakes', () => {
     await expect(world.identity(agent.token, await generateKey()).child()).rejects.toThrow(
       'not bound to this',
     )
+  })
+
+  it.each(['ES256', 'EdDSA'])('include an %s key whose halves do not belong together', async (algorithm) => {
+    const [one, other] = [await generateKey(algorithm), await generateKey(algorithm)]
+    const damaged = new AgentIdentity({ privateJwk: { ...one.privateJwk, d: other.privateJwk.d } })
+    await expect(damaged.sign({ url: ORIGIN })).rejects.toThrow('is damaged')
   })
 
   it('are named without showing a secret', async () => {

@@ -41,6 +41,7 @@ describe('rebuiltQuery', () => {
     ['a=1&&b=2&', 'a=1&b=2'],
     ['q=100%', 'q=100%25'],
     ['q=a=b', 'q=a%3Db'],
+    ['a[]=1&b=[c]=d', 'a%5B%5D=1&b=%5Bc%5D%3Dd'],
   ])('accepts ?%s as ?%s, and is named by the refusal without it', async (signed, received) => {
     expect(outcome(await arrive(lenient, signed, received))).toBe('allowed')
     expect(await arrive(strict, signed, received)).toMatchObject({
@@ -102,6 +103,20 @@ describe('rebuiltQuery', () => {
       await expectRefusal(app, call('/data?note=#,&dry=1'), 401, 'signature_invalid')
     },
   )
+})
+
+describe('a spelling that decodes alike, but that Express reads differently,', () => {
+  it.each([
+    ['so many empty parameters that the last is dropped', 'a=1&dry=1', `a=1${'&'.repeat(1000)}dry=1`],
+    ['a bracket that qs takes for the end of the name', 'dry=a%5D%3Db', 'dry=a]=b'],
+  ])('is refused: %s', async (_, signed, received) => {
+    const guard = { ...world.options, rebuiltQuery: true, optional: true }
+    const app = await serveApp('Express 4', { guard })
+    await send(app.url, { target: `/data?${received}` })
+    expect(app.calls[0].native.query).not.toHaveProperty('dry')
+    const sending = send(app.url, { target: `/data?${received}`, headers: await signQuery(signed) })
+    await expectRefusal(app, sending, 401, 'signature_invalid')
+  })
 })
 
 describe('for any two queries', () => {

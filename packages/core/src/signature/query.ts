@@ -5,6 +5,9 @@ export const QUERY_HEADER = 'agent-signature-query'
 
 const MAX_QUERY_LENGTH = 2048
 
+/** Node's parser and qs drop what follows this many parameters, and they count the empty ones in `a=1&&&b=2`. */
+const MAX_PARAMETERS = 1000
+
 /** One parameter with a value, in characters that no encoder escapes. Several parameters may be reordered. */
 const STABLE_QUERY = /^\?[\w.-]+=[\w.-]+$/
 
@@ -36,12 +39,23 @@ function decodeQuery(query: string): [name: string, value: string][] {
     .sort(([one], [other]) => Number(one > other) - Number(one < other))
 }
 
+/** Whether the parsers of the frameworks read the same parameters from `query` as {@link decodeQuery} does. */
+function hasOneReading(query: string): boolean {
+  const parameters = query.split('&')
+  // qs, which Express 4 uses, ends a name at `]=` even if that stands inside the value.
+  const endsNameInValue = (parameter: string): boolean =>
+    /(\]|%5d)=/i.test(parameter.slice(parameter.indexOf('=') + 1))
+  return (
+    UNAMBIGUOUS_QUERY.test(query) && parameters.length <= MAX_PARAMETERS && !parameters.some(endsNameInValue)
+  )
+}
+
 /** Whether two queries decode to the same bytes: the same names, with the same values in the same order per name. */
 export function isSameQuery(signed: string, received: string): boolean {
   return (
     signed.length <= MAX_QUERY_LENGTH &&
     UNAMBIGUOUS_QUERY.test(signed) &&
-    UNAMBIGUOUS_QUERY.test(received) &&
+    hasOneReading(received) &&
     JSON.stringify(decodeQuery(signed)) === JSON.stringify(decodeQuery(received))
   )
 }
