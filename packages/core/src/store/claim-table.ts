@@ -1,4 +1,4 @@
-import { overQuota, ROOT_SHARE, storeFull } from './quota.js'
+import { type Holdings, type Quota, rootOf } from './quota.js'
 
 /** Small enough that growing one bucket's map never causes a noticeable pause. */
 const BUCKET_SIZE = 65_536
@@ -10,20 +10,24 @@ interface Bucket {
   index: Map<string, number>
   /** The owner and the expiry of each claim, side by side as unboxed numbers. */
   slots: number[]
-  perGroup: Map<string, number>
+  /** The claims of each root, with those of its pairs. */
+  perRoot: Map<string, number>
+  rootsWithPairs: Set<string>
 }
 
 /** Single-use keys. A live one is never dropped to make room. Keys and owners arrive hashed, at a fixed size. */
-export class ClaimTable {
-  readonly #capacity: number
-  readonly #share: number
+export class ClaimTable implements Holdings {
+  readonly #quota: Quota
   #buckets: Bucket[] = []
   #size = 0
   #nextDeadline = Number.POSITIVE_INFINITY
 
-  constructor(capacity: number) {
-    this.#capacity = capacity
-    this.#share = Math.ceil(capacity * ROOT_SHARE)
+  constructor(quota: Quota) {
+    this.#quota = quota
+  }
+
+  get size(): number {
+    return this.#size
   }
 
   claim(group: string, key: string, owner: number, now: number, ttlMs: number): boolean {
@@ -32,19 +36,25 @@ export class ClaimTable {
       const slot = index.get(key)
       if (slot !== undefined && now < (slots[slot + 1] as number)) return slots[slot] === owner
     }
-    if (this.#size >= this.#share && this.#heldBy(group) >= this.#share) throw overQuota()
-    if (this.#size >= this.#capacity) throw storeFull('maxNonces')
+    const shortage = this.#quota.shortage(this, group, 1)
+    if (shortage) throw this.#quota.toError(shortage)
 
-    const { index, slots, perGroup } = this.#bucketFor(now, ttlMs)
+    const { index, slots, perRoot, rootsWithPairs } = this.#bucketFor(now, ttlMs)
     index.set(key, slots.length)
     slots.push(owner, now + ttlMs)
-    perGroup.set(group, (perGroup.get(group) ?? 0) + 1)
+    const root = rootOf(group)
+    perRoot.set(root, (perRoot.get(root) ?? 0) + 1)
+    if (root !== group) rootsWithPairs.add(root)
     this.#size++
     return true
   }
 
-  #heldBy(group: string): number {
-    return this.#buckets.reduce((count, { perGroup }) => count + (perGroup.get(group) ?? 0), 0)
+  heldBy(root: string): number {
+    return this.#buckets.reduce((count, { perRoot }) => count + (perRoot.get(root) ?? 0), 0)
+  }
+
+  hasPairs(root: string): boolean {
+    return this.#buckets.some(({ rootsWithPairs }) => rootsWithPairs.has(root))
   }
 
   /** Buckets are about an eighth of the lifetime wide, so there are few of them whatever that is. */
@@ -53,7 +63,7 @@ export class ClaimTable {
     const deadline = Math.ceil((now + ttlMs) / width) * width
     let bucket = this.#buckets.findLast((open) => open.deadline === deadline)
     if (!bucket || bucket.slots.length >= 2 * BUCKET_SIZE) {
-      bucket = { deadline, index: new Map(), slots: [], perGroup: new Map() }
+      bucket = { deadline, index: new Map(), slots: [], perRoot: new Map(), rootsWithPairs: new Set() }
       this.#buckets.push(bucket)
       this.#nextDeadline = Math.min(this.#nextDeadline, deadline)
     }

@@ -4,13 +4,14 @@ import { assertOption, checkKeys, checkTypes } from '../lib/setup.js'
 import { isCount } from '../lib/values.js'
 import type { Store } from '../types.js'
 import { ClaimTable } from './claim-table.js'
+import { Quota } from './quota.js'
 import { RecordList } from './record-list.js'
 import { ValueTable } from './value-table.js'
 
 export interface MemoryStoreOptions {
-  /** Live nonces in all. One root agent may hold a fifth. Default 2,000,000. */
+  /** Live nonces in all. Default 2,000,000. */
   maxNonces?: number
-  /** Counters and values in all. One root agent may hold a fifth. Default 500,000. */
+  /** Counters and values in all. Default 3,000,000. */
   maxKeys?: number
   /** Entries in each list, at 256 characters on average. A full list drops its oldest. Default 200,000. */
   maxRecords?: number
@@ -31,17 +32,21 @@ function fingerprint(digest: string): number {
 /**
  * A bounded store for one process. A restart forgets its nonces, counters and freezes, and on edge runtimes each
  * isolate has its own.
+ *
+ * One root agent may hold a fifth of the nonces and of the keys. One that acts for people may hold half of what the
+ * others leave.
  */
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
   checkKeys(options, ['maxNonces', 'maxKeys', 'maxRecords', 'now'], 'the options of memoryStore')
   checkTypes(options, 'function', ['now'])
-  const { maxNonces = 2_000_000, maxKeys = 500_000, maxRecords = 200_000, now = () => Date.now() } = options
+  const { maxNonces = 2_000_000, maxKeys = 3_000_000, maxRecords = 200_000, now = () => Date.now() } = options
   assertOption(
     isCount(maxNonces, 1) && isCount(maxKeys, 1) && isCount(maxRecords, 1),
     'maxNonces, maxKeys and maxRecords must be whole numbers above 0',
   )
-  const claims = new ClaimTable(maxNonces)
-  const values = new ValueTable(maxKeys)
+  const hasPairs = (root: string): boolean => values.hasPairs(root) || claims.hasPairs(root)
+  const claims: ClaimTable = new ClaimTable(new Quota('maxNonces', maxNonces, hasPairs))
+  const values: ValueTable = new ValueTable(new Quota('maxKeys', maxKeys, hasPairs))
   const lists = new Map<string, RecordList>()
 
   return {
