@@ -2,7 +2,7 @@ export type { GuardOptions } from './guard-options.js'
 export type { CacheOptions, IssuerOptions, KeyInput, MappedClaims, VerifierOptions } from './options.js'
 export type { Problem, RefusalCode } from './refusal.js'
 export { type MemoryStoreOptions, memoryStore } from './store/memory-store.js'
-export type { StoreRecord, WriteOptions } from './store/types.js'
+export type { ScanPage, StoreRecord, WriteOptions } from './store/types.js'
 export type {
   Agent,
   AgentRequest,

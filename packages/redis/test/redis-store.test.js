@@ -93,6 +93,7 @@ describeWith(REDIS, 'redis-server', 'the Redis store at work', () => {
           .replace(/:[\w-]{22,43}$/, ':ID'),
       )
       expect([...new Set(shapes)].sort()).toEqual([
+        'shop:v1:{%7ba%25%7d}:r:ID',
         'shop:v1:{%7ba%25%7d}:v:b%7b',
         ...[
           'c:n:NONCE',

@@ -27,6 +27,14 @@ export interface StoreRecord {
   cursor: string
 }
 
+/** What one call of {@link Store.scan} found. */
+export interface ScanPage {
+  /** In no order. It may be empty although more follow, and a value may come up in more than one page. */
+  values: { group: string; key: string; value: string }[]
+  /** Pass it as `after` to go on. It is absent once the whole store has been searched. */
+  next?: string
+}
+
 /**
  * The state that verifiers share: nonces, counters, approvals and freezes. Only the first four methods are required.
  * `checkStore` from `trustlatch/testing` tests an implementation.
@@ -79,4 +87,10 @@ export interface Store {
   record?(list: string, id: string, value: string | undefined, ttlMs?: number): Async<void>
   /** Up to `limit` entries of a list, newest first. Fewer than `limit` means that there are no more. */
   list?(list: string, page: { limit: number; after?: string | undefined }): Async<StoreRecord[]>
+  /**
+   * Searches all groups for the values whose key begins with `start`, doing a bounded part of the work in each call.
+   * It finds the freezes that an earlier version stored without a list, so only a store that outlives an upgrade needs
+   * it. It throws `{ code: 'scan_forbidden' }` if it lacks a permission, which the message names.
+   */
+  scan?(start: string, after?: string): Async<ScanPage>
 }
