@@ -1,8 +1,9 @@
-// What every `Store` must do. It runs on real time, so a value is only ever expected to be there under a long
-// lifetime, and to be gone after polling.
+// `checkStore`, and what our own stores promise beyond it, so that one can stand in for another. It runs on real
+// time, so a value is only ever expected to be there under a long lifetime, and to be gone after polling.
 import { randomUUID } from 'node:crypto'
 import fc from 'fast-check'
 import { memoryStore } from 'trustlatch'
+import { checkStore } from 'trustlatch/testing'
 import { beforeEach, expect, it, vi } from 'vitest'
 import { createWorld, outcome } from './world.js'
 
@@ -11,7 +12,6 @@ const SHORT = 30
 
 const item = (key, by, max = 10, ttlMs = LONG) => ({ key, by, max, ttlMs })
 const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 })
-const times = (count, call) => Promise.all(Array.from({ length: count }, (_, index) => call(index)))
 
 /** Declares the cases for the store that `getStore()` gives. The store may hold other data. */
 export function storeSuite(getStore) {
@@ -31,24 +31,15 @@ export function storeSuite(getStore) {
     await gone('timer')
   }
 
-  it('gives a claim to its first owner, again to the same, and never to another', async () => {
-    expect(await store.claim(group, 'k', 'a', LONG)).toBe(true)
-    expect(await store.claim(group, 'k', 'b', LONG)).toBe(false)
-    expect(await store.claim(group, 'k', 'a', LONG)).toBe(true)
-    expect(await store.claim(group, 'other', 'b', LONG)).toBe(true)
+  it('passes checkStore, with counters that can be read and redeemed, and with lists', async () => {
+    expect(Object.keys(store)).toEqual(expect.arrayContaining(['count', 'redeem', 'record', 'list']))
+    await checkStore(getStore)
   })
 
-  it('gives a claim to exactly one of many at once', async () => {
-    const taken = await times(40, (index) => store.claim(group, 'k', `owner ${index}`, LONG))
-    expect(taken.filter(Boolean)).toHaveLength(1)
-  })
-
-  it('frees a claim when its time is up, which a second claim does not bring forward', async () => {
-    await store.claim(group, 'short', 'a', SHORT)
+  it("does not shorten a claim's life when its owner claims again", async () => {
     await store.claim(group, 'long', 'a', LONG)
     await store.claim(group, 'long', 'a', SHORT)
     await outlastShort()
-    expect(await store.claim(group, 'short', 'b', LONG)).toBe(true)
     expect(await store.claim(group, 'long', 'b', LONG)).toBe(false)
   })
 
@@ -58,19 +49,6 @@ export function storeSuite(getStore) {
     expect(await read('k')).toEqual(['value'])
     await store.set(group, 'k', undefined)
     expect(await store.claim(group, 'k', 'b', LONG)).toBe(false)
-  })
-
-  it('lets a counter reach its maximum and not pass it', async () => {
-    expect(await store.add(group, [item('k', 11)])).toBe(0)
-    expect(await store.add(group, [item('k', 10)])).toBe(-1)
-    expect(await store.add(group, [item('k', 1)])).toBe(0)
-    expect(await read('k')).toEqual(['10'])
-  })
-
-  it('moves all counters or none, and names the first that does not fit', async () => {
-    await store.add(group, [item('a', 5)])
-    expect(await store.add(group, [item('a', -2), item('b', 1), item('c', 11), item('d', 11)])).toBe(2)
-    expect(await read('a', 'b', 'c', 'd')).toEqual(['5', undefined, undefined, undefined])
   })
 
   it('sums a key that one call names twice', async () => {
@@ -87,31 +65,21 @@ export function storeSuite(getStore) {
     expect(await store.add(group, [item('k', 0, 4)])).toBe(0)
   })
 
-  it('always subtracts, stops at zero and creates nothing', async () => {
-    await store.add(group, [item('k', 5)])
-    expect(await store.add(group, [item('k', -1, 0), item('absent', -1, 0)])).toBe(-1)
-    expect(await read('k', 'absent')).toEqual(['4', undefined])
-    expect(await store.add(group, [item('k', -9, 0)])).toBe(-1)
-    expect(await read('k')).toEqual(['0'])
+  it('creates no counter by subtracting', async () => {
+    await store.add(group, [item('absent', -1, 0)])
+    expect(await read('absent')).toEqual([undefined])
   })
 
-  it('counts exactly up to nine thousand million million', async () => {
-    expect(await store.add(group, [item('k', 9e15 - 1, 9e15)])).toBe(-1)
-    expect(await read('k')).toEqual(['8999999999999999'])
-    expect(await store.add(group, [item('k', 2, 9e15)])).toBe(0)
-    expect(await store.add(group, [item('k', 1, 9e15)])).toBe(-1)
-    expect(await store.add(group, [item('k', 9e15, Number.MAX_SAFE_INTEGER)])).toBe(0)
-    expect(await store.add(group, [item('k', -3)])).toBe(-1)
-    expect(await read('k')).toEqual(['8999999999999997'])
+  it('keeps an empty value, and takes a lifetime with a fraction', async () => {
+    await store.set(group, 'empty', '', LONG + 0.5)
+    await store.record(group, '', '', LONG + 0.5)
+    expect(await read('empty', 'empty')).toEqual(['', ''])
+    expect(await store.list(group, { limit: 9 })).toMatchObject([{ id: '', value: '' }])
   })
 
-  it('never lets concurrent calls pass a shared maximum', async () => {
-    const failed = await times(40, (index) =>
-      store.add(group, [item(`own${index % 2}`, 3, 99), item('all', 3, 50)]),
-    )
-    expect(failed.filter((index) => index < 0)).toHaveLength(16)
-    const [all, even = 0, odd = 0] = await read('all', 'own0', 'own1')
-    expect([all, Number(even) + Number(odd)]).toEqual(['48', 48])
+  it('gives nothing after a cursor that is not its own', async () => {
+    await store.record(group, 'a', '1', LONG)
+    for (const after of ['', 'x', '-1']) expect(await store.list(group, { limit: 9, after })).toEqual([])
   })
 
   it("extends a counter's life when it rises, and never shortens it", async () => {
@@ -127,34 +95,6 @@ export function storeSuite(getStore) {
       undefined,
     ])
     expect(await store.add(group, [item('expired', 10)])).toBe(-1)
-  })
-
-  it('reads values back in order, replaces and deletes them', async () => {
-    const text = 'naïve "🙂"\r\n'
-    await store.set(group, 'a', 'old')
-    await store.set(group, 'a', text)
-    await store.set(group, 'empty', '', LONG)
-    await store.set(group, 'digits', '007')
-    expect(await read('absent', 'a', 'empty', 'digits', 'a', 'absent')).toEqual([
-      undefined,
-      text,
-      '',
-      '007',
-      text,
-      undefined,
-    ])
-    await store.set(group, 'a', undefined)
-    await store.set(group, 'absent', undefined)
-    expect(await read('a', 'absent')).toEqual([undefined, undefined])
-  })
-
-  it('gives a value the lifetime of its last write', async () => {
-    await store.set(group, 'lasting', '1', SHORT)
-    await store.set(group, 'lasting', '2')
-    await store.set(group, 'brief', '1')
-    await store.set(group, 'brief', '2', SHORT + 0.5)
-    await gone('brief')
-    expect(await read('lasting')).toEqual(['2'])
   })
 
   it('takes a lifetime of zero as over, and one of centuries as it is', async () => {
@@ -191,21 +131,42 @@ export function storeSuite(getStore) {
       size,
       size.map((value) => 0 - value),
     )
+    const items = fc.array(fc.record({ key, by, max: size, ttlMs: fc.constant(LONG) }), { maxLength: 3 })
     const call = fc.oneof(
-      fc.tuple(
-        fc.constant('add'),
-        fc.array(fc.record({ key, by, max: size, ttlMs: fc.constant(LONG) }), { maxLength: 3 }),
-      ),
+      fc.tuple(fc.constant('add'), items),
+      fc.constant(['add', [item('mark', 1)]]),
+      fc.tuple(fc.constant('redeem'), fc.constant('mark'), items),
       fc.tuple(fc.constant('claim'), key, key, fc.constant(LONG)),
       fc.tuple(fc.constant('set'), key, fc.option(size.map(String), { nil: undefined })),
     )
-    const property = fc.asyncProperty(fc.array(call, { minLength: 8, maxLength: 12 }), async (calls) => {
+    const property = fc.asyncProperty(fc.array(call, { minLength: 12, maxLength: 16 }), async (calls) => {
       const [model, name] = [memoryStore(), randomUUID()]
-      for (const [method, ...args] of [...calls, ['get', ['a', 'b', 'c']]]) {
+      for (const [method, ...args] of [...calls, ['get', ['a', 'b', 'c', 'mark']]]) {
         expect(await store[method](name, ...args)).toEqual(await model[method](name, ...args))
       }
     })
     await fc.assert(property, { numRuns: 15 })
+  })
+
+  it('pages through a list as an array would, after any writes', async () => {
+    const id = fc.oneof(fc.nat(30).map(String), fc.constantFrom('{', '%7b', '\ud800', '\ud801'))
+    const writes = fc.array(fc.tuple(id, fc.option(fc.string(), { nil: undefined, freq: 3 })), {
+      minLength: 40,
+    })
+    const property = fc.asyncProperty(writes, fc.integer({ min: 1, max: 9 }), async (calls, limit) => {
+      const name = randomUUID()
+      let model = []
+      for (const [id, value] of calls) {
+        await store.record(name, id, value, LONG)
+        model = [{ id, value }, ...model.filter((entry) => entry.id !== id)]
+      }
+      const listed = []
+      for (let page; !page || page.length === limit; listed.push(...page)) {
+        page = await store.list(name, { limit, after: listed.at(-1)?.cursor })
+      }
+      expect(listed).toMatchObject(model.filter(({ value }) => value !== undefined))
+    })
+    await fc.assert(property, { numRuns: 3 })
   })
 
   it('carries replays, spends, approvals and freezes from one verifier to another', async () => {

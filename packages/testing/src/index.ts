@@ -3,6 +3,8 @@ import { type IssuerOptions, memoryStore, type Store } from '@trustlatch/core'
 import { assertOption, STATUS_PATH } from '@trustlatch/core/internal'
 import { createIssuer, type IssueOptions } from '@trustlatch/issuer'
 
+export { checkStore } from './check-store/check-store.js'
+
 const ISSUER = 'https://issuer.test'
 const ORIGIN = 'https://api.test'
 
