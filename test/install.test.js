@@ -1,21 +1,29 @@
 // Installs the project outside the checkout, in each way that the README offers.
 import { execFile } from 'node:child_process'
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
 import { afterAll, beforeAll, expect, it, vi } from 'vitest'
-import { readManifest, root } from '../scripts/workspace.js'
+import { packages, readManifest, root } from '../scripts/workspace.js'
 import { describeFull } from './support/needs.js'
-import { codeBlocks } from './support/pages.js'
+import { codeBlocks, manualPages, readPage } from './support/pages.js'
+import { parseErrors } from './support/typescript.js'
 
 describeFull('installed outside the checkout', () => {
   vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 })
-  const { devDependencies, exports } = readManifest('.')
+  const { devDependencies, exports, version } = readManifest('.')
   const pinned = (...names) => names.map((name) => `${name}@${devDependencies[name]}`)
   const TOOLS = pinned('express', '@types/express', '@types/node', 'typescript')
+  const ENTRIES = Object.keys(exports)
+    .filter((path) => path !== './package.json')
+    .map((path) => `trustlatch${path.slice(1)}`)
+  const PEERS = pinned(...Object.keys(readManifest('.').peerDependencies))
   let scratch
+
+  const tarballOf = (name) =>
+    join(scratch, 'tarballs', `${name.replace('@', '').replace('/', '-')}-${version}.tgz`)
 
   async function run(cwd, command, ...args) {
     // What the package manager of this run put in the environment would steer the inner one.
@@ -89,29 +97,41 @@ describeFull('installed outside the checkout', () => {
     await typeCheck(folder, 'c.mts', 'd.cts')
   }
 
-  beforeAll(() => {
+  async function expectToLoad(folder, names) {
+    const load = `console.log(${JSON.stringify(names)}.filter((name) => Object.keys(require(name)).length > 0).length)`
+    expect(await run(folder, process.execPath, '-e', load)).toBe(`${names.length}\n`)
+  }
+
+  beforeAll(async () => {
     scratch = mkdtempSync(join(tmpdir(), 'trustlatch-install-'))
+    await run(root, process.execPath, 'scripts/pack.js', join(scratch, 'tarballs'))
   })
   afterAll(() => rmSync(scratch, { recursive: true, force: true }))
 
-  it('from npm pack: the README, every entry point, the types and Jest', async () => {
-    // Packing builds `dist` anew, which other tests are reading, so a clone is packed.
-    await run(scratch, 'git', 'clone', '--quiet', root, 'clone')
-    await run(join(scratch, 'clone'), 'pnpm', 'install', '--frozen-lockfile', '--filter', 'trustlatch')
-    await run(join(scratch, 'clone'), 'npm', 'pack', '--pack-destination', scratch)
-    const tarball = join(
-      scratch,
-      readdirSync(scratch).find((name) => name.endsWith('.tgz')),
-    )
-    const peers = pinned(...Object.keys(readManifest('.').peerDependencies))
-    const folder = await project('packed', tarball, ...new Set([...TOOLS, ...peers]), 'jest@30')
-    await tryReadme(folder)
+  it('every package has a tarball with its README, its licence and exact versions of its siblings', async () => {
+    for (const name of ['trustlatch', ...packages.map(({ manifest }) => manifest.name)]) {
+      const files = (await run(scratch, 'tar', '-tf', tarballOf(name))).split('\n')
+      expect(files, name).toEqual(expect.arrayContaining(['package/README.md', 'package/LICENSE']))
+      const manifest = JSON.parse(await run(scratch, 'tar', '-xOf', tarballOf(name), 'package/package.json'))
+      const siblings = Object.entries(manifest.dependencies ?? {}).filter(([key]) =>
+        key.startsWith('@trustlatch/'),
+      )
+      for (const [sibling, range] of siblings) expect(range, `${sibling} in ${name}`).toBe(version)
+    }
+  })
 
-    const names = Object.keys(exports)
-      .filter((path) => path !== './package.json')
-      .map((path) => `trustlatch${path.slice(1)}`)
-    const load = `console.log(${JSON.stringify(names)}.filter((name) => Object.keys(require(name)).length > 0).length)`
-    expect(await run(folder, process.execPath, '-e', load)).toBe(`${names.length}\n`)
+  it('from the tarball: the README, every entry point, the docs, the types and Jest', async () => {
+    const folder = await project(
+      'packed',
+      tarballOf('trustlatch'),
+      ...new Set([...TOOLS, ...PEERS]),
+      'jest@30',
+    )
+    await tryReadme(folder)
+    await expectToLoad(folder, ENTRIES)
+    for (const path of [...manualPages, 'examples/python/agent_trust.py']) {
+      expect(readFileSync(join(folder, 'node_modules/trustlatch', path), 'utf8')).toBe(readPage(path))
+    }
 
     copyFileSync(join(root, 'test/types/usage.ts'), join(folder, 'usage.mts'))
     await typeCheck(folder, 'usage.mts')
@@ -130,11 +150,7 @@ describeFull('installed outside the checkout', () => {
   })
 
   it.runIf(Number.parseInt(process.versions.node, 10) >= 22)('with Hono 5, which needs Node 22', async () => {
-    const tarball = join(
-      scratch,
-      readdirSync(scratch).find((name) => name.endsWith('.tgz')),
-    )
-    const folder = await project('hono-5', tarball, 'hono@5')
+    const folder = await project('hono-5', tarballOf('trustlatch'), 'hono@5')
     const program = `
       import { Hono } from 'hono'
       import { requireTrust, verifyAgentTrust } from 'trustlatch/hono'
@@ -155,10 +171,73 @@ describeFull('installed outside the checkout', () => {
     await tryReadme(await project('from-git', `git+${pathToFileURL(root).href}`, ...TOOLS))
   })
 
-  it("from one adapter's tarball with the core's", async () => {
-    const packs = join(scratch, 'packs')
-    await run(root, 'pnpm', '--filter', '@trustlatch/express...', 'pack', '--pack-destination', packs)
-    const folder = await project('scoped', ...readdirSync(packs).map((name) => join(packs, name)), ...TOOLS)
+  // These two install no peer that a package does not declare as a dependency.
+  it('with Yarn 1, whole', async () => {
+    const folder = await project('yarn')
+    // Yarn 1 does not read npm's settings from the environment.
+    const registry = (await run(folder, 'npm', 'config', 'get', 'registry')).trim()
+    const flags = [
+      '--non-interactive',
+      '--ignore-engines',
+      '--cache-folder',
+      join(scratch, 'yarn-cache'),
+      '--registry',
+      registry,
+    ]
+    await run(
+      folder,
+      'npx',
+      '--yes',
+      'yarn@1.22.22',
+      'add',
+      ...flags,
+      `file:${tarballOf('trustlatch')}`,
+      ...PEERS,
+    )
+    await expectToLoad(folder, ENTRIES)
+  })
+
+  it("with --legacy-peer-deps, whole, and with types for TypeScript 5's node10 resolution", async () => {
+    const types = pinned('@types/express', '@types/node')
+    const folder = await project(
+      'legacy',
+      '--legacy-peer-deps',
+      tarballOf('trustlatch'),
+      ...PEERS,
+      ...types,
+      'typescript@5',
+    )
+    await expectToLoad(folder, ENTRIES)
+    const source = ENTRIES.map((name, index) => `export * as entry${index} from '${name}'`).join('\n')
+    writeFileSync(join(folder, 'app.ts'), source)
+    const options =
+      '--noEmit --strict --exactOptionalPropertyTypes --esModuleInterop --target es2022 --module commonjs'
+    const output = await run(folder, 'npx', 'tsc', ...options.split(' '), 'app.ts').catch(
+      ({ message }) => message,
+    )
+    const isOurs = ({ file }) => !/node_modules\/(?!trustlatch\/dist)/.test(file)
+    expect(parseErrors(output).filter(isOurs)).toEqual([])
+    expect(output === '' || parseErrors(output).length > 0, output).toBe(true)
+  })
+
+  it("from the core's tarball and Express's adapter", async () => {
+    const folder = await project(
+      'small',
+      tarballOf('@trustlatch/core'),
+      tarballOf('@trustlatch/express'),
+      ...TOOLS,
+    )
     await tryReadme(folder, (text) => text.replace('trustlatch/express', '@trustlatch/express'))
+  })
+
+  it.each(['hono', 'fastify'])("from the core's tarball and the adapter for %s", async (name) => {
+    const adapter = `@trustlatch/${name}`
+    const folder = await project(
+      `small-${name}`,
+      tarballOf('@trustlatch/core'),
+      tarballOf(adapter),
+      ...pinned(name),
+    )
+    await expectToLoad(folder, ['@trustlatch/core', adapter])
   })
 })

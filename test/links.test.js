@@ -1,15 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, it } from 'vitest'
-import { packages, root } from '../scripts/workspace.js'
-import { manualPages, readPage } from './support/pages.js'
+import { root } from '../scripts/workspace.js'
+import { manualPages, packagePages, readPage } from './support/pages.js'
 
 const pages = new Set([
   ...manualPages,
   ...readdirSync(root).filter((name) => name.endsWith('.md')),
-  ...packages
-    .map(({ folder }) => `packages/${folder}/README.md`)
-    .filter((page) => existsSync(join(root, page))),
+  ...packagePages,
 ])
 
 const withoutCodeBlocks = (markdown) => markdown.replace(/^ *(```+)[\s\S]*?^ *\1$/gm, '')

@@ -2,7 +2,7 @@
 import { beforeAll, expect, it } from 'vitest'
 import { heavyFolders } from '../scripts/workspace.js'
 import { describeWith } from './support/needs.js'
-import { manualPages, readPage } from './support/pages.js'
+import { manualPages, packagePages, readPage } from './support/pages.js'
 import { compile, dependenciesOf, importable } from './support/typescript.js'
 
 /** Another project's package has no declarations. */
@@ -27,7 +27,7 @@ function programOf(page, language) {
   return lines.join('\n')
 }
 
-const programs = manualPages
+const programs = [...manualPages, ...packagePages]
   .flatMap((page) => ['js', 'ts'].map((language) => ({ page, language, text: programOf(page, language) })))
   .filter(({ text }) => /\w/.test(text))
   .map((program, index) => ({ ...program, file: `page-${index}.mts` }))

@@ -29,6 +29,15 @@ it('an install from a git URL can build, since the root has every peer as a dev 
   expect(Object.keys(devDependencies)).toEqual(expect.arrayContaining(Object.keys(peerDependencies)))
 })
 
+it('no package has a script that npm would run, or warn about, when it is installed', () => {
+  for (const { name, scripts = {} } of [readManifest('.'), ...packages.map(({ manifest }) => manifest)]) {
+    expect(
+      Object.keys(scripts).filter((key) => /^(?:(?:pre|post)?install|prepare)$/.test(key)),
+      name,
+    ).toEqual([])
+  }
+})
+
 it('the core depends on three libraries and no framework', () => {
   const { dependencies, peerDependencies } = readManifest('packages/core')
   expect(Object.keys(dependencies)).toEqual(['jose', 'lru-cache', 'structured-headers'])
@@ -39,6 +48,10 @@ it.each(packages)('$folder has the common version, and pins its siblings to it (
   for (const [field, value] of Object.entries(packageFields(pkg))) {
     expect(pkg.manifest[field], field).toEqual(value)
   }
+})
+
+it.each(packages)('$folder has a README that begins with its name', ({ folder, manifest }) => {
+  expect(readPage(`packages/${folder}/README.md`)).toMatch(new RegExp(`^# ${manifest.name}\\n`))
 })
 
 it.each(['pnpm-lock.yaml', ...heavyFolders.map((name) => `test/heavy/${name}/package-lock.json`)])(

@@ -1,10 +1,10 @@
 // Runs the examples in a page of the docs. A page's `js` blocks, in order, are one program.
 import { execFile } from 'node:child_process'
-import { readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect } from 'vitest'
-import { root } from '../../scripts/workspace.js'
+import { packages, root } from '../../scripts/workspace.js'
 
 /** The README, and every page in `docs/` or a folder of it. */
 export const manualPages = [
@@ -13,6 +13,10 @@ export const manualPages = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ]
+
+export const packagePages = packages
+  .map(({ folder }) => `packages/${folder}/README.md`)
+  .filter((page) => existsSync(join(root, page)))
 
 export const readPage = (page) => readFileSync(join(root, page), 'utf8')
 

@@ -23,7 +23,7 @@ describeFull('the installed command', () => {
 
   beforeAll(async () => {
     home = mkdtempSync(join(tmpdir(), 'trustlatch-install-'))
-    // Packing the checkout would run `prepare`, which rebuilds `dist` under the other tests' feet.
+    // Packing the checkout would run `prepack`, which rebuilds `dist` under the other tests' feet.
     const { scripts: _, ...manifest } = readManifest('.')
     cpSync(join(root, 'dist'), join(home, 'package/dist'), { recursive: true })
     writeFileSync(join(home, 'package/package.json'), JSON.stringify(manifest))

@@ -1,10 +1,10 @@
 import {
   isInnerList,
-  type Parameters,
   parseDictionary,
   serializeInnerList,
   serializeItem,
 } from 'structured-headers'
+import type { Parameters } from './field-types.js'
 import { pathOf } from '../lib/url.js'
 import type { Origin } from '../origin.js'
 import { type Refusal, refuse } from '../refusal.js'

@@ -1,11 +1,11 @@
 import {
-  type Dictionary,
   type InnerList,
   type Item,
   isInnerList,
   parseDictionary,
   serializeInnerList,
 } from 'structured-headers'
+import type { Dictionary } from './field-types.js'
 import { credentialHeader } from '../extension.js'
 import { fromBase64 } from '../lib/encoding.js'
 import { type Refusal, refuse } from '../refusal.js'
