@@ -1,13 +1,8 @@
-import {
-  isInnerList,
-  parseDictionary,
-  serializeInnerList,
-  serializeItem,
-} from 'structured-headers'
-import type { Parameters } from './field-types.js'
+import { isInnerList, parseDictionary, serializeInnerList, serializeItem } from 'structured-headers'
 import { pathOf } from '../lib/url.js'
 import type { Origin } from '../origin.js'
 import { type Refusal, refuse } from '../refusal.js'
+import type { Parameters } from './field-types.js'
 
 /** The parts of a request that can be signed. */
 export interface Message {

@@ -5,12 +5,12 @@ import {
   parseDictionary,
   serializeInnerList,
 } from 'structured-headers'
-import type { Dictionary } from './field-types.js'
 import { credentialHeader } from '../extension.js'
 import { fromBase64 } from '../lib/encoding.js'
 import { type Refusal, refuse } from '../refusal.js'
 import type { AgentRequest } from '../types.js'
 import type { Component } from './base.js'
+import type { Dictionary } from './field-types.js'
 
 export const SIGNATURE_TAG = 'agent-trust'
 const MAX_COMPONENTS = 64
