@@ -56,7 +56,10 @@ export interface Decoded {
   holder: PublicKey | string | undefined
 }
 
-async function decodeSdJwtVc(text: string): Promise<Decoded> {
+/** Called as soon as a credential's issuer is known. It refuses by throwing. */
+type Authenticate = (signed: Pick<Decoded, 'issuer' | 'jws'>) => Promise<unknown>
+
+async function decodeSdJwtVc(text: string, authenticate?: Authenticate): Promise<Decoded> {
   const sdJwt = readSdJwt(text)
   const { jws } = sdJwt
   const { iss: issuer, vct, cnf } = jws.payload
@@ -65,12 +68,13 @@ async function decodeSdJwtVc(text: string): Promise<Decoded> {
       'An SD-JWT VC must have the type dc+sd-jwt or vc+sd-jwt, and a "vct" in the clear.',
     )
   }
+  await authenticate?.({ issuer, jws })
   const claims = await revealVcClaims(sdJwt)
   const [validity, holder] = [readValidity(claims), readConfirmation(cnf)]
   return { format: 'dc+sd-jwt', text, jws, issuer, types: [vct], claims, view: claims, validity, holder }
 }
 
-function decodeJwtVc(text: string): Decoded {
+async function decodeJwtVc(text: string, authenticate?: Authenticate): Promise<Decoded> {
   const jws = readJws(text)
   const { payload } = jws
   // Without this, an SD-JWT could shed its disclosures and pass as the other kind.
@@ -78,6 +82,7 @@ function decodeJwtVc(text: string): Decoded {
     throw invalidCredential('A jwt_vc_json credential must be a plain JWT with a "vc" claim.')
   }
   const { document, issuer, types, subject, id: _, ...validity } = readW3cCredential(jws)
+  await authenticate?.({ issuer, jws })
   const { sub = subject.id } = payload
   if (subject.id !== undefined && subject.id !== sub) {
     throw invalidCredential('The credential\'s "sub" and "credentialSubject.id" disagree.')
@@ -94,11 +99,11 @@ function decodeJwtVc(text: string): Decoded {
 }
 
 /** Decodes a credential as it was issued, or an SD-JWT VC less its key binding JWT. Refuses anything else. */
-export async function decodeCredential(text: unknown): Promise<Decoded> {
+export async function decodeCredential(text: unknown, authenticate?: Authenticate): Promise<Decoded> {
   if (typeof text !== 'string' || text.length > MAX_CREDENTIAL_LENGTH) {
     throw invalidCredential(`A credential must be text of at most ${MAX_CREDENTIAL_LENGTH} characters.`)
   }
-  return text.includes('~') ? decodeSdJwtVc(text) : decodeJwtVc(text)
+  return text.includes('~') ? decodeSdJwtVc(text, authenticate) : decodeJwtVc(text, authenticate)
 }
 
 /** The credentials inside a JWT presentation, or `undefined` if `text` is none. */
@@ -109,7 +114,10 @@ export function unwrapPresentation(text: string): { envelope: Jws; credentials: 
 }
 
 /** Gives the trusted issuer that signed the credential, or refuses. */
-export async function checkSignature({ issuer: name, jws }: Decoded, context: Context): Promise<VcIssuer> {
+export async function checkSignature(
+  { issuer: name, jws }: Pick<Decoded, 'issuer' | 'jws'>,
+  context: Context,
+): Promise<VcIssuer> {
   const issuer = context.findIssuer(name)
   await issuer.findSigner(jws)
   return issuer

@@ -4,7 +4,7 @@ import { weigh } from './weigh.js'
 export { weigh }
 
 /** As `weigh` counts, which errs on the high side. */
-export const CACHE_BYTES = 96 * 1024 * 1024
+export const CACHE_BYTES = 80 * 1024 * 1024
 
 export type CredentialCache<T extends object> = LRUCache<string, T>
 

@@ -1,4 +1,10 @@
-import { isInnerList, parseDictionary, serializeInnerList, serializeItem } from 'structured-headers'
+import {
+  type Dictionary,
+  isInnerList,
+  parseDictionary,
+  serializeInnerList,
+  serializeItem,
+} from 'structured-headers'
 import { pathOf } from '../lib/url.js'
 import type { Origin } from '../origin.js'
 import { type Refusal, refuse } from '../refusal.js'
@@ -46,18 +52,34 @@ function componentValue(message: Message, name: string): string | null {
   }
 }
 
-/** RFC 9421 section 2.2.8. A repeated parameter cannot be signed this way. */
-function queryParameter(target: string, name: unknown): string | null {
-  const encode = (text: string): string =>
-    new URLSearchParams([['', text]]).toString().slice(1).replaceAll('+', '%20')
-  const [found, twin] = [...new URLSearchParams(queryOf(target))].filter(([key]) => encode(key) === name)
-  return found && !twin ? encode(found[1]) : null
+/** What has been parsed for one signature base. A signature may name dozens of members of one long field. */
+interface ParsedFields {
+  /** `null` for a repeated parameter, which cannot be signed by name. */
+  query?: Map<string, string | null>
+  dictionaries?: Map<string, Dictionary>
+}
+
+/** RFC 9421 section 2.2.8. */
+function queryParameter(target: string, name: unknown, parsed: ParsedFields): string | null {
+  if (!parsed.query) {
+    parsed.query = new Map()
+    // Written out again, each name and value is in the RFC's encoding, with no `&` or `=` of its own.
+    const encoded = new URLSearchParams(queryOf(target)).toString().replaceAll('+', '%20')
+    for (const pair of encoded ? encoded.split('&') : []) {
+      const [key = '', value = ''] = pair.split('=')
+      parsed.query.set(key, parsed.query.has(key) ? null : value)
+    }
+  }
+  return parsed.query.get(name as string) ?? null
 }
 
 /** RFC 9421 section 2.1.2. */
-function dictionaryMember(field: string | null, key: unknown): string | null {
+function dictionaryMember(message: Message, name: string, key: unknown, parsed: ParsedFields): string | null {
   try {
-    const member = parseDictionary(field ?? '').get(key as string)
+    parsed.dictionaries ??= new Map()
+    const dictionary = parsed.dictionaries.get(name) ?? parseDictionary(componentValue(message, name) ?? '')
+    parsed.dictionaries.set(name, dictionary)
+    const member = dictionary.get(key as string)
     if (!member) return null
     return isInnerList(member) ? serializeInnerList(member) : serializeItem(member)
   } catch {
@@ -66,19 +88,25 @@ function dictionaryMember(field: string | null, key: unknown): string | null {
 }
 
 /** Of the component parameters, `name` and `key` are supported; `sf`, `bs`, `req` and `tr` are not. */
-function qualifiedValue(message: Message, [name, parameters]: Exclude<Component, string>): string | null {
+function qualifiedValue(
+  message: Message,
+  [name, parameters]: Exclude<Component, string>,
+  parsed: ParsedFields,
+): string | null {
   if (parameters.size !== 1) return null
-  if (name === '@query-param') return queryParameter(message.target, parameters.get('name'))
-  return name.startsWith('@') ? null : dictionaryMember(componentValue(message, name), parameters.get('key'))
+  if (name === '@query-param') return queryParameter(message.target, parameters.get('name'), parsed)
+  return name.startsWith('@') ? null : dictionaryMember(message, name, parameters.get('key'), parsed)
 }
 
 function identifierOf(component: Component): string {
   return typeof component === 'string' ? `"${component}"` : serializeItem(component)
 }
 
-function componentLine(message: Message, component: Component): string {
+function componentLine(message: Message, component: Component, parsed: ParsedFields): string {
   const value =
-    typeof component === 'string' ? componentValue(message, component) : qualifiedValue(message, component)
+    typeof component === 'string'
+      ? componentValue(message, component)
+      : qualifiedValue(message, component, parsed)
   if (value === null)
     throw invalidSignature('The signature covers a component that the request does not have.')
   return `${identifierOf(component)}: ${value}\n`
@@ -87,9 +115,10 @@ function componentLine(message: Message, component: Component): string {
 /** RFC 9421 section 2.5. `input` is the serialised list of components with the signature's parameters. */
 export function signatureBase(message: Message, components: readonly Component[], input: string): string {
   const seen: string[] = []
+  const parsed: ParsedFields = {}
   let base = ''
   for (const component of components) {
-    base += componentLine(message, component)
+    base += componentLine(message, component, parsed)
     const identifier = typeof component === 'string' ? component : identifierOf(component)
     if (seen.includes(identifier)) throw invalidSignature('The signature covers a component twice.')
     seen.push(identifier)
@@ -106,8 +135,9 @@ export function redactedSignatureBase(
   components: readonly Component[],
   input: string,
 ): string {
+  const parsed: ParsedFields = {}
   const lines = components.map((component) => {
-    const line = componentLine(message, component)
+    const line = componentLine(message, component, parsed)
     return PUBLIC_LINE.test(line) ? line : `${identifierOf(component)}: <hidden>\n`
   })
   return `${lines.join('')}"@signature-params": ${input}`

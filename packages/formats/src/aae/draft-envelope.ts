@@ -126,7 +126,7 @@ async function toLink(
     subject,
     notBefore: validFrom === undefined ? notBefore : Math.max(notBefore, readDate(validFrom, 'validFrom')),
     notAfter: validUntil === undefined ? notAfter : Math.min(notAfter, readDate(validUntil, 'validUntil')),
-    limits: parseLimits({ currency, maxAmount, rate, maxUses: envelope.singleUse ? 1 : undefined }),
+    limits: () => parseLimits({ currency, maxAmount, rate, maxUses: envelope.singleUse ? 1 : undefined }),
     // A single use is spent by id. With the issuer beside it, nobody can spend another's.
     tokenId: await digestKey(issuer, id),
     decoded: envelope,

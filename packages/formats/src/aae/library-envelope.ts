@@ -40,7 +40,7 @@ export interface LibraryEnvelope {
   /** Milliseconds, both included. */
   notBefore: number
   notAfter: number
-  limits: ParsedLimits
+  limits(): ParsedLimits
   scopes(): string[]
   allows(action: string): boolean
 }
@@ -150,16 +150,17 @@ export function readLibraryEnvelope(value: unknown): LibraryEnvelope {
   assertClaim(isCount(session, 1), 'maxSessionDuration', 'a number of seconds')
 
   const { jurisdictions } = scope
+  const limits = {
+    ...readSpending(given.limits, duties.requireHumanApprovalAbove),
+    hours: readHours(duration),
+    countries: Array.isArray(jurisdictions) && jurisdictions.length === 0 ? undefined : jurisdictions,
+  }
   return {
     issuer: readId(validity.issuer, 'issuer'),
     holder: readId(validity.holderBinding, 'holderBinding'),
     notBefore: issuedAt,
     notAfter: Math.min(expiresAt, issuedAt + Math.min(ttl, session) * 1000) - 1,
-    limits: parseLimits({
-      ...readSpending(given.limits, duties.requireHumanApprovalAbove),
-      hours: readHours(duration),
-      countries: Array.isArray(jurisdictions) && jurisdictions.length === 0 ? undefined : jurisdictions,
-    }),
+    limits: () => parseLimits(limits),
     ...readActions(envelope.mandate, duties.toolAllowlist),
   }
 }

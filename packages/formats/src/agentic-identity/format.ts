@@ -3,16 +3,20 @@ import {
   assertOption,
   defineFormat,
   invalidCredential,
+  isObject,
   isThenable,
   type KeySource,
+  parseJsonObject,
   staticKeys,
   TOKEN_HEADER,
+  toList,
 } from '@trustlatch/core/internal'
-import { type Chain, ChainVerifier, type Delegation } from '../common/delegation-chain.js'
+import { type Chain, ChainVerifier, type Delegation, unknownRoot } from '../common/delegation-chain.js'
+import type { Claims } from '../common/delegation-claims.js'
 import { readFormatOptions } from '../common/format-options.js'
 import { type KeyDirectory, type RootOptions, type RootSettings, readRoots } from '../common/roots.js'
 import { commonCapabilities } from './capabilities.js'
-import { type Grant, grantsText, readGrants } from './grant.js'
+import { type Grant, grantsText, readGrants, signedClaims } from './grant.js'
 import { identityOf, isIdentityId, isSigned, NAME, readKey } from './identity.js'
 import { checkRevocations, type RevocationRecord, Revocations } from './revocations.js'
 
@@ -33,7 +37,34 @@ async function findGrantee(
   return undefined
 }
 
-async function toChain(header: string, revocations: Revocations): Promise<Chain> {
+/**
+ * Refuses unless a root signed the hash that the first grant states. Computing the true hashes costs many times as
+ * much, so it is not done for a stranger.
+ */
+async function screenRoot(header: string, { roots }: RootSettings): Promise<void> {
+  const [first] = toList(parseJsonObject(`{"grants":${grantsText(header)}}`)?.grants)
+  const grant = isObject(first) ? (first.grant ?? first) : undefined
+  const {
+    grantor_key: keyText,
+    grant_hash: hash,
+    grantor_signature: signature,
+  } = isObject(grant) ? grant : ({} as Claims)
+  const key = readKey(keyText)
+  if (!key || typeof hash !== 'string' || !(await isSigned(hash, signature, key))) {
+    throw invalidCredential(
+      "Send base64url of a JSON list of grants, root first. The first one's signature does not verify.",
+    )
+  }
+  if (!roots.has((await identityOf(key)) as string)) {
+    const isOwn = (await identityOf(key)) === (grant as Claims).grantor
+    throw isOwn
+      ? unknownRoot()
+      : invalidCredential(`The delegation's "grantor" must be the id of "grantor_key".`)
+  }
+}
+
+async function toChain(header: string, roots: RootSettings, revocations: Revocations): Promise<Chain> {
+  await screenRoot(header, roots)
   const grants = await readGrants(header)
   const toLink = (grant: Grant, position: number): Delegation => {
     const revokers = grants.slice(0, position + 1).map(({ grantor }) => grantor)
@@ -56,7 +87,7 @@ async function toChain(header: string, revocations: Revocations): Promise<Chain>
   return {
     links: grants.map(toLink),
     ...commonCapabilities(grants.map(({ capabilities }) => capabilities)),
-    claims: grants[0].claims,
+    claims: signedClaims(grants[0]),
     findHolder: (directory) => findGrantee(grants.at(-1) as Grant, directory),
   }
 }
@@ -90,7 +121,7 @@ export function agenticIdentity(options: AgenticIdentityOptions): Format {
     ...common,
     open(context) {
       const revocations = new Revocations(records, context.log)
-      const parse = (header: string): Promise<Chain> => toChain(header, revocations)
+      const parse = (header: string): Promise<Chain> => toChain(header, roots, revocations)
       const chains = new ChainVerifier({ roots, allowUnbound: common.allowUnbound, parse }, context)
       return {
         claims: (header) => chains.knows(header) || grantsText(header) !== undefined,

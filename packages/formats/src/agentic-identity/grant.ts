@@ -51,11 +51,11 @@ export interface Grant {
   /** Milliseconds, both included. */
   notBefore: number
   notAfter: number
-  limits: ParsedLimits
+  limits(): ParsedLimits
   /** The greatest position in a chain that a descendant may have. */
   maxDepth: number
-  /** Only what the signature covers. */
-  claims: Claims
+  /** The grant as it was parsed. */
+  members: Members
 }
 
 /** The JSON in a header, if it is base64url that speaks of grants. */
@@ -157,7 +157,6 @@ async function readGrant(grant: Members): Promise<Grant> {
   const constraints = inOrder(grant.get('constraints'), CONSTRAINTS, 'constraints')
   // `null` and 0 hash alike, so `null` cannot mean "no limit".
   const depth = Number(readWhole(grant, 'max_delegation_depth', 0n))
-  const signed = toPlainJson(new Map([...grant].filter(([name]) => SIGNED.includes(name)))) as Claims
   return {
     id,
     hash,
@@ -169,10 +168,16 @@ async function readGrant(grant: Members): Promise<Grant> {
     capabilities: readCapabilities(grant).map(readUri),
     notBefore: toMilliseconds(readWhole(constraints, 'not_before')),
     notAfter: toMilliseconds(readWhole(constraints, 'not_after', 2n ** 64n)),
-    limits: readLimits(constraints),
+    limits: () => readLimits(constraints),
     maxDepth: grant.get('delegation_allowed') ? depth : 0,
-    claims: { ...signed, max_delegation_depth: depth },
+    members: grant,
   }
+}
+
+/** Only what the signature covers. */
+export function signedClaims({ members }: Grant): Claims {
+  const signed = toPlainJson(new Map([...members].filter(([name]) => SIGNED.includes(name)))) as Claims
+  return { ...signed, max_delegation_depth: Number(readWhole(members, 'max_delegation_depth', 0n)) }
 }
 
 /** Reads a header's grants. Depth is counted by position, since `delegation_depth` and `parent_grant` are unsigned. */

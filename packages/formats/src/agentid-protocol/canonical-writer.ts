@@ -21,20 +21,11 @@ type Style = 'python' | 'jcs'
 /** Where a member of an object is in the output. */
 interface Member {
   name: string
+  /** Set for a name that may sort otherwise than by its UTF-16 units. */
+  byCodePoint: boolean
   start: number
   value: number
   end: number
-}
-
-/** Makes the order of UTF-16 units that of code points, by moving the surrogates to the top. */
-function byCodePoint(name: string): string {
-  if (!/[\ud800-\uffff]/.test(name)) return name
-  const moved: string[] = []
-  for (let at = 0; at < name.length; at++) {
-    const unit = name.charCodeAt(at)
-    moved.push(String.fromCharCode(unit < 0xd800 ? unit : unit + (unit < 0xe000 ? 0x2000 : -0x800)))
-  }
-  return moved.join('')
 }
 
 export interface CanonicalMember {
@@ -122,17 +113,18 @@ class CanonicalWriter {
         const [from, start] = [this.#at, this.#end]
         const decoded = this.#string()
         const name = decoded ?? this.#text.slice(from + 1, this.#at - 1)
-        const key = decoded !== undefined && this.#style === 'python' ? byCodePoint(name) : name
+        const byCodePoint = decoded !== undefined && this.#style === 'python'
         this.#output[this.#end++] = COLON
         this.#peek()
         this.#at++
         const value = this.#end
         this.#value(depth + 1)
-        isSorted &&= members.length === 0 || (members[members.length - 1] as Member).name < key
-        members.push({ name: key, start, value, end: this.#end })
+        const member = { name, byCodePoint, start, value, end: this.#end }
+        isSorted &&= members.length === 0 || compare(members[members.length - 1] as Member, member) < 0
+        members.push(member)
       } while (this.#copy() === COMMA)
     }
-    return isSorted ? members : sortMembers(members)
+    return isSorted ? members : members.sort(compare)
   }
 
   #object(depth: number): void {
@@ -211,10 +203,11 @@ class CanonicalWriter {
   }
 }
 
-function sortMembers(members: Member[]): Member[] {
-  // A sort must compare each two neighbours in its result, so it meets every repeated key.
-  return members.sort((a, b) => {
-    if (a.name === b.name) throw new RangeError('a repeated key')
-    return a.name < b.name ? -1 : 1
-  })
+/** A sort must compare each two neighbours in its result, so this meets every repeated key. */
+function compare(a: Member, b: Member): number {
+  if (a.name === b.name) throw new RangeError('a repeated key')
+  if (!a.byCodePoint || !b.byCodePoint) return a.name < b.name ? -1 : 1
+  let at = 0
+  while (a.name.charCodeAt(at) === b.name.charCodeAt(at)) at++
+  return (a.name.codePointAt(at) ?? -1) - (b.name.codePointAt(at) ?? -1)
 }

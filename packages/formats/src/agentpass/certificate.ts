@@ -50,15 +50,23 @@ export function parseDer(der: Uint8Array | undefined): X509Certificate | undefin
   }
 }
 
-/** Reads the first PEM block. A caller's further certificates are never used to build a chain. */
-export function parsePem(text: string): X509Certificate | undefined {
+/** The DER in the first PEM block. A caller's further certificates are never used to build a chain. */
+function derInPem(text: string): Uint8Array | undefined {
   const [, label, body] = /-----BEGIN ([^-]*)-----([^-]*)-----END \1-----/.exec(text) ?? []
-  return label === 'CERTIFICATE' ? parseDer(decodePaddedBase64(body?.replace(/\s/g, ''))) : undefined
+  return label === 'CERTIFICATE' ? decodePaddedBase64(body?.replace(/\s/g, '')) : undefined
+}
+
+export function parsePem(text: string): X509Certificate | undefined {
+  return parseDer(derInPem(text))
 }
 
 /** The header holds padded base64 of the PEM text. */
+export function derInHeader(field: string): Uint8Array | undefined {
+  return derInPem(new TextDecoder().decode(decodePaddedBase64(field)))
+}
+
 export function parseHeader(field: string): X509Certificate | undefined {
-  return parsePem(new TextDecoder().decode(decodePaddedBase64(field)))
+  return parseDer(derInHeader(field))
 }
 
 /** The common name is `name (id)`, where the id is the last bracketed group. */

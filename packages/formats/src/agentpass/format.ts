@@ -9,7 +9,6 @@ import {
   type FormatReader,
   findAgentSignature,
   type GuardedRequest,
-  invalidCredential,
   isStringList,
   type Presentation,
   refuse,
@@ -17,10 +16,10 @@ import {
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type Anchor, readAnchors, type TrustedAnchor } from './anchors.js'
-import { HEADER, NAME, parseDer, parseHeader } from './certificate.js'
+import { derInHeader, HEADER, NAME, parseDer } from './certificate.js'
 import { type AgentPassOids, type Oids, readOids } from './extensions.js'
+import { extensionTest, sameBytes, screenCertificate, unreadable } from './screening.js'
 import { credentialAt, type Verified, verifyCertificate } from './verify.js'
-import type { X509Certificate } from './x509.js'
 
 export interface AgentPassOptions extends FormatOptions {
   anchors: readonly Anchor[]
@@ -41,34 +40,24 @@ function peerCertificate({ socket }: GuardedRequest): Uint8Array | undefined {
   return (socket as Partial<TLSSocket> | undefined)?.getPeerCertificate?.()?.raw
 }
 
-const sameBytes = (a: Uint8Array, b: Uint8Array): boolean =>
-  a.length === b.length && a.every((byte, at) => byte === b[at])
-
 class AgentPassReader implements FormatReader {
   readonly #trust: Trust
   readonly #context: FormatContext
   readonly #byHeader = createCredentialCache<Verified>()
   readonly #byPeer = createCredentialCache<Verified>()
-  /** The certificate of each connection that was found to be no agent's, to spare parsing it for every request. */
-  readonly #foreign = new WeakMap<object, Uint8Array>()
+  readonly #hasLevel: (der: Uint8Array) => boolean
 
   constructor(trust: Trust, context: FormatContext) {
     this.#trust = trust
     this.#context = context
+    this.#hasLevel = extensionTest(trust.oids.trustLevel)
   }
 
   /** A TLS certificate with no level in it, such as a proxy's, is no agent credential. */
   detect(request: GuardedRequest): boolean {
     if (request.headers.get(HEADER) !== null) return true
     const peer = peerCertificate(request)
-    if (!peer) return false
-    const socket = request.socket as object
-    const foreign = this.#foreign.get(socket)
-    if (foreign && sameBytes(foreign, peer)) return false
-    if (this.#byPeer.has(toBase64url(peer)) || parseDer(peer)?.getExtension(this.#trust.oids.trustLevel))
-      return true
-    this.#foreign.set(socket, peer)
-    return false
+    return peer !== undefined && this.#hasLevel(peer)
   }
 
   async read(request: GuardedRequest): Promise<Presentation> {
@@ -78,7 +67,7 @@ class AgentPassReader implements FormatReader {
     const text = field ?? toBase64url(peer as Uint8Array)
     let verified = cache.get(text)
     if (!verified) {
-      verified = await this.#verify(field === undefined ? parseDer(peer) : parseHeader(field))
+      verified = await this.#verify(field === undefined ? peer : derInHeader(field))
       cache.set(text, verified)
     }
 
@@ -91,9 +80,10 @@ class AgentPassReader implements FormatReader {
     return { credential, proof: { kind: 'signature', key, headers: field === undefined ? [] : [HEADER] } }
   }
 
-  #verify(leaf: X509Certificate | undefined): Promise<Verified> {
-    if (!leaf)
-      throw invalidCredential("X-AgentPass-Certificate must be padded base64 of a certificate's PEM text.")
+  async #verify(der: Uint8Array | undefined): Promise<Verified> {
+    if (der) await screenCertificate(der, this.#trust.anchors)
+    const leaf = parseDer(der)
+    if (!leaf) throw unreadable()
     return verifyCertificate(leaf, this.#trust.anchors, this.#trust.oids)
   }
 }

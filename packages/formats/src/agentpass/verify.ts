@@ -70,11 +70,7 @@ export async function verifyCertificate(
   }
   if (!isSubject(id)) throw invalidCredential(`The certificate's common name must be "name (id)".`)
   const signers = await signersOf(leaf, anchors)
-  if (signers.length === 0) {
-    throw anchors.some(({ certificate }) => certificate.subject === leaf.issuer)
-      ? invalidCredential("The certificate's signature does not verify.")
-      : refuse('issuer_unknown', "This API does not accept certificates from the certificate's issuer.")
-  }
+  if (signers.length === 0) throw invalidCredential("The certificate's signature does not verify.")
   const key = await keyOf(leaf)
   if (!key)
     throw invalidCredential("The certificate's key must be P-256, Ed25519, or RSA of 2048 bits or more.")

@@ -15,6 +15,7 @@ import {
   type ParsedLimits,
   type Presentation,
   type PublicKey,
+  type Refusal,
   refuse,
 } from '@trustlatch/core/internal'
 import { KeyDirectory, type RootSettings } from './roots.js'
@@ -26,7 +27,8 @@ export interface Delegation {
   /** The first and the last millisecond at which it holds. */
   notBefore: number
   notAfter: number
-  limits: ParsedLimits
+  /** Called only once the signature is good, since reading networks and time zones takes time. It may refuse. */
+  limits(): ParsedLimits
   /** The key of its count of uses. It must not depend on a signature's bytes. */
   tokenId: string
   /** What the functions below keep alive, so that the cache can weigh it. */
@@ -69,15 +71,22 @@ export interface ChainOptions {
   parse(text: string): Promise<Chain>
 }
 
+export const unknownRoot = (): Refusal =>
+  refuse('issuer_unknown', 'The chain does not start at an owner whom this API trusts.')
+
 /** Whole Unix seconds, or `undefined` for never. */
 const toSeconds = (notAfter: number): number | undefined =>
   Number.isFinite(notAfter) ? Math.floor((notAfter + 1) / 1000) : undefined
 
-function toCredential({ links, scopes, allows, claims, score }: Chain, trustLevel: TrustLevel): Credential {
+function toCredential(
+  { links, scopes, allows, claims, score }: Chain,
+  limits: readonly ParsedLimits[],
+  trustLevel: TrustLevel,
+): Credential {
   const counted = links.map(
-    ({ subject, limits, tokenId, notAfter }): Link => ({
+    ({ subject, tokenId, notAfter }, position): Link => ({
       id: subject,
-      limits,
+      limits: limits[position],
       tokenId,
       expiresAt: toSeconds(notAfter),
     }),
@@ -123,17 +132,19 @@ export class ChainVerifier {
     const signers = cached?.signers ?? []
     for (const link of chain.links) this.#checkTime(link)
 
+    const limits: ParsedLimits[] = []
     let rootKeys: KeySource | undefined
     for (const [position, link] of chain.links.entries()) {
       const keys = link.issuerKeys ?? (await this.#directory.find(link.issuer, 'assertionMethod'))
       if (!keys) throw invalidCredential('The key of an issuer in the chain is not known to this API.')
       const signer = signers[position]
       if (!signer || !(await keys.get()).includes(signer)) signers[position] = await link.findSigner(keys)
+      if (!cached) limits.push(link.limits())
       rootKeys ??= keys
       await link.check?.({ request, trustLevel, rootKeys })
     }
     if (cached) return cached
-    const verified = { ...chain, credential: toCredential(chain, trustLevel), signers }
+    const verified = { ...chain, credential: toCredential(chain, limits, trustLevel), signers }
     this.#verified.set(text, verified)
     return verified
   }
@@ -175,7 +186,7 @@ export class ChainVerifier {
   /** Refuses unless the links lead from a root, each from the one before. Gives that root's level. */
   #checkLineage({ links }: Chain): TrustLevel {
     const root = this.#options.roots.roots.get(links[0]?.issuer ?? '')
-    if (!root) throw refuse('issuer_unknown', 'The chain does not start at an owner whom this API trusts.')
+    if (!root) throw unknownRoot()
     if (links.slice(1).some((link, before) => link.issuer !== links[before]?.subject)) {
       throw invalidCredential('Each link of a chain must be issued by the subject of the one before it.')
     }

@@ -85,7 +85,7 @@ async function toLink(token: Token, root: Token, units: Units, lists: StatusList
       readEnd(claims, token === root),
       validUntil === undefined ? NEVER : readDate(validUntil, 'constraints.validUntil'),
     ),
-    limits: readLimits(constraints, units),
+    limits: () => readLimits(constraints, units),
     tokenId: await sha256(jws.signingInput),
     decoded: token,
     findSigner: (keys) => findDidSigner(issuer, keys, jws),

@@ -42,10 +42,11 @@ interface TimeWindow {
 }
 
 export interface Constraints {
-  limits: ParsedLimits
+  /** These two read networks, which takes too long to do before the signature is checked. They may refuse. */
+  limits(): ParsedLimits
+  denied(): readonly AddressRange[] | undefined
   maxDepth: number
   minTrust: TrustLevel
-  denied: readonly AddressRange[] | undefined
   servers: readonly string[] | undefined
   windows: readonly TimeWindow[] | undefined
 }
@@ -93,17 +94,19 @@ export function readDatConstraints(value: unknown): Constraints {
   assertClaim(servers === undefined || isStringList(servers), 'allowedServers', 'a list of hosts')
   const rate =
     rateLimit === undefined ? undefined : readOptions(rateLimit, 'rateLimit', ['max_actions', 'window_secs'])
+  let denied: AddressRange[] | undefined
   return {
-    limits: parseLimits({
-      rate: rate && { max: rate.max_actions, perSeconds: rate.window_secs },
-      maxUses: given.maxActions,
-      networks: readList(given.ipAllowlist, 'ipAllowlist'),
-      countries: readList(given.allowedCountries, 'allowedCountries'),
-    }),
+    limits: () =>
+      parseLimits({
+        rate: rate && { max: rate.max_actions, perSeconds: rate.window_secs },
+        maxUses: given.maxActions,
+        networks: readList(given.ipAllowlist, 'ipAllowlist'),
+        countries: readList(given.allowedCountries, 'allowedCountries'),
+      }),
     maxDepth,
     minTrust,
     servers,
-    denied: readList(given.ipDenylist, 'ipDenylist')?.map(readDenied),
+    denied: () => (denied ??= readList(given.ipDenylist, 'ipDenylist')?.map(readDenied)),
     windows: readList(given.timeWindows, 'timeWindows')?.map(readWindow),
   }
 }
@@ -116,10 +119,12 @@ function inWindow({ start, end, days }: TimeWindow, now: Date): boolean {
 
 /** Judges the constraints that have no counterpart among the limits. */
 export function checkDatConstraints(
-  { minTrust, denied, servers, windows }: Constraints,
+  constraints: Constraints,
   request: GuardedRequest,
   { trustLevel, now }: { trustLevel: TrustLevel; now: number },
 ): void {
+  const { minTrust, servers, windows } = constraints
+  const denied = constraints.denied()
   checkDomains(servers, request)
   if (trustLevel < minTrust) {
     throw refuse('trust_too_low', 'The token asks for a higher level than this API gives its owner.', {

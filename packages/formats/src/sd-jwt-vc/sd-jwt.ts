@@ -6,6 +6,7 @@ import {
   invalidCredential,
   isObject,
   type Jws,
+  type Refusal,
   readJws,
   toBase64url,
   typeOf,
@@ -81,15 +82,19 @@ export function digestOf({ payload: { _sd_alg: name = 'sha-256' } }: Jws, text: 
 
 /** The objects and arrays in JSON data. Refuses data that is nested too deeply. */
 function containers(root: unknown): object[] {
-  const isContainer = (value: unknown): value is object => typeof value === 'object' && value !== null
-  const levels: object[][] = []
-  for (let level = [root].filter(isContainer); level.length > 0; ) {
-    if (levels.push(level) > MAX_DEPTH) {
+  const found: object[] = typeof root === 'object' && root !== null ? [root] : []
+  for (let depth = 1, start = 0; start < found.length; depth++) {
+    if (depth > MAX_DEPTH) {
       throw invalidCredential(`The credential's claims are nested more than ${MAX_DEPTH} deep.`)
     }
-    level = level.flatMap((value) => Object.values(value)).filter(isContainer)
+    for (const end = found.length; start < end; start++) {
+      const container = found[start] as object
+      for (const value of Array.isArray(container) ? container : Object.values(container)) {
+        if (typeof value === 'object' && value !== null) found.push(value)
+      }
+    }
   }
-  return levels.flat()
+  return found
 }
 
 export function checkDepth(value: unknown): void {
@@ -101,23 +106,45 @@ export function hasDigests(value: unknown): boolean {
   return containers(value).some((part) => '_sd' in part || '...' in part)
 }
 
-/** The disclosures by digest, in the order in which they came. */
-export async function decodeDisclosures({ jws, disclosures }: SdJwt): Promise<Map<string, Disclosure>> {
-  const decoded = new Map<string, Disclosure>()
-  for (const encoded of disclosures) {
-    const digest = await digestOf(jws, encoded)
-    if (decoded.has(digest)) throw invalidCredential('The credential repeats a disclosure.')
-    let disclosure: Disclosure
-    try {
-      // The digest is known by now, so the library need not hash.
-      disclosure = Disclosure.fromEncodeSync(encoded, { alg: 'sha-256', hasher: () => new Uint8Array() })
-    } catch {
-      throw invalidCredential('A disclosure must be [salt, name, value] or [salt, value], as base64url JSON.')
-    }
-    checkDepth(disclosure.value)
-    decoded.set(digest, disclosure)
+/** The digests that stand in `value` for its hidden parts. It refuses data that is nested too deeply. */
+function digestsIn(value: unknown): unknown[] {
+  return (containers(value) as Claims[]).flatMap((part) => part._sd ?? part['...'] ?? [])
+}
+
+function decodeDisclosure(encoded: string): Disclosure {
+  try {
+    // The digest is known by now, so the library need not hash.
+    return Disclosure.fromEncodeSync(encoded, { alg: 'sha-256', hasher: () => new Uint8Array() })
+  } catch {
+    throw invalidCredential('A disclosure must be [salt, name, value] or [salt, value], as base64url JSON.')
   }
-  return decoded
+}
+
+const misplaced = (): Refusal =>
+  invalidCredential('Each disclosure must fill one place that the issuer signed, under a name of its own.')
+
+/**
+ * The disclosures by digest, in the order in which they came. Anyone can add one to a credential that they have seen,
+ * so one is parsed only when its digest has been found in what the issuer signed.
+ */
+export async function decodeDisclosures({ jws, disclosures }: SdJwt): Promise<Map<string, Disclosure>> {
+  const encoded = new Map<unknown, string>()
+  for (const text of disclosures) encoded.set(await digestOf(jws, text), text)
+  if (encoded.size < disclosures.length) throw invalidCredential('The credential repeats a disclosure.')
+
+  const decoded = new Map<unknown, Disclosure>()
+  const wanted = digestsIn(jws.payload)
+  for (const digest of wanted) {
+    const text = encoded.get(digest)
+    if (text === undefined || decoded.has(digest)) continue
+    const disclosure = decodeDisclosure(text)
+    decoded.set(digest, disclosure)
+    for (const inner of digestsIn(disclosure.value)) wanted.push(inner)
+  }
+  if (decoded.size < encoded.size) throw misplaced()
+  return new Map(
+    Array.from(encoded.keys(), (digest) => [digest as string, decoded.get(digest) as Disclosure]),
+  )
 }
 
 /** The claims with the disclosures put in their places (RFC 9901 section 7.1). It checks no signature. */
@@ -125,7 +152,6 @@ export async function revealClaims(sdJwt: SdJwt): Promise<Claims> {
   const { _sd_alg, ...payload } = sdJwt.jws.payload
   // With no disclosure nothing else would notice a hash that we do not know.
   await digestOf(sdJwt.jws, '')
-  checkDepth(payload)
   const byDigest = Object.assign(Object.create(null), Object.fromEntries(await decodeDisclosures(sdJwt)))
   let claims: unknown
   try {
@@ -133,11 +159,7 @@ export async function revealClaims(sdJwt: SdJwt): Promise<Claims> {
   } catch {
     // The library's messages repeat the caller's text.
   }
-  if (!isObject(claims)) {
-    throw invalidCredential(
-      'Each disclosure must fill one place that the issuer signed, under a name of its own.',
-    )
-  }
+  if (!isObject(claims)) throw misplaced()
   checkDepth(claims)
   return claims
 }

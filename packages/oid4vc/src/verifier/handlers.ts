@@ -3,6 +3,7 @@ import { Oid4vcError } from '../error.js'
 import type { PresentationVerifier } from './types.js'
 
 export const MAX_REPLY_BYTES = 256 * 1024
+const MAX_FIELDS = 64
 
 type Receipt = Awaited<ReturnType<PresentationVerifier['receive']>>
 
@@ -34,7 +35,12 @@ export async function handleResponse(
   }
   const bytes = request.body && (await readCapped(request.body, MAX_REPLY_BYTES).catch(() => null))
   if (bytes === null) return respond(badReply('The reply has no readable body.'))
-  return respond(bytes ? await receive(new URLSearchParams(new TextDecoder().decode(bytes))) : tooLarge())
+  if (!bytes) return respond(tooLarge())
+  const form = new TextDecoder().decode(bytes)
+  if (form.split('&', MAX_FIELDS + 1).length > MAX_FIELDS) {
+    return respond(badReply(`The reply has more than ${MAX_FIELDS} fields.`))
+  }
+  return respond(await receive(new URLSearchParams(form)))
 }
 
 export async function handleResult(

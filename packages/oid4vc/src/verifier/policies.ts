@@ -49,8 +49,8 @@ export async function runPolicies(
   }
 
   const signed = await run('signature', async () => {
-    const decoded = await decodeCredential(answer.credential)
-    return { decoded, issuer: await checkSignature(decoded, context) }
+    const decoded = await decodeCredential(answer.credential, (signed) => checkSignature(signed, context))
+    return { decoded, issuer: context.findIssuer(decoded.issuer) }
   })
   if (!signed) return { results }
   const { decoded, issuer } = signed

@@ -16,13 +16,17 @@ function assertClaim(condition: unknown, detail: string): asserts condition {
   if (!condition) throw refuse('malformed_request', detail)
 }
 
-function open(query: CredentialQuery, presentation: unknown): Answer[] {
+function open(presentation: unknown): Omit<Answer, 'query'>[] {
   assertClaim(typeof presentation === 'string', 'Each presentation in "vp_token" must be a string.')
   const [sdJwt, keyBinding] = splitKeyBinding(presentation)
-  if (sdJwt) return [{ query, credential: sdJwt, proof: keyBinding || undefined }]
+  if (sdJwt) return [{ credential: sdJwt, proof: keyBinding || undefined }]
   const wrapped = unwrapPresentation(presentation)
-  if (!wrapped) return [{ query, credential: presentation, proof: undefined }]
-  return toList(wrapped.credentials).map((credential) => ({ query, credential, proof: wrapped.envelope }))
+  if (!wrapped) return [{ credential: presentation, proof: undefined }]
+  assertClaim(
+    toList(wrapped.credentials).length <= MAX_CREDENTIALS,
+    'A presentation holds too many credentials.',
+  )
+  return toList(wrapped.credentials).map((credential) => ({ credential, proof: wrapped.envelope }))
 }
 
 function readDcqlReply({ credentials }: Query, token: string): Answer[] {
@@ -32,7 +36,9 @@ function readDcqlReply({ credentials }: Query, token: string): Answer[] {
     const query = credentials.find((candidate) => candidate.id === id)
     assertClaim(query, '"vp_token" has an id that the query does not.')
     assertClaim(toList(presentations).length <= MAX_CREDENTIALS, '"vp_token" holds too many presentations.')
-    return toList(presentations).flatMap((presentation) => open(query, presentation))
+    return toList(presentations)
+      .flatMap(open)
+      .map((found) => ({ query, ...found }))
   })
 }
 
@@ -50,14 +56,18 @@ function readSubmission({ id, credentials }: Query, token: string, submission: s
     answered === id && Array.isArray(entries) && entries.length <= MAX_CREDENTIALS && entries.every(isObject),
     '"presentation_submission" needs the "definition_id" of the request, and a "descriptor_map".',
   )
+  // Several entries may point into one presentation, which is decoded only once.
+  const opened = new Map<number, ReturnType<typeof open>>()
   return entries.map(({ id, path, path_nested: nested }) => {
     const query = credentials.find((candidate) => candidate.id === id)
     assertClaim(query, '"descriptor_map" has an id that the definition does not.')
-    const answers = open(query, presentations[indexIn(path, /^\$(?:\[(\d+)\])?$/)])
+    const index = indexIn(path, /^\$(?:\[(\d+)\])?$/)
+    const answers = opened.get(index) ?? open(presentations[index])
+    opened.set(index, answers)
     const inner = /^\$(?:\[\d+\])?(?:\.vp)?\.verifiableCredential\[(\d+)\]$/
     const answer = answers[isObject(nested) ? indexIn(nested.path, inner) : 0]
     assertClaim(answer, '"descriptor_map" points at a credential that is not there.')
-    return answer
+    return { query, ...answer }
   })
 }
 

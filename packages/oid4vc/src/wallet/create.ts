@@ -85,7 +85,12 @@ export function createWallet(options: WalletOptions): Wallet {
     const texts = credentials.map((held) => (typeof held === 'string' ? held.trim() : held?.credential))
     return [
       request,
-      await choose(request.query, await Promise.all(texts.map(decodeCredential)), key, context),
+      await choose(
+        request.query,
+        await Promise.all(texts.map((text) => decodeCredential(text))),
+        key,
+        context,
+      ),
     ]
   }
 
