@@ -3,7 +3,7 @@ import { weigh } from './weigh.js'
 
 export { weigh }
 
-/** As `weigh` counts, which errs on the high side. */
+/** As `weigh` counts. It holds about 15,000 ordinary tokens. */
 export const CACHE_BYTES = 80 * 1024 * 1024
 
 export type CredentialCache<T extends object> = LRUCache<string, T>

@@ -5,6 +5,8 @@ const NUMBER_BYTES = 16
 const CONTAINER_BYTES = 64
 /** A member's share of its object's dictionary or hidden class. */
 const MEMBER_BYTES = 64
+/** The members that every entry has share their names and hidden classes, so this many bytes of them are free. */
+const SHARED_MEMBER_BYTES = 4096
 const CLOSURE_BYTES = 128
 /** A key, with its imported form outside the heap. */
 const KEY_BYTES = 1024
@@ -18,6 +20,7 @@ export function weigh(root: unknown): number {
   const seen = new Set<object>()
   const pending = [root]
   let bytes = 0
+  let memberBytes = 0
   while (pending.length > 0) {
     const value = pending.pop()
     bytes += SLOT_BYTES
@@ -26,29 +29,32 @@ export function weigh(root: unknown): number {
     else if (typeof value === 'function') bytes += CLOSURE_BYTES
     else if (typeof value === 'object' && value !== null && !seen.has(value)) {
       seen.add(value)
-      bytes += CONTAINER_BYTES + openContainer(value, pending)
+      bytes += CONTAINER_BYTES
+      if (!isRecord(value)) bytes += openOther(value, pending)
+      else {
+        for (const name of Object.keys(value)) {
+          memberBytes += MEMBER_BYTES + name.length
+          pending.push(value[name])
+        }
+      }
     }
   }
-  return bytes
+  return bytes + Math.max(0, memberBytes - SHARED_MEMBER_BYTES)
 }
 
-/** Adds the container's contents to `pending`, and gives the bytes that it takes to hold them. */
-function openContainer(container: object, pending: unknown[]): number {
-  if (ArrayBuffer.isView(container)) return container.buffer.byteLength
-  if (Array.isArray(container) || container instanceof Set || container instanceof Map) {
-    for (const item of container) pending.push(item)
-    return 0
-  }
-  const prototype = Object.getPrototypeOf(container)
-  if (prototype !== Object.prototype && prototype !== null) {
-    if (!('jwk' in container && 'kid' in container)) return 0
-    pending.push(container.jwk, container.kid)
+function isRecord(value: object): value is Record<string, unknown> {
+  const prototype = Object.getPrototypeOf(value)
+  return prototype === Object.prototype || prototype === null
+}
+
+/** Adds the contents of a collection or a key to `pending`, and gives the bytes that are held apart from them. */
+function openOther(value: object, pending: unknown[]): number {
+  if (ArrayBuffer.isView(value)) return value.buffer.byteLength
+  if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+    for (const item of value) pending.push(item)
+  } else if ('jwk' in value && 'kid' in value) {
+    pending.push(value.jwk, value.kid)
     return KEY_BYTES
   }
-  let bytes = 0
-  for (const [name, value] of Object.entries(container)) {
-    bytes += MEMBER_BYTES + name.length
-    pending.push(value)
-  }
-  return bytes
+  return 0
 }

@@ -1,6 +1,14 @@
 import { decodeJws, isFiniteNumber, Refusal } from '@trustlatch/core/internal'
 import type { Inspector } from '../common/inspection.js'
-import { decodeDisclosures, isSdJwtVc, readSdJwt, revealVcClaims, splitKeyBinding } from './sd-jwt.js'
+import {
+  checkDepth,
+  decodeDisclosure,
+  digestOf,
+  isSdJwtVc,
+  readSdJwt,
+  revealVcClaims,
+  splitKeyBinding,
+} from './sd-jwt.js'
 
 const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
 
@@ -13,11 +21,14 @@ export const inspect: Inspector = async (input) => {
   let claims = jws.payload
   try {
     const sdJwt = readSdJwt(text)
-    details.disclosures = Array.from(await decodeDisclosures(sdJwt), ([digest, { key, value }]) => ({
-      ...(key !== undefined && { name: key }),
-      value,
-      digest,
-    }))
+    // Those that the issuer did not sign are shown too.
+    details.disclosures = await Promise.all(
+      sdJwt.disclosures.map(async (encoded) => {
+        const { key, value } = decodeDisclosure(encoded)
+        checkDepth(value)
+        return { ...(key !== undefined && { name: key }), value, digest: await digestOf(jws, encoded) }
+      }),
+    )
     claims = await revealVcClaims(sdJwt)
     details.claims = claims
   } catch (error) {

@@ -111,7 +111,7 @@ function digestsIn(value: unknown): unknown[] {
   return (containers(value) as Claims[]).flatMap((part) => part._sd ?? part['...'] ?? [])
 }
 
-function decodeDisclosure(encoded: string): Disclosure {
+export function decodeDisclosure(encoded: string): Disclosure {
   try {
     // The digest is known by now, so the library need not hash.
     return Disclosure.fromEncodeSync(encoded, { alg: 'sha-256', hasher: () => new Uint8Array() })
