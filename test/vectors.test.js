@@ -66,7 +66,7 @@ describeVectors('the examples of RFC 9421 and RFC 9530', () => {
     // A shared secret proves nothing about which agent is calling, so only that example's base is checked.
     if (vector.alg === 'hmac-sha256') return expect(key).toBeUndefined()
     const checking = checkSignatureBytes(message, signature, key)
-    if (vector.valid) await expect(checking).resolves.toBeUndefined()
+    if (vector.valid) await expect(checking).resolves.toContain('"@signature-params"')
     else await expect(checking).rejects.toMatchObject({ code: 'signature_invalid' })
   })
 

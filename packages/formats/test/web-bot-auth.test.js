@@ -1,13 +1,4 @@
-import {
-  constants,
-  createHash,
-  createPrivateKey,
-  createPublicKey,
-  generateKeyPairSync,
-  randomUUID,
-  sign,
-} from 'node:crypto'
-import { calculateJwkThumbprint } from 'jose'
+import { constants, createHash, createPublicKey, generateKeyPairSync } from 'node:crypto'
 import { AgentIdentity, generateKey } from 'trustlatch/agent'
 import { webBotAuth, webBotAuthCredential } from 'trustlatch/formats/web-bot-auth'
 import { describe, expect, it, vi } from 'vitest'
@@ -16,44 +7,25 @@ import { signerFromJWK, verifierFromJWK } from 'web-bot-auth/crypto'
 import { FRAMEWORKS, serveApp } from '../../../test/support/apps.js'
 import { expectRefusal, listen } from '../../../test/support/http.js'
 import { describeVectors, readVectors } from '../../../test/support/needs.js'
-import { createClock, ORIGIN } from '../../../test/support/world.js'
+import { ORIGIN } from '../../../test/support/world.js'
 import { inspect } from '../src/web-bot-auth/inspect.ts'
 import { parseSignatureAgent } from '../src/web-bot-auth/signature-agent.ts'
-import { at, expectInspectorRobust, expectRobust, guardWith, mutationsOf } from './support/verify.js'
-
-const BOT = 'https://bot.example.com'
-const WELL_KNOWN = '/.well-known/http-message-signatures-directory'
-const [own, other] = await Promise.all([generateKey('EdDSA'), generateKey('EdDSA')])
-const { now } = createClock()
-const seconds = now() / 1000
-const operator = { url: BOT, keys: own.publicJwk, trustLevel: 'L2' }
-const guard = (options, more) => guardWith(webBotAuth({ operators: [operator], ...options }), more)
-
-const AUTHORITY = { '"@authority"': 'api.example.com' }
-const STRING = { '"signature-agent"': `"${BOT}"` }
-const TARGET = { '"@method"': 'POST', '"@target-uri"': `${ORIGIN}/data` }
-const member = (name, value = `"${BOT}"`) => ({ [`"signature-agent";key="${name}"`]: value })
-
-/** Signs the given lines of a signature base, without any of the code under test. */
-async function signed({ key = own, agent = `"${BOT}"`, lines, label = 'sig1', headers, ...overrides } = {}) {
-  const covered = lines ?? { ...AUTHORITY, '"signature-agent"': agent }
-  const keyid = await calculateJwkThumbprint(key.publicJwk)
-  const all = {
-    created: seconds,
-    expires: seconds + 300,
-    keyid,
-    nonce: randomUUID(),
-    tag: 'web-bot-auth',
-    ...overrides,
-  }
-  const parameters = Object.entries(all).filter(([, value]) => value !== undefined)
-  const input = `(${Object.keys(covered).join(' ')})${parameters.map(([name, value]) => `;${name}=${JSON.stringify(value)}`).join('')}`
-  const base = Object.entries({ ...covered, '"@signature-params"': input }).map((line) => line.join(': '))
-  const signer = { key: createPrivateKey({ key: key.privateJwk, format: 'jwk' }), ...key.padding }
-  const bytes = sign(key.hash ?? null, Buffer.from(base.join('\n')), signer).toString('base64')
-  const fields = { 'signature-input': `${label}=${input}`, signature: `${label}=:${bytes}:` }
-  return { headers: { ...(agent && { 'signature-agent': agent }), ...fields, ...headers } }
-}
+import { at, expectInspectorRobust, expectRobust, mutationsOf } from './support/verify.js'
+import {
+  AUTHORITY,
+  BOT,
+  guard,
+  member,
+  now,
+  operator,
+  other,
+  own,
+  STRING,
+  seconds,
+  signed,
+  TARGET,
+  WELL_KNOWN,
+} from './support/web-bot-auth.js'
 
 describe('Signature-Agent', () => {
   const typed = `"${BOT}";type=directory`
@@ -330,20 +302,20 @@ describe('with the web-bot-auth package', () => {
     await expectRefusal(app, fetch(request), 401, 'replayed')
   })
 
-  it('its verifier accepts what AgentIdentity signs', async () => {
-    const agent = new AgentIdentity({
-      credential: webBotAuthCredential({ url: BOT }),
-      privateJwk: own.privateJwk,
-    })
-    const headers = await agent.sign({ url: `${ORIGIN}/data?page=2` })
-    const verifier = await verifierFromJWK(own.publicJwk)
-    await expect(
-      original.verify(new Request(`${ORIGIN}/data?page=2`, { headers }), verifier),
-    ).resolves.toBeUndefined()
-    await expect(
-      original.verify(new Request(`${ORIGIN}/other?page=2`, { headers }), verifier),
-    ).rejects.toThrow()
-  })
+  it.each(['/data?page=2', '/data'])(
+    'its verifier accepts what AgentIdentity signs for %s',
+    async (target) => {
+      const credential = webBotAuthCredential({ url: BOT })
+      const headers = await new AgentIdentity({ credential, privateJwk: own.privateJwk }).sign({
+        url: ORIGIN + target,
+      })
+      const verifier = await verifierFromJWK(own.publicJwk)
+      const verify = (sent) => original.verify(new Request(ORIGIN + sent, { headers }), verifier)
+      await expect(verify(target)).resolves.toBeUndefined()
+      await expect(verify(target.replace('data', 'other'))).rejects.toThrow()
+      await expect(verify('/data?page=3')).rejects.toThrow()
+    },
+  )
 })
 
 describe('webBotAuthCredential', () => {
