@@ -4,9 +4,11 @@ import { DurableObject } from 'cloudflare:workers'
 const SWEEP_EVERY_MS = 60_000
 const NEVER = Number.MAX_SAFE_INTEGER
 
+const expiryOf = (ttlMs) => (ttlMs === undefined ? NEVER : Date.now() + ttlMs)
+
 /**
- * The state of one root agent. An object runs one piece of code at a time, and each method does all of its reading
- * and writing before it first waits, which makes it atomic.
+ * The state of one group, or one list. An object runs one piece of code at a time, and each method does all of its
+ * reading and writing before it first waits, which makes it atomic.
  */
 export class AgentState extends DurableObject {
   #sql = this.ctx.storage.sql
@@ -16,7 +18,10 @@ export class AgentState extends DurableObject {
     // A change to the rows' meaning needs a new table.
     this.#sql.exec(`
       CREATE TABLE IF NOT EXISTS entries_v1 (key TEXT PRIMARY KEY, value TEXT NOT NULL, expires REAL NOT NULL) WITHOUT ROWID;
-      CREATE INDEX IF NOT EXISTS entries_v1_expires ON entries_v1 (expires)`)
+      CREATE INDEX IF NOT EXISTS entries_v1_expires ON entries_v1 (expires);
+      CREATE TABLE IF NOT EXISTS records_v1 (
+        position INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL UNIQUE, value TEXT NOT NULL, expires REAL NOT NULL);
+      CREATE INDEX IF NOT EXISTS records_v1_expires ON records_v1 (expires)`)
   }
 
   async claim(key, owner, ttlMs) {
@@ -26,17 +31,22 @@ export class AgentState extends DurableObject {
     return true
   }
 
+  async claimUnless(key, owner, ttlMs, blockers) {
+    return this.get(blockers).some((value) => value !== undefined) ? undefined : this.claim(key, owner, ttlMs)
+  }
+
   async add(items) {
-    const changed = new Map()
-    for (const [index, { key, by, max, ttlMs }] of items.entries()) {
-      const entry = changed.get(`v:${key}`) ?? this.#read(`v:${key}`)
-      const count = Number(entry?.value ?? 0)
-      if (by >= 0 && !(by <= max - count)) return index
-      if (by === 0 || (by < 0 && !entry)) continue
-      const expires = Math.max(entry?.expires ?? 0, by > 0 ? Date.now() + ttlMs : 0)
-      changed.set(`v:${key}`, { value: String(Math.max(0, count + by)), expires })
-    }
-    await this.#write([...changed])
+    const { failed, changed } = this.#plan(items)
+    if (failed < 0) await this.#write([...changed])
+    return failed
+  }
+
+  async redeem(mark, items) {
+    if (this.#read(`v:${mark}`)?.value !== '1') return undefined
+    const { failed, changed } = this.#plan(items)
+    if (failed >= 0) return failed
+    const kept = [...changed].map(([key, entry]) => [key, entry.value === '0' ? undefined : entry])
+    await this.#write([...kept, [`v:${mark}`, undefined]])
     return -1
   }
 
@@ -45,15 +55,47 @@ export class AgentState extends DurableObject {
   }
 
   async set(key, value, ttlMs) {
-    if (value === undefined) this.#sql.exec('DELETE FROM entries_v1 WHERE key = ?', `v:${key}`)
-    else
-      await this.#write([[`v:${key}`, { value, expires: ttlMs === undefined ? NEVER : Date.now() + ttlMs }]])
+    await this.#write([[`v:${key}`, value === undefined ? undefined : { value, expires: expiryOf(ttlMs) }]])
+  }
+
+  /** The id is kept as JSON, since SQLite would make all lone surrogates the same. */
+  async record(id, value, ttlMs) {
+    if (value === undefined) {
+      this.#sql.exec('DELETE FROM records_v1 WHERE id = ?', JSON.stringify(id))
+      return
+    }
+    const insert = 'INSERT OR REPLACE INTO records_v1 (id, value, expires) VALUES (?, ?, ?)'
+    this.#sql.exec(insert, JSON.stringify(id), value, expiryOf(ttlMs))
+    await this.#sweepAfter(expiryOf(ttlMs))
+  }
+
+  list({ limit, after }) {
+    const below = after === undefined ? NEVER : Number(after) || 0
+    const query = 'SELECT * FROM records_v1 WHERE position < ? AND expires > ? ORDER BY position DESC LIMIT ?'
+    const rows = this.#sql.exec(query, below, Date.now(), limit).toArray()
+    return rows.map(({ id, value, position }) => ({ id: JSON.parse(id), value, cursor: String(position) }))
   }
 
   /** Reads never see an expired row. This only frees its space. */
   async alarm() {
-    this.#sql.exec('DELETE FROM entries_v1 WHERE expires <= ?', Date.now())
-    await this.#sweepAfter(this.#sql.exec('SELECT min(expires) AS next FROM entries_v1').one().next ?? NEVER)
+    for (const table of ['entries_v1', 'records_v1']) {
+      this.#sql.exec(`DELETE FROM ${table} WHERE expires <= ?`, Date.now())
+      await this.#sweepAfter(this.#sql.exec(`SELECT min(expires) AS next FROM ${table}`).one().next ?? NEVER)
+    }
+  }
+
+  /** The counters as the items would leave them, or the index of the first item that does not fit. */
+  #plan(items) {
+    const changed = new Map()
+    for (const [index, { key, by, max, ttlMs }] of items.entries()) {
+      const entry = changed.get(`v:${key}`) ?? this.#read(`v:${key}`)
+      const count = Number(entry?.value ?? 0)
+      if (by >= 0 && !(by <= max - count)) return { failed: index }
+      if (by === 0 || (by < 0 && !entry)) continue
+      const expires = Math.max(entry?.expires ?? 0, by > 0 ? Date.now() + ttlMs : 0)
+      changed.set(`v:${key}`, { value: String(Math.max(0, count + by)), expires })
+    }
+    return { failed: -1, changed }
   }
 
   #read(key) {
@@ -61,13 +103,21 @@ export class AgentState extends DurableObject {
     return this.#sql.exec(query, key, Date.now()).toArray()[0]
   }
 
+  /** An entry that is `undefined` is deleted. */
   #write(entries) {
     this.ctx.storage.transactionSync(() => {
-      for (const [key, { value, expires }] of entries) {
-        this.#sql.exec('INSERT OR REPLACE INTO entries_v1 VALUES (?, ?, ?)', key, value, expires)
+      for (const [key, entry] of entries) {
+        if (entry)
+          this.#sql.exec(
+            'INSERT OR REPLACE INTO entries_v1 VALUES (?, ?, ?)',
+            key,
+            entry.value,
+            entry.expires,
+          )
+        else this.#sql.exec('DELETE FROM entries_v1 WHERE key = ?', key)
       }
     })
-    return this.#sweepAfter(Math.min(NEVER, ...entries.map(([, { expires }]) => expires)))
+    return this.#sweepAfter(Math.min(NEVER, ...entries.map(([, entry]) => entry?.expires ?? NEVER)))
   }
 
   async #sweepAfter(expires) {
@@ -87,6 +137,13 @@ export function durableStore(namespace) {
     claim: (group, key, owner, ttlMs) => state(group).claim(key, owner, ttlMs),
     add: (group, items) => state(group).add(items),
     get: (group, keys) => state(group).get(keys),
+    // Every write is durable: an object holds back its answer until the write is stored.
     set: (group, key, value, ttlMs) => state(group).set(key, value, ttlMs),
+    count: async (group, keys) => (await state(group).get(keys)).map((value) => Number(value ?? 0)),
+    redeem: (group, mark, items) => state(group).redeem(mark, items),
+    claimUnless: (group, key, owner, ttlMs, blockers) =>
+      state(group).claimUnless(key, owner, ttlMs, blockers),
+    record: (list, id, value, ttlMs) => state(`list:${list}`).record(id, value, ttlMs),
+    list: (list, page) => state(`list:${list}`).list(page),
   }
 }

@@ -145,10 +145,9 @@ describeFull('the Workers example on workerd', () => {
       const [result] = await (await fetch(urls[2], { method: 'POST', body: JSON.stringify(message) })).json()
       return Array.isArray(result) ? result.map((value) => value ?? undefined) : (result ?? undefined)
     }
-    const methods = ['claim', 'add', 'get', 'set'].map((method) => [
-      method,
-      (...args) => call(method, ...args),
-    ])
+    const methods = ['claim', 'add', 'get', 'set', 'count', 'redeem', 'claimUnless', 'record', 'list'].map(
+      (method) => [method, (...args) => call(method, ...args)],
+    )
     storeSuite(() => Object.fromEntries(methods))
   })
 })
