@@ -1,7 +1,7 @@
 // Real Redis and Valkey servers on free loopback ports.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { connect, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -22,28 +22,37 @@ async function freePorts(count) {
 }
 
 /** Sends one inline command, and gives the reply as it is on the wire. */
-async function command(port, line) {
+async function command(port, line, isSentinel) {
   const socket = connect(port, '127.0.0.1')
-  socket.write(`${line}\r\nQUIT\r\n`)
+  // Sentinel has no QUIT.
+  if (isSentinel) socket.end(`${line}\r\n`)
+  else socket.write(`${line}\r\nQUIT\r\n`)
   return Buffer.concat(await socket.toArray()).toString()
 }
 
 /**
  * Starts a server, which the caller must `stop()`. `kill()` ends it without warning, and `start()` brings it back on
- * the same port and folder. `pause()` and `resume()` leave its connections open but unanswered.
+ * the same port and folder. `pause()` and `resume()` leave its connections open but unanswered. With `sentinel`,
+ * which is the lines of its configuration, it is a Sentinel.
  */
-export async function startRedis({ program = REDIS, cluster = false, args = [] } = {}) {
+export async function startRedis({ program = REDIS, cluster = false, args = [], sentinel } = {}) {
   const dir = mkdtempSync(join(tmpdir(), 'trustlatch-redis-'))
   const [port, busPort] = await freePorts(2)
   const settings = ['--port', port, '--bind', '127.0.0.1', '--dir', dir, '--save', '', ...args]
   if (cluster) settings.push('--cluster-enabled', 'yes', '--cluster-port', busPort)
+  if (sentinel) {
+    const file = join(dir, 'sentinel.conf')
+    writeFileSync(file, sentinel.join('\n'))
+    settings.unshift(file)
+    settings.push('--sentinel')
+  }
   let child
 
   const server = {
     port,
     busPort,
     url: `redis://127.0.0.1:${port}`,
-    command: (line) => command(port, line),
+    command: (line) => command(port, line, sentinel !== undefined),
     pause: () => child.kill('SIGSTOP'),
     resume: () => child.kill('SIGCONT'),
     async start() {

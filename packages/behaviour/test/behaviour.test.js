@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest'
 import { FRAMEWORKS, serveApp } from '../../../test/support/apps.js'
 import { expectRefusal, send } from '../../../test/support/http.js'
 import { describeVectors, readVectors } from '../../../test/support/needs.js'
+import { ownStore } from '../../../test/support/own-store.js'
 import { bearing, createWorld, outcome } from '../../../test/support/world.js'
 import { Counter } from '../src/counter.js'
 
@@ -12,9 +13,12 @@ const HOUR = 3600
 const DAY = 24 * HOUR
 
 /** The clock starts at 10:00. */
-async function setUp(options) {
+async function setUp(options, makeStore) {
   const world = await createWorld()
-  const verifier = world.verifier({ checks: [behaviour(options)] })
+  const verifier = world.verifier({
+    store: makeStore?.(world.clock.now) ?? world.options.store,
+    checks: [behaviour(options)],
+  })
   const token = await world.token({ exp: 2e9 })
   const verify = (path = '/orders', credential = token) => verifier.verify(bearing(credential, path))
   const call = async (...what) => (await verify(...what)).locals.behaviour
@@ -38,6 +42,13 @@ it('finds nothing odd in a new agent, whatever it does', async () => {
 })
 
 describe('rate', () => {
+  it('sees a flood on a store that lets any zero pass', async () => {
+    const { call, live } = await setUp({}, (now) => ownStore(now, { zeroAlwaysFits: true }))
+    await live(4, Array(20).fill('/orders'))
+    for (let index = 0; index < 60; index++) expect((await call()).risk).toBe(0)
+    expect((await call()).risk).toBe(10)
+  })
+
   it('rises in three steps, and calls that arrive together all count', async () => {
     const { call, live } = await setUp()
     await live(4)
@@ -229,12 +240,16 @@ it('runs inside a check that hands on a context of its own', async () => {
   expect((await verifier.verify(bearing(await world.token()))).locals.behaviour.risk).toBe(0)
 })
 
-it('reads any count back from the store exactly', async () => {
+it.each([
+  ['has count', memoryStore],
+  ['has only the four required methods', () => ({ ...memoryStore(), count: undefined })],
+  ['lets any zero pass', () => ownStore(Date.now, { zeroAlwaysFits: true })],
+])('reads any count back exactly from a store that %s', async (_kind, makeStore) => {
   const property = fc.asyncProperty(
     fc.oneof(fc.nat(100), fc.nat()),
     fc.oneof(fc.nat(100), fc.nat()),
     async (count, guess) => {
-      const counter = new Counter(memoryStore(), 'group', 'key', 60_000)
+      const counter = new Counter(makeStore(), 'group', 'key', 60_000)
       await counter.move(count)
       expect(await counter.read(guess)).toBe(count)
     },

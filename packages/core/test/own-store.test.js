@@ -1,27 +1,6 @@
 import { describe, expect, it } from 'vitest'
+import { ownStore } from '../../../test/support/own-store.js'
 import { createWorld, outcome } from '../../../test/support/world.js'
-
-/** A store as its user might write it. The interface leaves open what a zero does, and when a counter's life starts. */
-function ownStore(now, { zeroAlwaysFits, renews }) {
-  const [counters, values] = [new Map(), new Map()]
-  const live = (map, key) => (now() < map.get(key)?.until ? map.get(key) : undefined)
-  return {
-    claim: () => true,
-    add(_group, items) {
-      const next = ({ key, by }) => Math.max(0, (live(counters, key)?.count ?? 0) + by)
-      const failed = items.findIndex((item) => item.by >= (zeroAlwaysFits ? 1 : 0) && next(item) > item.max)
-      for (const item of failed < 0 ? items : []) {
-        const until = (!renews && live(counters, item.key)?.until) || now() + item.ttlMs
-        counters.set(item.key, { count: next(item), until })
-      }
-      return failed
-    },
-    get: (_group, keys) => keys.map((key) => live(values, key)?.value),
-    set(_group, key, value, ttlMs = Number.POSITIVE_INFINITY) {
-      values.set(key, { value, until: now() + ttlMs })
-    },
-  }
-}
 
 const spending = (value) => ({ amount: () => ({ value, currency: 'USD' }) })
 const NOT_FOUND = new Response(null, { status: 404 })

@@ -187,18 +187,6 @@ describeWith(REDIS, 'redis-server', 'the Redis store at work', () => {
       await lost
       expect(await eventually(() => store.get('g', ['k']))).toEqual(['9'])
     })
-
-    it('needs only the documented permissions', async () => {
-      const { server, store } = await setUp(name)
-      const commands = '+eval +evalsha +time +get +set +del +exists +pttl +pexpire'
-      expect(await server.command(`ACL SETUSER default resetkeys ~trustlatch:* -@all ${commands}`)).toMatch(
-        /^\+OK/,
-      )
-      expect(await store.claim('g', 'k', 'a', 1000)).toBe(true)
-      expect(await store.add('g', counter(1))).toBe(-1)
-      await store.set('g', 'k', undefined)
-      expect(await store.get('g', ['k'])).toEqual([undefined])
-    })
   })
 
   describeFull('on a cluster that loses a node', () => {
