@@ -18,12 +18,18 @@ async function start(options) {
   return server
 }
 
+async function startReplica(primary, args = []) {
+  const replica = await start({ args: ['--replicaof', '127.0.0.1', primary.port, ...args] })
+  await eventually(async () => expect(await replica.command('INFO replication')).toContain('link_status:up'))
+  await eventually(async () =>
+    expect(await primary.command('INFO replication')).toContain(`port=${replica.port},state=online`),
+  )
+  return replica
+}
+
 async function startPair() {
   const primary = await start({ args: ['--repl-diskless-sync-delay', 0] })
-  const replica = await start({ args: ['--replicaof', '127.0.0.1', primary.port] })
-  await eventually(async () => expect(await replica.command('INFO replication')).toContain('link_status:up'))
-  await eventually(async () => expect(await primary.command('INFO replication')).toContain('state=online'))
-  return { primary, replica }
+  return { primary, replica: await startReplica(primary) }
 }
 
 async function open(connect, server) {
@@ -47,8 +53,10 @@ const SAFE_CLIENTS = {
   },
 }
 
-async function startUnderSentinel(connect) {
+async function startUnderSentinel(connect, { hasSpare = false } = {}) {
   const { primary, replica } = await startPair()
+  // Sentinel promotes the replica with the lower number.
+  if (hasSpare) await startReplica(primary, ['--replica-priority', 200])
   const sentinel = await start({
     sentinel: [
       `sentinel monitor ${NAME} 127.0.0.1 ${primary.port} 1`,
@@ -111,6 +119,18 @@ describeWith(REDIS, 'redis-server', 'a durable write', () => {
         expect(await store.get('g', ['before', 'during', 'after'])).toEqual(['1', undefined, '1'])
         expect(await holds(replica, 'after')).toBe(true)
         expect(warn).not.toHaveBeenCalled()
+      })
+
+      it.each([
+        ['CONFIG SET min-replicas-to-write 1', { hasSpare: false }],
+        ['CLIENT PAUSE 15000 WRITE', { hasSpare: true }],
+      ])('loses no spend in a planned switch after %s, with %o', async (precaution, layout) => {
+        const { primary, replica, store, switchOver } = await startUnderSentinel(SAFE_CLIENTS[name], layout)
+        await eventually(() => freeze(store, 'before'))
+        await primary.command(precaution)
+        await switchOver()
+        await eventually(() => spend(store))
+        expect(await holds(replica, 'total')).toBe(true)
       })
     })
 
