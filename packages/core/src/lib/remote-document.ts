@@ -34,6 +34,8 @@ export interface DocumentSource<T> {
   loaded?(value: T, downloaded: number): void
   /** Milliseconds for which a value is used without asking again, unless `Cache-Control` asks for fewer. */
   maxAge(value: T): number
+  /** Whether the value states its own lifetime, which then counts in place of `Cache-Control`. */
+  hasOwnLifetime?(value: T): boolean
   /** Further milliseconds for which it is used while loads fail. */
   stale: number
   /** A time after which the value is unusable, whatever its age. */
@@ -146,7 +148,8 @@ export class RemoteDocument<T> {
       this.#loadedAt = now()
       this.#copies = download.copies
       // Many servers forbid caching by default. Taken literally, that would let any caller cause a fetch per request.
-      const maxAge = Math.min(source.maxAge(value), download.maxAge || cooldown)
+      const allowed = source.hasOwnLifetime?.(value) ? Number.POSITIVE_INFINITY : download.maxAge || cooldown
+      const maxAge = Math.min(source.maxAge(value), allowed)
       this.#freshUntil = Math.min(now() + maxAge, expiresAt)
       this.#usableUntil = Math.min(this.#freshUntil + source.stale, expiresAt)
       if (this.#failedAt !== undefined) log('info', `fetched ${source.subject} again`, { url: source.url })

@@ -127,6 +127,8 @@ export class StatusListCache {
       code: 'status_unavailable',
       stale: statusStale,
       maxAge: ({ ttl = statusMaxAge }) => Math.min(Math.max(ttl, 1000), statusMaxAge),
+      // An issuer sends a brief `max-age` for shared caches, and signs in `ttl` what it asks of verifiers.
+      hasOwnLifetime: ({ ttl = Number.POSITIVE_INFINITY }) => ttl < Number.MAX_SAFE_INTEGER,
       expiresAt: ({ expiresAt }) => expiresAt,
       load: (download) => this.#load(download, uri),
       loaded: ({ bytes }, downloaded) => keep(bytes.buffer.byteLength + downloaded),
