@@ -1,13 +1,15 @@
 import { createLog, describeError } from '@trustlatch/core/internal'
-import type { Services } from './context.js'
+import { createApp } from './app.js'
 import { openDatabase } from './db/open.js'
-import { createApp } from './http/app.js'
 import { RateLimiter } from './http/rate-limiter.js'
+import type { Services } from './http/services.js'
+import { type AuthorityOptions, MINUTE, readSettings } from './lib/settings.js'
 import { ensureAdminKey } from './model/api-keys.js'
+import { storeLevels } from './model/levels.js'
 import { SigningKeys } from './model/signing-keys.js'
 import { StatusList } from './model/status-list.js'
-import { type AuthorityOptions, MINUTE, readSettings } from './settings.js'
 
+/** A running authority. */
 export interface Authority {
   /** Answers a request. `env` is what `@hono/node-server` passes, and gives the caller's address. */
   fetch(request: Request, env?: object): Promise<Response>
@@ -23,7 +25,14 @@ const SWEEP_MARGIN = 5 * MINUTE
 async function upkeep({ db, settings, signingKeys, log }: Services): Promise<void> {
   try {
     await signingKeys.schedule()
-    for (const table of ['nonces', 'sessions', 'codes', 'challenges'] as const) {
+    for (const table of [
+      'nonces',
+      'sessions',
+      'codes',
+      'challenges',
+      'applications',
+      'submissions',
+    ] as const) {
       await db
         .deleteFrom(table)
         .where('expires_at', '<', Math.floor(settings.now()) - SWEEP_MARGIN)
@@ -38,18 +47,19 @@ async function upkeep({ db, settings, signingKeys, log }: Services): Promise<voi
 export async function createAuthority(options: AuthorityOptions): Promise<Authority> {
   const settings = readSettings(options)
   const log = createLog(settings.logger)
-  const db = await openDatabase(settings, log)
+  const database = await openDatabase(settings, log)
   try {
-    const storage = { db, settings }
-    const signingKeys = new SigningKeys(storage)
-    const statusList = new StatusList(storage, signingKeys)
+    const storage = { db: database.general, writer: database.writer, settings }
+    const documents = { ...storage, db: database.documents }
+    const signingKeys = new SigningKeys(documents, log)
+    const statusList = new StatusList(documents, signingKeys, log)
     const services = { ...storage, log, signingKeys, statusList, limiter: new RateLimiter(settings.now) }
     const app = createApp(services)
     await signingKeys.open()
-    await upkeep(services)
+    await storeLevels(storage)
     // Last, so that no other failure can lose a key that was stored and not yet shown.
     const newAdminKey = await ensureAdminKey(storage)
-    let running = Promise.resolve()
+    let running = upkeep(services)
     const timer = setInterval(() => {
       running = running.then(() => upkeep(services))
     }, MINUTE).unref()
@@ -59,12 +69,12 @@ export async function createAuthority(options: AuthorityOptions): Promise<Author
       fetch: async (request, env) => app.fetch(request, env),
       close() {
         clearInterval(timer)
-        closing ??= running.then(() => db.destroy())
+        closing ??= Promise.all([running, signingKeys.idle(), statusList.retired.idle()]).then(database.close)
         return closing
       },
     }
   } catch (error) {
-    await db.destroy()
+    await database.close()
     throw error
   }
 }

@@ -5,6 +5,8 @@ import { getRequestListener } from '@hono/node-server'
 import { assertOption, isCount, isLoopback, parseUrl, SetupError } from '@trustlatch/core/internal'
 import { levels, pino } from 'pino'
 import { createAuthority } from './authority.js'
+import { readLevelsFile } from './lib/levels-file.js'
+import type { AuthorityOptions } from './lib/settings.js'
 
 const HELP = `Usage: trustlatch-authority --issuer URL [options]
        trustlatch-authority backup FILE [--data DIR]
@@ -13,11 +15,14 @@ const HELP = `Usage: trustlatch-authority --issuer URL [options]
   --port N               Default: PORT, a loopback issuer's port, or 8787
   --host ADDRESS         Default: 127.0.0.1 for a loopback issuer, or else every address
   --data DIR             The SQLite database's folder. Default: trustlatch-data
+  --levels FILE          The currency and the limits of each level, in YAML or JSON
+  --signup MODE          closed, or review to let anyone apply. Default: closed
   --token-lifetime S     Seconds that a token lasts. Default: 900
   --status-lifetime S    Seconds for which an API keeps the status list. Default: 60
   --rotation-days N      Days for which one key signs. Default: 30
   --rate-limit N         Requests a minute for each visitor and agent. Default: 120
   --proxies N            How many proxies in front add to X-Forwarded-For. Default: 0
+  --dns-server ADDRESS   The DNS server for domain proofs. Default: the system's
 
 Environment:
   DATABASE_URL               Use PostgreSQL, which several replicas can share
@@ -34,6 +39,9 @@ const OPTIONS = {
   port: text,
   host: text,
   data: text,
+  levels: text,
+  signup: text,
+  'dns-server': text,
   'token-lifetime': text,
   'status-lifetime': text,
   'rotation-days': text,
@@ -102,6 +110,9 @@ export async function main(args: string[], env: NodeJS.ProcessEnv): Promise<void
     data,
     databaseUrl,
     logger,
+    levels: values.levels === undefined ? undefined : readLevelsFile(values.levels),
+    signup: values.signup as AuthorityOptions['signup'],
+    dnsServer: values['dns-server'],
     adminKey: variable('TRUSTLATCH_ADMIN_KEY'),
     keySecret: variable('TRUSTLATCH_KEY_SECRET'),
     oldKeySecret: variable('TRUSTLATCH_OLD_KEY_SECRET'),

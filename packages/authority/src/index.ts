@@ -1,2 +1,3 @@
 export { type Authority, createAuthority } from './authority.js'
-export type { AuthorityOptions } from './settings.js'
+export type { LevelOptions, LevelsOptions } from './lib/levels.js'
+export type { AuthorityOptions } from './lib/settings.js'

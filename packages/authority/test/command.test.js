@@ -55,7 +55,10 @@ describe('the command', () => {
   })
 
   it("runs the manual's example", async () => {
-    const url = await runCommand(['--issuer', `http://127.0.0.1:${await freePort()}`], ENV).listening()
+    const url = await runCommand(
+      ['--issuer', `http://127.0.0.1:${await freePort()}`, '--signup', 'review'],
+      ENV,
+    ).listening()
     await runPage('docs/authority.md', { env: { ...ENV, AUTHORITY: url } })
   })
 })

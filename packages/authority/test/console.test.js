@@ -1,10 +1,30 @@
+// The console's flows in Chromium. TRUSTLATCH_SCREENSHOTS names a folder for pictures of each page.
+import { execFileSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
+import { request } from 'node:http'
+import { createServer } from 'node:https'
 import { join } from 'node:path'
 import { generateKey } from 'trustlatch/agent'
-import { expect, it, onTestFinished } from 'vitest'
-import { describeWith, FULL, findProgram } from '../../../test/support/needs.js'
-import { ADMIN_KEY, ok, solanaWallet, startAuthority } from './support.js'
+import { expect, it } from 'vitest'
+import {
+  describeInBrowser,
+  expectAccessible,
+  expectNoOverflow,
+  openPage,
+  SCREENS,
+  screenshot,
+} from '../../../test/support/browser.js'
+import { listen } from '../../../test/support/http.js'
+import {
+  ADMIN_KEY,
+  claimsOf,
+  describeDatabases,
+  ok,
+  scratch,
+  solanaWallet,
+  startAuthority,
+} from './support.js'
 
-const CHROMIUM = findProgram('chromium', 'chromium-browser', 'google-chrome')
 const HOSTILE = [
   '<script>document.title="taken"</script>',
   '"><img src=x onerror=alert(1)>',
@@ -12,128 +32,200 @@ const HOSTILE = [
   'W'.repeat(100),
   'مرحبا &amp; 请求 {{7*7}}',
 ]
+const SETTINGS = { signup: 'review', levels: { L3: { maxAmount: '2500', approvalAbove: '1000' } } }
+const SLOW = { timeout: 400_000 }
 
-describeWith(FULL && CHROMIUM, 'TRUSTLATCH_FULL=1 and Chromium', 'the console in a browser', () => {
-  it('adds an owner, enrols, promotes and revokes, and shows hostile names as text', {
-    timeout: 180_000,
-  }, async () => {
-    const world = await startAuthority()
-    const { url, admin, clock } = world
-    const { chromium } = await import('playwright-core')
-    const browser = await chromium.launch({ executablePath: CHROMIUM })
-    onTestFinished(() => browser.close())
-    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } })
-    const alarms = []
-    page.on('dialog', (dialog) => alarms.push(dialog.message()) && dialog.dismiss())
-    page.on(
-      'console',
-      (message) => /Content Security Policy/i.test(message.text()) && alarms.push(message.text()),
-    )
-
-    async function press(name, role = 'button') {
-      await Promise.all([
-        page.waitForEvent('load'),
-        page.getByRole(role, { name, exact: true }).first().click(),
-      ])
-    }
-    const fill = (label, text) => page.getByLabel(label).first().fill(text)
-    const text = (selector) => page.locator(selector).first().innerText()
-    /** Checks that no name became markup or broke the layout. TRUSTLATCH_SCREENSHOTS names a folder for pictures. */
-    async function look(name) {
-      expect(await page.locator('script, img[src=x], [onerror], [onfocus]').count(), name).toBe(0)
-      expect(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth), name).toBe(true)
-      const folder = process.env.TRUSTLATCH_SCREENSHOTS
-      if (folder) await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true })
-    }
-    async function signIn(key) {
+/** A person at a browser. With `audits`, each page that they look at is checked by axe-core and photographed. */
+function personAt(page, screen, audits) {
+  const text = (selector = 'main') => page.locator(selector).first().innerText()
+  const fill = (label, value) => page.getByLabel(label).first().fill(value)
+  async function follow(role, name) {
+    await Promise.all([
+      page.waitForEvent('load'),
+      page.getByRole(role, { name, exact: true }).first().click(),
+    ])
+  }
+  const press = (name) => follow('button', name)
+  return {
+    ...{ page, text, fill, press },
+    async go(...names) {
+      for (const name of names) await follow('link', name)
+    },
+    async signIn(key) {
       await fill('API key', key)
       await press('Sign in')
-    }
+    },
+    async look(name) {
+      expect(await page.locator('script, img[src=x], [onerror], [onfocus]').count(), name).toBe(0)
+      await expectNoOverflow(page)
+      if (!audits) return
+      await expectAccessible(page)
+      await screenshot(page, `authority-${name}-${screen.name}`)
+    },
+  }
+}
 
-    await page.goto(url)
-    await look('sign-in')
-    await signIn('wrong')
-    expect(await text('[role=alert]')).toContain('unknown')
-    await page.goto(url)
-    await signIn(ADMIN_KEY)
-    expect(await page.context().cookies()).toMatchObject([{ httpOnly: true, sameSite: 'Strict' }])
+async function strangerApplies({ page, go, fill, press, text, look }, world, url) {
+  const keys = await generateKey()
+  await page.goto(url)
+  await look('directory')
+  await fill('Name, capability', 'refund')
+  await press('Search')
+  await go('refund-bot')
+  expect(await page.locator('main img').evaluate((image) => image.naturalWidth)).toBe(160)
+  await look('listing')
+  await go('Apply')
+  await fill('Name', 'Acme Travel')
+  await fill('Contact', 'ops@acme.example')
+  await fill('public JWK', 'not a key')
+  await press('Apply')
+  await look('apply')
+  await fill('public JWK', JSON.stringify(keys.publicJwk))
+  await press('Apply')
+  await look('application')
+  return world.agentOf({ id: await text('.copyable') }, keys)
+}
 
-    await press('Owners', 'link')
-    await fill('Name', HOSTILE[1])
-    await fill('Scopes', 'read, pay:*')
-    await press('Add owner')
-    const ownerKey = await text('.secret')
-    await press('Enrol', 'link')
-    await fill('Name', HOSTILE[2])
-    await fill('Scopes', 'read pay:charge')
-    await page.getByLabel('public directory').check()
-    await look('enrol')
-    await press('Enrol')
-    await look('code')
-    const keys = await generateKey()
-    const joined = await ok(
-      world.signed(keys.privateJwk, '/v1/enrol', { code: await text('.secret'), publicJwk: keys.publicJwk }),
-    )
-    const agent = world.agentOf(joined, keys)
-    await ok(agent.prove(await solanaWallet()))
+async function adminAccepts({ page, go, fill, press, text, look, signIn }, agent, url) {
+  await page.goto(`${url}/console/applications`)
+  await signIn('wrong')
+  await look('sign-in')
+  await signIn(ADMIN_KEY)
+  await look('applications')
+  await go('Accept: Acme Travel')
+  await fill('Scopes', 'read, pay:charge')
+  await look('accept')
+  await press('Accept')
+  const ownerKey = await text('.copyable')
+  await look('owner')
+  await go('Go to the agent', 'Set the level')
+  await page.getByLabel('Level').selectOption('L3')
+  await fill('Reason', 'Card on file')
+  await look('level')
+  await press('Set the level')
+  expect(claimsOf(await agent.token())).toMatchObject({ trust_level: 'L3', scope: 'read pay:charge' })
+  return ownerKey
+}
 
-    const other = await world.owner({ name: 'Billing team', vouched: true })
-    for (const name of [...HOSTILE, 'invoice-reader', 'refund-bot']) {
-      clock.advance(86_400)
-      await other.agent({ name })
-    }
-    await ok(other.call('POST', '/v1/reports', { agentId: agent.id, summary: HOSTILE[0] }))
-    await page.goto(url)
-    await signIn(ADMIN_KEY)
-    expect(await page.locator('tbody a').allInnerTexts()).toEqual(expect.arrayContaining(HOSTILE))
-    await look('agents')
-    await Promise.all([page.waitForEvent('load'), page.locator('.tiles a', { hasText: 'L1' }).click()])
-    expect(await page.locator('tbody a').allInnerTexts()).toEqual([HOSTILE[2]])
-    await press(HOSTILE[2], 'link')
-    expect(await page.title()).toContain(HOSTILE[2])
-    await press('Vouch for its owner')
-    await look('agent')
-    await press('Promote to L4')
-    expect(await text('.lead')).toBe('L4 active')
-    await press('Reports', 'link')
-    await look('reports')
-    await press('Uphold')
-    await press('Owners', 'link')
-    await look('owners')
-    await press('Sign out')
+async function adminRunsTheFleet({ page, go, fill, press, text, look }, world) {
+  await go('Owners', 'Add owner')
+  await fill('Name', HOSTILE[1])
+  await Promise.all([page.waitForURL(/done=/), page.getByRole('button', { name: 'Add owner' }).dblclick()])
+  await page.reload()
+  expect(await text('.copyable')).toMatch(/^tlo_/)
+  expect((await ok(world.admin('GET', '/v1/owners?q=onerror'))).items).toHaveLength(1)
+  await go('Suspend')
+  await look('suspend-owner')
+  await press('Suspend')
+  await go('Owners')
+  await look('owners')
+  await go('Agents')
+  expect(await page.locator('tbody a').allInnerTexts()).toEqual(expect.arrayContaining(HOSTILE))
+  await look('agents')
+  await go('Fleet')
+  await look('fleet')
+  await go('Keys', 'Rotate early')
+  await press('Rotate early')
+  await look('signing-keys')
+  await go('Replace at once')
+  await press('Replace every key and end every token')
+  expect(await page.locator('tbody tr').count()).toBe(1)
+  await go('Reports')
+  await look('reports')
+  await go('Uphold: refund-bot')
+  await press('Uphold')
+  await go('Trail')
+  await look('trail')
+  await press('Sign out')
+}
 
-    await signIn(ownerKey)
-    expect(await page.locator('tbody a').allInnerTexts()).toEqual([HOSTILE[2]])
-    await press('Owners', 'link')
-    await look('owner')
-    await press('Enrol', 'link')
-    await fill('Name', 'direct')
-    await fill('Public JWK', JSON.stringify((await generateKey()).publicJwk, null, 2))
-    await press('Enrol')
-    expect(await text('.lead')).toBe('L0 active')
-    await page.goto(`${url}/console/agents/${agent.id}`)
-    await page.getByText('Edit').click()
-    await fill('Daily cap', '25')
-    await press('Save')
-    await press('Suspend')
-    await press('Resume')
-    await page.getByText('Revoke', { exact: true }).click()
+async function ownerManagesAgents({ page, go, fill, press, text, look, signIn }, world, agent, ownerKey) {
+  await signIn(ownerKey)
+  await go('Enrol')
+  await fill('Name', HOSTILE[2])
+  await look('enrol')
+  await press('Enrol')
+  await look('code')
+  const { privateJwk, publicJwk } = await generateKey()
+  const [code] = /tlc_\S+/.exec(await text('.copyable'))
+  world.clock.advance(60)
+  await ok(world.signed(privateJwk, '/v1/enrol', { code, publicJwk }))
+  await ok(agent.prove(await solanaWallet()))
+  await go('Agents', 'Acme Travel', 'Edit')
+  await fill('Daily cap', 'lots')
+  await page.getByLabel('public directory').check()
+  await press('Save')
+  await expect.poll(() => page.evaluate(() => document.activeElement.name)).toBe('dailyCap')
+  await look('edit')
+  await fill('Daily cap', '$1,000')
+  await press('Save')
+  expect(await ok(world.admin('GET', agent.path))).toMatchObject({ dailyCap: '1000', listed: true })
+  await look('agent')
+  await go('Replace the key')
+  await fill('New public JWK', JSON.stringify(publicJwk))
+  await look('replace-key')
+  await press('Replace the key')
+  for (const [link, button] of [['Suspend'], ['Resume'], ['Revoke', 'Revoke for good']]) {
+    await go(link)
     await fill('Reason', HOSTILE[0])
-    await page.getByLabel('final').check()
-    await page.setViewportSize({ width: 390, height: 800 })
-    await look('phone')
-    await page.setViewportSize({ width: 1280, height: 800 })
-    await press('Revoke for good')
-    expect(await ok(admin('GET', agent.path))).toMatchObject({
-      name: HOSTILE[2],
-      status: 'revoked',
-      dailyCap: '25',
-      score: { breakdown: { incidents: -15 } },
+    await press(button ?? link)
+  }
+  expect(await text('tbody tr')).toContain(HOSTILE[0])
+  expect(await ok(world.admin('GET', agent.path))).toMatchObject({
+    status: 'revoked',
+    publicJwk,
+    wallets: [],
+  })
+}
+
+async function runEveryFlow(person, world, url) {
+  const other = await world.owner({ name: 'Billing team', vouched: true })
+  let listed
+  for (const name of [...HOSTILE, 'invoice-reader', 'refund-bot']) {
+    world.clock.advance(86_400)
+    listed = await other.agent({ name, listed: true, capabilities: ['invoicing'] })
+  }
+  await listed.token()
+  await ok(other.call('POST', '/v1/reports', { agentId: listed.id, summary: HOSTILE[0] }))
+  const agent = await strangerApplies(person, world, url)
+  const ownerKey = await adminAccepts(person, agent, url)
+  await adminRunsTheFleet(person, world)
+  await ownerManagesAgents(person, world, agent, ownerKey)
+}
+
+/** Ends TLS and passes requests on over http, with a `Host` that is not the public one. */
+async function startTlsProxy(upstream) {
+  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratch(), name))
+  const make = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=localhost'
+  execFileSync('openssl', [...make.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' })
+  const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (incoming, outgoing) => {
+    const { host: _, ...headers } = { ...incoming.headers, 'x-forwarded-for': incoming.socket.remoteAddress }
+    const forwarded = request(upstream() + incoming.url, { method: incoming.method, headers }, (reply) =>
+      reply.pipe(outgoing.writeHead(reply.statusCode, reply.headers)),
+    )
+    incoming.pipe(forwarded.on('error', () => outgoing.destroy()))
+  })
+  return (await listen(server)).replace('http:', 'https:')
+}
+
+describeInBrowser('the console in a browser', () => {
+  describeDatabases('takes a customer from applying to revocation', (storage) => {
+    it.each(SCREENS)('on a $name', SLOW, async (screen) => {
+      const database = await storage()
+      const world = await startAuthority({ ...database, ...SETTINGS })
+      // The pages are the same on both databases, so one audit is enough.
+      await runEveryFlow(personAt(await openPage(screen), screen, !database.databaseUrl), world, world.url)
     })
-    await press('Trail', 'link')
-    expect(await text('tbody tr')).toContain(`reason: ${HOSTILE[0]}`)
-    await page.emulateMedia({ colorScheme: 'dark' })
-    await look('trail')
-    expect(alarms).toEqual([])
+  })
+
+  it.each(SCREENS)('does the same behind a TLS proxy, on a $name', SLOW, async (screen) => {
+    const issuer = await startTlsProxy(() => world.url)
+    const world = await startAuthority({ ...SETTINGS, issuer, proxies: 1 })
+    const page = await openPage(screen, { ignoreHTTPSErrors: true })
+    await runEveryFlow(personAt(page, screen, false), world, issuer)
+    expect(page.url().startsWith(issuer)).toBe(true)
+    expect(await page.context().cookies()).toMatchObject([
+      { name: '__Host-session', secure: true, httpOnly: true, sameSite: 'Strict' },
+    ])
   })
 })

@@ -2,7 +2,7 @@ import { base58 } from '@scure/base'
 import fc from 'fast-check'
 import { generateKey } from 'trustlatch/agent'
 import { describe, expect, it } from 'vitest'
-import { DAILY_CAPS, dailyCap } from '../src/model/levels.ts'
+import { DEFAULT_LEVELS, tokenLimits } from '../src/lib/levels.ts'
 import { scoreOf } from '../src/model/score.ts'
 import {
   claimsOf,
@@ -257,13 +257,14 @@ describeDatabases('levels, tokens and scores', (storage) => {
 })
 
 describe('the formulas', () => {
-  const level = fc.constantFrom(...Object.keys(DAILY_CAPS))
+  const level = fc.constantFrom('L0', 'L1', 'L2', 'L3', 'L4')
 
   it("never give a cap above the level's or the owner's", () => {
     const cap = fc.tuple(fc.nat(200_000), fc.nat(999_999)).map((parts) => parts.join('.'))
     fc.assert(
       fc.property(level, cap, (level, cap) => {
-        expect(Number(dailyCap(level, cap))).toBe(Math.min(Number(cap), Number(DAILY_CAPS[level])))
+        const { dailyAmount } = tokenLimits(DEFAULT_LEVELS, level, cap)
+        expect(Number(dailyAmount)).toBe(Math.min(Number(cap), Number(DEFAULT_LEVELS[level].dailyAmount)))
       }),
     )
   })

@@ -37,12 +37,14 @@ export async function query(url, text, values) {
 
 export async function startPostgres() {
   const folder = mkdtempSync(join(tmpdir(), 'trustlatch-postgres-'))
+  const standby = join(folder, 'standby')
+  let data = join(folder, 'primary')
   // It refuses to run as root.
   const [uid, gid] =
     process.getuid() === 0 ? ['-u', '-g'].map((flag) => Number(execFileSync('id', [flag, 'postgres']))) : []
   if (uid) chownSync(folder, uid, gid)
   const as = { uid, gid, cwd: dirname(folder) }
-  const init = ['-D', folder, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync']
+  const init = ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync']
   await promisify(execFile)(join(POSTGRES, 'initdb'), init, as)
   const port = await freePort()
   const url = (name) => `postgres://postgres@127.0.0.1:${port}/${name}`
@@ -50,7 +52,7 @@ export async function startPostgres() {
   let databases = 0
 
   async function start() {
-    const args = ['-D', folder, '-p', port, '-h', '127.0.0.1', '-k', folder]
+    const args = ['-D', data, '-p', port, '-h', '127.0.0.1', '-k', folder]
     server = spawn(join(POSTGRES, 'postgres'), args, { ...as, stdio: 'ignore' })
     for (let tries = 0; !(await query(url('postgres'), 'select 1').catch(() => false)); tries++) {
       if (tries === 400) throw new Error('PostgreSQL did not start')
@@ -66,6 +68,16 @@ export async function startPostgres() {
   return {
     start,
     halt,
+    /** Copies the server as it is now. Gives a function that fails over to the copy, which lacks all later commits. */
+    async makeStandby() {
+      const args = ['-d', url('postgres'), '-D', standby, '-c', 'fast', '--no-sync']
+      await promisify(execFile)(join(POSTGRES, 'pg_basebackup'), args, as)
+      return async () => {
+        await halt()
+        data = standby
+        await start()
+      }
+    },
     /** The URL of a new, empty database. */
     async database() {
       const name = `authority${databases++}`

@@ -4,7 +4,6 @@ import { join } from 'node:path'
 import { createAuthority } from '@trustlatch/authority'
 import { decodeStatusList } from '@trustlatch/core/internal'
 import { decodeProtectedHeader } from 'jose'
-import Database from 'libsql'
 import { generateKey } from 'trustlatch/agent'
 import { describe, expect, it, vi } from 'vitest'
 import { POSTGRES } from './postgres.js'
@@ -12,6 +11,7 @@ import {
   claimsOf,
   describeDatabases,
   describePostgres,
+  executeSql,
   ok,
   refused,
   scratch,
@@ -24,12 +24,6 @@ const bytesIn = (folder) =>
   readdirSync(folder)
     .map((name) => readFileSync(join(folder, name), 'latin1'))
     .join('')
-
-function execute(data, text) {
-  const database = new Database(join(data, 'authority.db'))
-  database.exec(text)
-  database.close()
-}
 
 describePostgres('two replicas', (storage, server) => {
   async function startPair() {
@@ -196,7 +190,7 @@ describe('the embedded database', () => {
   it("refuses a newer release's schema", async () => {
     const data = scratch()
     await (await createAuthority({ issuer, data })).close()
-    execute(data, 'insert into migrations select max(version) + 1 from migrations')
+    await executeSql({ data }, 'insert into migrations select max(version) + 1 from migrations')
     await expect(createAuthority({ issuer, data })).rejects.toThrow('Upgrade it, or restore a backup')
   })
 
@@ -205,11 +199,11 @@ describe('the embedded database', () => {
     const { owner: addOwner, anyone, judge, clock } = await startAuthority({ data })
     const owner = await addOwner({ maxAgents: 1 })
     const agent = await owner.agent()
-    execute(data, "update counters set value = 200000 where name = 'status_index'")
+    await executeSql({ data }, "update counters set value = 200000 where name = 'status_index'")
     expect(await judge(await agent.token(), agent)).toBe('allowed')
     const list = claimsOf(await ok(anyone('GET', '/.well-known/agent-trust-status'))).status_list
     expect((await decodeStatusList(list)).bytes.length * 8).toBe(2 ** 19)
-    execute(data, 'update owners set index_count = 105')
+    await executeSql({ data }, 'update owners set index_count = 105')
     await ok(owner.call('PATCH', agent.path, { scopes: [] }))
     await refused(agent.call('token'), 429, 'rate_limited')
     clock.advance(86_400)
@@ -219,17 +213,17 @@ describe('the embedded database', () => {
   it('rolls a failed change back whole, and carries on', async () => {
     const data = scratch()
     const { admin } = await startAuthority({ data })
-    execute(
-      data,
+    await executeSql(
+      { data },
       "create trigger fault before insert on api_keys begin select raise(abort, 'disk trouble'); end",
     )
     await refused(admin('POST', '/v1/owners', { name: 'lost' }), 503, 'unavailable')
-    execute(
-      data,
+    await executeSql(
+      { data },
       "drop trigger fault; create trigger fault before update on counters begin select raise(abort, 'disk trouble'); end",
     )
     await refused(admin('POST', '/v1/owners', { name: 'lost' }), 503, 'unavailable')
-    execute(data, 'drop trigger fault')
+    await executeSql({ data }, 'drop trigger fault')
     await ok(admin('POST', '/v1/owners', { name: 'kept' }))
     expect((await ok(admin('GET', '/v1/owners'))).items).toMatchObject([{ name: 'kept' }])
   })

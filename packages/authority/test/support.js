@@ -9,13 +9,14 @@ import { getRequestListener } from '@hono/node-server'
 import { secp256k1 } from '@noble/curves/secp256k1.js'
 import { base58 } from '@scure/base'
 import { createAuthority } from '@trustlatch/authority'
+import Database from 'libsql'
 import { createVerifier, memoryStore } from 'trustlatch'
 import { AgentIdentity, generateKey } from 'trustlatch/agent'
 import { afterAll, beforeAll, describe, expect, onTestFinished, vi } from 'vitest'
 import { listen } from '../../../test/support/http.js'
 import { describeFull, describeWith, FULL } from '../../../test/support/needs.js'
 import { createClock, ORIGIN, outcome } from '../../../test/support/world.js'
-import { POSTGRES, startPostgres } from './postgres.js'
+import { POSTGRES, query, startPostgres } from './postgres.js'
 
 export const ADMIN_KEY = 'an-admin-key-for-these-tests-only-0123456789'
 export const BIN = fileURLToPath(new URL('../dist/bin.js', import.meta.url))
@@ -46,6 +47,14 @@ export function describePostgres(title, suite) {
 export function describeDatabases(title, suite) {
   describe(`${title}, on SQLite`, () => suite(async () => ({ data: scratch() })))
   describePostgres(title, suite)
+}
+
+/** Runs statements on a database of {@link describeDatabases}, behind the authority's back. */
+export async function executeSql({ data, databaseUrl }, text) {
+  if (databaseUrl) return void (await query(databaseUrl, text))
+  const database = new Database(join(data, 'authority.db'))
+  database.exec(text)
+  database.close()
 }
 
 async function toReply(response) {
@@ -121,7 +130,14 @@ export function clientOf(url, { issuer = url, now } = {}) {
     return { ...view, path: `/v1/owners/${view.id}`, call, code, agent }
   }
 
-  return { url, as, admin, anyone: as(), prepare, signed, owner, agentOf }
+  /** Applies with a new key, and gives the future agent. */
+  async function apply(applicant) {
+    const keys = await generateKey()
+    const body = { name: 'Acme', contact: 'ops@acme.example', publicJwk: keys.publicJwk, ...applicant }
+    return agentOf(await ok(signed(keys.privateJwk, '/v1/applications', body)), keys)
+  }
+
+  return { url, as, admin, anyone: as(), prepare, signed, owner, agentOf, apply }
 }
 
 /** An authority on a loopback port, with a clock, a DNS table and a log that the test holds. */
@@ -183,9 +199,9 @@ export function runCommand(args, env = {}, { bin = BIN, cwd = scratch() } = {}) 
 export const claimsOf = (token) => JSON.parse(Buffer.from(token.split('.')[1], 'base64url'))
 
 /** Signs with viem, as a real wallet would. */
-export async function evmWallet() {
+export async function evmWallet(key = `0x${Buffer.from(secp256k1.utils.randomSecretKey()).toString('hex')}`) {
   const { privateKeyToAccount } = await import('viem/accounts')
-  const wallet = privateKeyToAccount(`0x${Buffer.from(secp256k1.utils.randomSecretKey()).toString('hex')}`)
+  const wallet = privateKeyToAccount(key)
   return { account: `eip155:8453:${wallet.address}`, sign: (message) => wallet.signMessage({ message }) }
 }
 
@@ -199,3 +215,6 @@ export async function solanaWallet() {
     sign: (message) => encode(crypto.subtle.sign('Ed25519', privateKey, Buffer.from(message))),
   }
 }
+
+/** A route's or page's path with its ids filled in. */
+export const fill = (path, { id, keyId }) => path.replace('{id}', id).replace('{keyId}', keyId)

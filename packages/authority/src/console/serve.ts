@@ -1,21 +1,47 @@
 import type { Refusal } from '@trustlatch/core/internal'
+import { html, notice } from '@trustlatch/ui/internal'
 import type { Context } from 'hono'
-import { html } from 'hono/html'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
-import type { Services } from '../context.js'
+import { SYSTEM } from '../db/storage.js'
 import { readBody } from '../http/body.js'
-import { invoke } from '../http/route.js'
-import { layout } from './layout.js'
-import type { ConsolePage, SignedInVisit, View } from './page.js'
-import { assertCsrfToken, assertSameOrigin, findSession, type Session } from './session.js'
+import { visitorFrom } from '../http/serve-route.js'
+import type { Services } from '../http/services.js'
+import { layout } from './kit/layout.js'
+import type { ConsolePage, Outcome, View, Visit } from './kit/page.js'
+import { assertCsrfToken, assertSameOrigin, findSession, type Session } from './kit/session.js'
+import { type Receipt, readReceipt } from './kit/submissions.js'
 
-/** A field that was left empty counts as not given. */
-async function readForm(c: Context): Promise<SignedInVisit['form']> {
+async function readFields(c: Context): Promise<Visit['fields']> {
   const fields =
     c.req.method === 'POST'
       ? new URLSearchParams(new TextDecoder().decode(await readBody(c.req.raw)))
       : new URL(c.req.url).searchParams
   return Object.fromEntries(Array.from(fields, ([name, value]) => [name, value.trim() || undefined]))
+}
+
+/** The sign-in form, which then leads to the page that was asked for. */
+function signInPath(c: Context): string {
+  const { pathname, search } = new URL(c.req.url)
+  const wanted = pathname + search
+  if (wanted === '/console' || pathname === '/console/sign-out') return '/console/sign-in'
+  return `/console/sign-in?${new URLSearchParams({ next: wanted })}`
+}
+
+function handle(page: ConsolePage, visit: Visit): Promise<Outcome> | Outcome {
+  const { c, session, fields } = visit
+  if (page.open) return page.handle(visit)
+  if (!session) return signInPath(c)
+  if (page.method === 'POST') assertCsrfToken(session, fields.csrf)
+  return page.handle({ ...visit, session })
+}
+
+function refusalView({ status, detail }: Refusal, session: Session | undefined): View {
+  const title = status === 404 ? 'Not found' : 'That did not work'
+  const home = session
+    ? html`<a href="/console">Go to the agents</a>`
+    : html`<a href="/directory">Go to the directory</a>`
+  const content = html`<section class="card narrow"><h1>${title}</h1>${notice('bad', detail)}<p>${home}</p></section>`
+  return { title, status, content }
 }
 
 export async function servePage(
@@ -25,28 +51,29 @@ export async function servePage(
   toRefusal: (error: unknown, c: Context) => Refusal,
 ): Promise<Response> {
   let session: Session | undefined
-  async function visit(): Promise<View | Response | string> {
-    if (page.method === 'POST') assertSameOrigin(services, c)
-    const form = await readForm(c)
-    if (page.open) return page.handle({ c, services, form })
-    session = await findSession(services, c)
-    if (!session) return '/console/sign-in'
-    if (page.method === 'POST') assertCsrfToken(session, form.csrf)
-    const caller = { services, actor: session.actor }
-    const run: SignedInVisit['run'] = (operation, input) =>
-      invoke(operation, caller, { params: c.req.param(), ...input })
-    return page.handle({ c, services, form, session, run })
-  }
+  const respond = (view: View, receipt?: Receipt): Response =>
+    c.html(layout(view, services.settings, session, receipt), (view.status ?? 200) as ContentfulStatusCode)
 
   try {
-    const outcome = await visit()
+    if (page.method === 'POST') assertSameOrigin(services, c)
+    const fields = await readFields(c)
+    session = await findSession(services, c)
+    const visit = {
+      c,
+      services,
+      fields,
+      session,
+      actor: session?.actor ?? SYSTEM,
+      visitor: visitorFrom(services, c),
+    }
+    const outcome = await handle(page, visit)
     if (typeof outcome === 'string') return c.redirect(outcome, 303)
-    return 'content' in outcome ? await c.html(layout(outcome, session)) : outcome
+    if (!('content' in outcome)) return outcome
+    return respond(
+      outcome,
+      session && fields.done ? await readReceipt({ ...visit, session }, fields.done) : undefined,
+    )
   } catch (error) {
-    const { status, detail } = toRefusal(error, c)
-    const content = html`<section class="card narrow"><h1>That did not work</h1>
-      <p class="alert" role="alert">${detail}</p>
-      <p>Go back to correct it, or <a href="/console">return to the console</a>.</p></section>`
-    return c.html(layout({ title: 'That did not work', content }, session), status as ContentfulStatusCode)
+    return respond(refusalView(toRefusal(error, c), session))
   }
 }

@@ -1,5 +1,6 @@
-import type { Actor, Storage } from '../context.js'
+import { randomId } from '@trustlatch/core/internal'
 import { findHolder } from './key-holder.js'
+import type { Actor, Storage, WritableStorage } from './storage.js'
 import type { Db, Tables } from './tables.js'
 
 /** One transaction, which is the only one that writes while it lasts. */
@@ -9,7 +10,16 @@ export interface Change extends Storage {
   seq: number
   now: number
   /** Adds to the trail, in the same transaction. `detail` must hold no secret. */
-  record(action: string, about: { ownerId?: string; agentId?: string }, detail?: object): Promise<void>
+  record(
+    action: string,
+    about: { ownerId?: string; agentId?: string; by?: Actor },
+    detail?: object,
+  ): Promise<void>
+}
+
+export async function readCounter(db: Db, name: Tables['counters']['name']): Promise<number> {
+  return (await db.selectFrom('counters').select('value').where('name', '=', name).executeTakeFirstOrThrow())
+    .value
 }
 
 /** Gives the counter's new value. */
@@ -28,22 +38,33 @@ export async function count(db: Db, name: Tables['counters']['name']): Promise<n
  * reads stays true. Changes are rare beside renewals, which take no lock.
  */
 export function change<T>(
-  { db, settings }: Storage,
+  { writer, settings }: WritableStorage,
   actor: Actor,
   work: (change: Change) => Promise<T>,
 ): Promise<T> {
-  return db.transaction().execute(async (trx) => {
+  return writer.transaction().execute(async (trx) => {
     const seq = await count(trx, 'change')
     // The key was checked when the request began. One that is held open must not outlive its key.
     if (actor.keyId) await findHolder({ db: trx, settings }, 'id', actor.keyId)
+    await actor.precondition?.({ db: trx, settings })
     const now = Math.floor(settings.now())
     let entries = 0
-    const record: Change['record'] = async (action, { ownerId = null, agentId = null }, detail = {}) => {
-      const entry = { at: now, actor: actor.id, action, owner_id: ownerId, agent_id: agentId }
+    const record: Change['record'] = async (
+      action,
+      { ownerId = null, agentId = null, by = actor },
+      detail = {},
+    ) => {
+      const entry = { at: now, actor: by.id, action, owner_id: ownerId, agent_id: agentId }
       const entrySeq = entries++ === 0 ? seq : await count(trx, 'change')
       await trx
         .insertInto('trail')
-        .values({ ...entry, seq: entrySeq, detail: JSON.stringify(detail) })
+        .values({
+          ...entry,
+          seq: entrySeq,
+          key_id: by.keyId ?? null,
+          mark: randomId(),
+          detail: JSON.stringify(detail),
+        })
         .execute()
     }
     return work({ db: trx, settings, actor, seq, now, record })

@@ -1,9 +1,9 @@
 import { refuse } from '@trustlatch/core/internal'
-import type { Actor, Storage } from '../context.js'
-import { fail } from '../problem.js'
+import { fail } from '../lib/problem.js'
+import type { Actor, Storage } from './storage.js'
 
 export interface KeyHolder {
-  actor: Required<Actor>
+  actor: Actor & { keyId: string }
   name: string
 }
 

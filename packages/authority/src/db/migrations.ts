@@ -49,6 +49,22 @@ const MIGRATIONS: readonly (readonly string[])[] = [
     'create index trail_by_owner on trail (owner_id, seq)',
     'create index trail_by_agent on trail (agent_id, seq)',
   ],
+  [
+    'alter table agents add column assigned_level text',
+    'alter table agents add column assigned_reason text',
+    'alter table owners add column contact text',
+    'alter table trail add column key_id text',
+    'alter table trail add column mark text',
+    'create table settings (name text primary key, value text not null)',
+    'create table last_seen (agent_id text primary key, at bigint not null)',
+    `create table applications (id text primary key, name text not null, contact text not null,
+      public_jwk text not null, key_proved integer not null, address text not null, state text not null,
+      owner_id text references owners, created_at bigint not null, expires_at bigint not null)`,
+    'create index applications_by_state on applications (state, id)',
+    'create index applications_by_key on applications (public_jwk)',
+    'create table submissions (hash text primary key, receipt text, expires_at bigint not null)',
+    'create index endorsements_by_owner on endorsements (owner_id, agent_id)',
+  ],
 ]
 
 const MIGRATION_LOCK = 0x746c6175

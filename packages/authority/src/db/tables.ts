@@ -1,3 +1,4 @@
+import type { TrustLevel } from '@trustlatch/core'
 import type { Kysely } from 'kysely'
 
 // Times are milliseconds since the epoch. Lists and keys are JSON text, and flags are 0 or 1, in both databases.
@@ -11,6 +12,7 @@ export interface OwnerRow {
   vouched: Flag
   suspended: Flag
   domain: string | null
+  contact: string | null
   /** How many status indexes its agents took on the UTC day `index_day`. */
   index_count: number
   index_day: number
@@ -34,6 +36,9 @@ export interface AgentRow extends ProfileRow {
   key_proved: Flag
   wallets: string
   certified: Flag
+  /** The level that the admin set in place of the proofs, and why. */
+  assigned_level: TrustLevel | null
+  assigned_reason: string | null
   status: 'active' | 'suspended' | 'revoked'
   /** A suspension by the admin, which the owner cannot lift. */
   held: Flag
@@ -46,6 +51,21 @@ export interface CodeRow extends ProfileRow {
   id: string
   hash: string
   owner_id: string
+  expires_at: number
+}
+
+export interface ApplicationRow {
+  /** The future agent's id. */
+  id: string
+  name: string
+  contact: string
+  public_jwk: string
+  key_proved: Flag
+  /** A hash of the address that it came from, while it is pending. */
+  address: string
+  state: 'pending' | 'accepted' | 'rejected'
+  owner_id: string | null
+  created_at: number
   expires_at: number
 }
 
@@ -76,6 +96,10 @@ export interface TrailRow {
   owner_id: string | null
   agent_id: string | null
   detail: string
+  /** The API key that acted. Entries from schema 1 have none. */
+  key_id: string | null
+  /** Random. It tells two entries apart that got the same `seq` before and after a failover. */
+  mark: string | null
 }
 
 export interface Tables {
@@ -85,6 +109,9 @@ export interface Tables {
   api_keys: { id: string; hash: string; owner_id: string | null; created_at: number }
   sessions: { hash: string; key_id: string; expires_at: number }
   agents: AgentRow
+  /** Apart from `agents`, so that a renewal never waits for the lock of a change. */
+  last_seen: { agent_id: string; at: number }
+  applications: ApplicationRow
   codes: CodeRow
   /** A row for each capability of a listed agent, and one with the empty capability. */
   listings: { capability: string; owner_id: string; agent_id: string }
@@ -96,6 +123,10 @@ export interface Tables {
   signing_keys: SigningKeyRow
   nonces: { hash: string; expires_at: number }
   trail: TrailRow
+  /** `value` is JSON. */
+  settings: { name: 'levels'; value: string }
+  /** The console's forms that were carried out. `receipt` is encrypted with the cookie of their session. */
+  submissions: { hash: string; receipt: string | null; expires_at: number }
   migrations: { version: number }
 }
 

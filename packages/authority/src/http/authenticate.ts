@@ -8,9 +8,13 @@ import {
   toOrigin,
   verifyAgentSignature,
 } from '@trustlatch/core/internal'
-import type { Actor, Services } from '../context.js'
 import { findHolder } from '../db/key-holder.js'
-import { hashSecret } from '../secrets.js'
+import type { Actor } from '../db/storage.js'
+import type { ApplicationRow } from '../db/tables.js'
+import { fail } from '../lib/problem.js'
+import { hashSecret } from '../lib/secrets.js'
+import { findApplication, markKeyProved } from '../model/applications.js'
+import type { Services } from './services.js'
 
 const TOLERANCE_MS = 5000
 
@@ -47,6 +51,15 @@ export async function checkSignature(
   )
 }
 
+/** Only the holder of an application's key is told what became of it. */
+async function refuseApplicant(services: Services, application: ApplicationRow): Promise<void> {
+  if (application.state === 'accepted') return
+  if (application.state === 'rejected')
+    throw fail('application_rejected', 'The admin has rejected this application.')
+  await markKeyProved(services, application)
+  throw fail('application_pending', 'The admin has not yet decided on this application. Try again later.')
+}
+
 /** Gives the stored key of the agent `id`, which signed this request, once among all replicas. */
 export async function authenticateAgent(
   services: Services,
@@ -56,8 +69,10 @@ export async function authenticateAgent(
 ): Promise<string> {
   const { db, settings, limiter } = services
   const agent = await db.selectFrom('agents').select('public_jwk').where('id', '=', id).executeTakeFirst()
-  if (!agent) throw refuse('credential_invalid', 'This authority has no agent with that id.')
-  const nonce = await checkSignature(services, request, body, JSON.parse(agent.public_jwk))
+  const application = agent ? undefined : await findApplication(services, id)
+  const key = (agent ?? application)?.public_jwk
+  if (!key) throw refuse('credential_invalid', 'This authority has no agent with that id.')
+  const nonce = await checkSignature(services, request, body, JSON.parse(key))
   // Claiming a nonce is a write, of which even a revoked key could otherwise cause any number.
   limiter.check(id, settings.rateLimit)
   const { numInsertedOrUpdatedRows: claimed } = await db
@@ -69,5 +84,6 @@ export async function authenticateAgent(
   if (settings.now() > nonce.freshUntil) throw staleSignature()
   // Counted last, so that nobody but the agent can use up its allowance.
   limiter.take(id, settings.rateLimit)
-  return agent.public_jwk
+  if (application) await refuseApplicant(services, application)
+  return key
 }

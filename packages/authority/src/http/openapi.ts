@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { id } from './fields.js'
-import type { Access, Route } from './route.js'
-import { problem } from './views.js'
+import { id } from '../schemas/fields.js'
+import { problem } from '../schemas/views.js'
+import { type Access, type Route, route } from './route.js'
 
 const ACCESS: Record<Access, { scheme?: string; description: string }> = {
   public: { description: 'Open to anyone.' },
@@ -42,9 +42,13 @@ function describeRoute(operationId: string, operation: Route): object {
   } = operation
   const { scheme, description } = ACCESS[access]
   const fields = Object.entries((query && jsonSchema(query).properties) ?? {})
+  const csv = operation.csv && { 'text/csv': { schema: { type: 'string' } } }
   const success = reply
     ? {
-        [status]: { description: 'Done.', content: { [mediaType]: { schema: jsonSchema(reply, 'output') } } },
+        [status]: {
+          description: 'Done.',
+          content: { [mediaType]: { schema: jsonSchema(reply, 'output') }, ...csv },
+        },
       }
     : { 204: { description: 'Done.' } }
   return {
@@ -63,7 +67,7 @@ function describeRoute(operationId: string, operation: Route): object {
 
 type PageSummary = Pick<Route, 'method' | 'path' | 'summary'> & { open?: true }
 
-export function describeApi(issuer: string, routes: Record<string, Route>, pages: readonly PageSummary[]) {
+function describeApi(issuer: string, routes: Record<string, Route>, pages: readonly PageSummary[]) {
   const paths: Record<string, Record<string, object>> = {}
   const add = ({ method, path }: PageSummary, description: object): void => {
     paths[path] = { ...paths[path], [method.toLowerCase()]: description }
@@ -97,4 +101,26 @@ export function describeApi(issuer: string, routes: Record<string, Route>, pages
       },
     },
   }
+}
+
+/** The routes, and one more that describes them all, itself and the pages too. */
+export function withDescription(
+  routes: Record<string, Route>,
+  pages: readonly PageSummary[],
+): Record<string, Route> {
+  let description: ReturnType<typeof describeApi> | undefined
+  const getOpenApi = route({
+    method: 'GET',
+    path: '/openapi.json',
+    access: 'public',
+    summary: 'This description',
+    reply: z.looseObject({}),
+    maxAge: 300,
+    async handle({ services }) {
+      description ??= describeApi(services.settings.issuer, all, pages)
+      return description
+    },
+  })
+  const all: Record<string, Route> = { ...routes, getOpenApi }
+  return all
 }

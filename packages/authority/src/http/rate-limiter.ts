@@ -1,6 +1,6 @@
 import { parseAddress, refuse } from '@trustlatch/core/internal'
 import { LRUCache } from 'lru-cache'
-import { MINUTE } from '../settings.js'
+import { MINUTE } from '../lib/settings.js'
 
 /** Counts requests a minute, in this process alone: a visitor must not be able to make the database write. */
 export class RateLimiter {

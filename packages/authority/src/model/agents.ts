@@ -1,23 +1,26 @@
-import type { TrustLevel } from '@trustlatch/core'
+import type { Owner, TrustLevel } from '@trustlatch/core'
 import { coversScope } from '@trustlatch/core/internal'
-import { sql } from 'kysely'
-import type { Actor, Storage } from '../context.js'
+import { type Expression, type SqlBool, sql } from 'kysely'
 import type { Change } from '../db/change.js'
-import { isoTime } from '../db/paging.js'
+import type { Actor, Storage } from '../db/storage.js'
 import { type AgentRow, readList } from '../db/tables.js'
-import type { AgentView, ListingView } from '../http/views.js'
-import { fail, notFound } from '../problem.js'
-import type { Settings } from '../settings.js'
-import { CURRENCY, dailyCap, LEVEL, micros, NEXT_STEPS } from './levels.js'
+import { isStricter, tokenLimits } from '../lib/levels.js'
+import { fail, notFound } from '../lib/problem.js'
+import { changedColumns } from './changed-fields.js'
+import { LEVEL, parseLevels, STORED_LEVELS } from './levels.js'
 import { retireTokens } from './retire.js'
-import { INCIDENT_MEMORY, type ScoreFacts, scoreOf } from './score.js'
+import { INCIDENT_MEMORY, type ScoreFacts } from './score.js'
 
 /** An agent with all that its token depends on, read in one statement and so from one moment. */
 export interface AgentRecord extends AgentRow, ScoreFacts {
   owner_name: string
   owner_domain: string | null
   owner_scopes: string
+  owner_vouched: number
+  owner_suspended: number
   standing: AgentRow['status']
+  levels: string | null
+  last_seen_at: number | null
 }
 
 /** An agent's status as others see it: its owner's suspension is its own too. */
@@ -34,16 +37,27 @@ export function selectAgents({ db, settings }: Storage) {
   return db
     .selectFrom('agents')
     .innerJoin('owners', 'owners.id', 'agents.owner_id')
+    .leftJoin('last_seen', 'last_seen.agent_id', 'agents.id')
     .selectAll('agents')
     .select([
       'owners.name as owner_name',
       'owners.domain as owner_domain',
       'owners.scopes as owner_scopes',
+      'owners.vouched as owner_vouched',
+      'owners.suspended as owner_suspended',
+      'last_seen.at as last_seen_at',
+      STORED_LEVELS.as('levels'),
       STATUS.as('standing'),
       LEVEL.as('level'),
       endorsers.as('endorsers'),
       incidents.as('incidents'),
     ])
+}
+
+/** The agents that `viewer` may see, and with `ownerId` only that owner's among them. */
+export function ownedBy(viewer: Actor, ownerId: string | undefined): Expression<SqlBool> {
+  const owners = [viewer.role === 'owner' ? viewer.id : undefined, ownerId].filter((id) => id !== undefined)
+  return sql<SqlBool>`${sql.join([sql`1 = 1`, ...owners.map((id) => sql`agents.owner_id = ${id}`)], sql` and `)}`
 }
 
 /** With `viewer`, an owner finds only its own. */
@@ -63,7 +77,7 @@ export async function loadListed(storage: Storage, id: string): Promise<AgentRec
 export interface Rights {
   trustLevel: TrustLevel
   scopes: string[]
-  dailyCap: string
+  limits: ReturnType<typeof tokenLimits>
   wallets: string[]
   maxDepth: number
 }
@@ -74,9 +88,18 @@ export function rightsOf(agent: AgentRecord): Rights {
   return {
     trustLevel: agent.level,
     scopes: readList(agent.scopes).filter((scope) => coversScope(allowed, scope)),
-    dailyCap: dailyCap(agent.level, agent.daily_cap),
+    limits: tokenLimits(parseLevels(agent.levels), agent.level, agent.daily_cap),
     wallets: readList(agent.wallets),
     maxDepth: agent.max_depth,
+  }
+}
+
+/** The owner as a token names it. An owner may have chosen its own name, so that needs the admin's word. */
+export function ownerClaimOf(agent: AgentRecord): Owner {
+  return {
+    id: agent.owner_id,
+    ...(agent.owner_vouched === 1 && { name: agent.owner_name }),
+    ...(agent.owner_domain !== null && { domain: agent.owner_domain }),
   }
 }
 
@@ -84,7 +107,7 @@ function isNarrower(before: Rights, after: Rights): boolean {
   return (
     after.trustLevel < before.trustLevel ||
     after.maxDepth < before.maxDepth ||
-    micros(after.dailyCap) < micros(before.dailyCap) ||
+    isStricter(before.limits, after.limits) ||
     !before.scopes.every((scope) => coversScope(after.scopes, scope)) ||
     !before.wallets.every((wallet) => after.wallets.includes(wallet))
   )
@@ -98,7 +121,10 @@ export async function updateListings({ db }: Change, agent: AgentRow): Promise<v
   await db.insertInto('listings').values(rows).execute()
 }
 
-/** Every change to an agent passes here, so none that takes a right away can leave a token alive. */
+/**
+ * Every change to an agent passes here, so none that takes a right away can leave a token alive. One that alters
+ * nothing is not recorded.
+ */
 export async function updateAgent(
   tx: Change,
   before: AgentRecord,
@@ -108,51 +134,17 @@ export async function updateAgent(
   if (before.status === 'revoked')
     throw fail('conflict', 'The agent is revoked, which is final. Enrol a new one.')
   const { id, owner_id: ownerId } = before
-  await tx.db
-    .updateTable('agents')
-    .set({ ...values, name: values.name ?? before.name })
-    .where('id', '=', id)
-    .execute()
+  const changed = changedColumns<AgentRow>(before, values)
+  if (Object.keys(changed).length === 0) return before
+  await tx.db.updateTable('agents').set(changed).where('id', '=', id).execute()
   const after = await loadAgent(tx, id)
   const ends =
     after.status !== 'active' ||
     after.public_jwk !== before.public_jwk ||
     isNarrower(rightsOf(before), rightsOf(after))
-  if (ends) await retireTokens(tx, 'id', id)
+  if (ends) await retireTokens(tx, sql<SqlBool>`id = ${id}`)
   await updateListings(tx, after)
   const moved = after.level === before.level ? {} : { trustLevel: after.level }
-  await tx.record(action, { ownerId, agentId: id }, { ...detail, ...moved })
+  await tx.record(action, { ownerId, agentId: id }, { ...moved, ...detail })
   return ends ? { ...after, status_index: null } : after
-}
-
-export function didOf({ issuer }: Settings, id: string): string {
-  return `did:web:${encodeURIComponent(new URL(issuer).host)}:agents:${id}`
-}
-
-/** What anyone may know of a listed agent. */
-export function viewListing(agent: AgentRecord, settings: Settings): ListingView {
-  return {
-    id: agent.id,
-    did: didOf(settings, agent.id),
-    name: agent.name,
-    owner: { id: agent.owner_id, name: agent.owner_name, domain: agent.owner_domain },
-    status: agent.standing,
-    trustLevel: agent.level,
-    score: scoreOf(agent, settings.now()),
-    capabilities: readList(agent.capabilities),
-    createdAt: isoTime(agent.created_at),
-  }
-}
-
-export function viewAgent(agent: AgentRecord, settings: Settings): AgentView {
-  return {
-    ...viewListing(agent, settings),
-    ...rightsOf(agent),
-    currency: CURRENCY,
-    ownerCap: agent.daily_cap,
-    listed: agent.listed === 1,
-    certified: agent.certified === 1,
-    publicJwk: JSON.parse(agent.public_jwk),
-    nextStep: agent.status === 'revoked' ? null : NEXT_STEPS[agent.level],
-  }
 }

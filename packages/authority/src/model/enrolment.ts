@@ -2,11 +2,11 @@ import type { Jwk } from '@trustlatch/core'
 import { refuse } from '@trustlatch/core/internal'
 import type { z } from 'zod'
 import type { Change } from '../db/change.js'
-import { type AgentRow, flag, type OwnerRow, type ProfileRow } from '../db/tables.js'
-import type { profile } from '../http/fields.js'
-import { fail } from '../problem.js'
+import { type AgentRow, flag, type ProfileRow } from '../db/tables.js'
+import { fail } from '../lib/problem.js'
+import type { profile } from '../schemas/fields.js'
 import { type AgentRecord, loadAgent, updateListings } from './agents.js'
-import { assertScopes, loadOwner } from './owners.js'
+import { assertScopes, loadOwner, type OwnerRecord } from './owners.js'
 
 type Profile = z.infer<typeof profile>
 
@@ -29,36 +29,32 @@ export function profileColumns({
   }
 }
 
+/** The columns of a new agent, with the defaults filled in. */
+export function newProfileColumns(given: Profile): ProfileRow {
+  const { name, scopes = [], capabilities = [], listed = false, dailyCap = null, maxDepth = 0 } = given
+  return profileColumns({ name, scopes, capabilities, listed, dailyCap, maxDepth }) as ProfileRow
+}
+
 /** The owner that a new agent or code is for, and its profile with the defaults filled in. */
 export async function planAgent(
   tx: Change,
   { ownerId, ...given }: Profile & { ownerId?: string | undefined },
-): Promise<{ owner: OwnerRow; columns: ProfileRow }> {
+): Promise<{ owner: OwnerRecord; columns: ProfileRow }> {
   const { actor } = tx
   if (actor.role === 'admin' && !ownerId) throw refuse('malformed_request', 'The admin must give "ownerId".')
   const owner = await loadOwner(tx, ownerId ?? actor.id, actor)
-  const { scopes = [], capabilities = [], listed = false, dailyCap = null, maxDepth = 0, name } = given
-  assertScopes(owner.scopes, scopes)
-  return {
-    owner,
-    columns: profileColumns({ name, scopes, capabilities, listed, dailyCap, maxDepth }) as ProfileRow,
-  }
+  assertScopes(owner.scopes, given.scopes ?? [])
+  return { owner, columns: newProfileColumns(given) }
 }
 
 export async function addAgent(
   tx: Change,
-  owner: OwnerRow,
+  owner: OwnerRecord,
   columns: ProfileRow,
-  { id, publicJwk, codeId }: { id: string; publicJwk: Jwk; codeId?: string },
+  { id, publicJwk, keyProved, codeId }: { id: string; publicJwk: Jwk; keyProved: boolean; codeId?: string },
 ): Promise<AgentRecord> {
   if (owner.suspended) throw fail('suspended', 'The admin has suspended this owner.')
-  const { live } = await tx.db
-    .selectFrom('agents')
-    .select((eb) => eb.fn.countAll<number>().as('live'))
-    .where('owner_id', '=', owner.id)
-    .where('status', '!=', 'revoked')
-    .executeTakeFirstOrThrow()
-  if (live >= owner.max_agents) {
+  if (owner.live_agents >= owner.max_agents) {
     throw fail(
       'conflict',
       `This owner may have ${owner.max_agents} agents. Revoke one, or ask the admin for more.`,
@@ -69,10 +65,11 @@ export async function addAgent(
     id,
     owner_id: owner.id,
     public_jwk: JSON.stringify(publicJwk),
-    // A code is redeemed under the key's own signature.
-    key_proved: flag(codeId !== undefined),
+    key_proved: flag(keyProved),
     wallets: '[]',
     certified: 0,
+    assigned_level: null,
+    assigned_reason: null,
     status: 'active',
     held: 0,
     status_index: null,

@@ -1,10 +1,15 @@
 import { coversScope } from '@trustlatch/core/internal'
-import type { Actor, Storage } from '../context.js'
+import { type SqlBool, sql } from 'kysely'
+import type { z } from 'zod'
 import type { Change } from '../db/change.js'
 import { isoTime } from '../db/paging.js'
-import { type OwnerRow, readList } from '../db/tables.js'
-import type { OwnerView } from '../http/views.js'
-import { fail, notFound } from '../problem.js'
+import type { Actor, Storage } from '../db/storage.js'
+import { flag, type OwnerRow, readList } from '../db/tables.js'
+import { failAt, notFound } from '../lib/problem.js'
+import { newId } from '../lib/secrets.js'
+import type { ownerTerms } from '../schemas/fields.js'
+import type { OwnerView } from '../schemas/views.js'
+import { changedColumns } from './changed-fields.js'
 import { retireTokens } from './retire.js'
 
 export const isVerified = (owner: Pick<OwnerRow, 'vouched' | 'domain'>): boolean =>
@@ -12,19 +17,30 @@ export const isVerified = (owner: Pick<OwnerRow, 'vouched' | 'domain'>): boolean
 
 export const domainRecord = (ownerId: string): string => `trustlatch-owner=${ownerId}`
 
+export interface OwnerRecord extends OwnerRow {
+  live_agents: number
+}
+
+export function selectOwners({ db }: Storage) {
+  const live = sql<number>`(select count(*) from agents where owner_id = owners.id and status != 'revoked')`
+  return db.selectFrom('owners').selectAll().select(live.as('live_agents'))
+}
+
 /** With `viewer`, an owner finds only itself. */
-export async function loadOwner({ db }: Storage, id: string, viewer?: Actor): Promise<OwnerRow> {
-  const owner = await db.selectFrom('owners').selectAll().where('id', '=', id).executeTakeFirst()
+export async function loadOwner(storage: Storage, id: string, viewer?: Actor): Promise<OwnerRecord> {
+  const owner = await selectOwners(storage).where('id', '=', id).executeTakeFirst()
   if (!owner || (viewer?.role === 'owner' && viewer.id !== id)) throw notFound('owner')
   return owner
 }
 
-export function viewOwner(owner: OwnerRow): OwnerView {
+export function viewOwner(owner: OwnerRecord): OwnerView {
   return {
     id: owner.id,
     name: owner.name,
     scopes: readList(owner.scopes),
+    contact: owner.contact,
     maxAgents: owner.max_agents,
+    liveAgents: owner.live_agents,
     vouched: owner.vouched === 1,
     suspended: owner.suspended === 1,
     domain: owner.domain,
@@ -36,24 +52,55 @@ export function viewOwner(owner: OwnerRow): OwnerView {
 export function assertScopes(allowed: string, wanted: readonly string[]): void {
   const scopes = readList(allowed)
   if (wanted.every((scope) => coversScope(scopes, scope))) return
-  throw fail('forbidden', `This owner may grant only these scopes: ${scopes.join(', ') || 'none'}.`)
+  throw failAt(
+    'scopes',
+    'forbidden',
+    `This owner may grant only these scopes: ${scopes.join(', ') || 'none'}.`,
+  )
 }
 
-/** Changes an owner. If that takes anything from its agents, their live tokens end. */
+export async function addOwner(tx: Change, terms: z.infer<typeof ownerTerms>): Promise<OwnerRecord> {
+  const { contact = null, ...recorded } = terms
+  const { name, scopes = [], maxAgents = 1000, vouched = false } = terms
+  const owner: OwnerRow = {
+    id: newId('own', tx.now),
+    name,
+    contact,
+    scopes: JSON.stringify(scopes),
+    max_agents: maxAgents,
+    vouched: flag(vouched),
+    suspended: 0,
+    domain: null,
+    index_count: 0,
+    index_day: 0,
+    created_at: tx.now,
+  }
+  await tx.db.insertInto('owners').values(owner).execute()
+  await tx.record('owner.created', { ownerId: owner.id }, recorded)
+  return { ...owner, live_agents: 0 }
+}
+
+/**
+ * Changes an owner. If that takes anything from its agents, or withdraws the name or domain in their tokens, their
+ * live tokens end. A change that alters nothing is not recorded.
+ */
 export async function updateOwner(
   tx: Change,
-  before: OwnerRow,
+  before: OwnerRecord,
   values: Partial<OwnerRow>,
-): Promise<OwnerRow> {
-  const given = Object.entries(values).filter(([, value]) => value !== undefined)
-  const after: OwnerRow = { ...before, ...Object.fromEntries(given) }
-  const { id, ...columns } = after
-  await tx.db.updateTable('owners').set(columns).where('id', '=', id).execute()
+  [action, detail]: [action: string, detail: object],
+): Promise<OwnerRecord> {
+  const changed = changedColumns<OwnerRow>(before, values)
+  if (Object.keys(changed).length === 0) return before
+  const after = { ...before, ...changed }
+  await tx.db.updateTable('owners').set(changed).where('id', '=', before.id).execute()
   const scopes = readList(after.scopes)
   const isNarrower =
     after.suspended > before.suspended ||
-    (isVerified(before) && !isVerified(after)) ||
+    after.vouched < before.vouched ||
+    (before.domain !== null && after.domain !== before.domain) ||
     !readList(before.scopes).every((scope) => coversScope(scopes, scope))
-  if (isNarrower) await retireTokens(tx, 'owner_id', id)
+  if (isNarrower) await retireTokens(tx, sql<SqlBool>`owner_id = ${before.id}`)
+  await tx.record(action, { ownerId: before.id }, detail)
   return after
 }

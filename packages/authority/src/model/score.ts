@@ -1,7 +1,7 @@
 import type { TrustLevel } from '@trustlatch/core'
-import { DAY } from '../settings.js'
+import { DAY } from '../lib/settings.js'
+import { GRADES } from '../schemas/views.js'
 
-export const GRADES = ['A', 'B', 'C', 'D', 'F'] as const
 /** How long an upheld report counts. */
 export const INCIDENT_MEMORY = 365 * DAY
 

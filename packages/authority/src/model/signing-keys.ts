@@ -1,16 +1,19 @@
-import { generateKey, PrivateKey } from '@trustlatch/core/internal'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { describeError, generateKey, type Log, PrivateKey } from '@trustlatch/core/internal'
 import { createIssuer, type Issuer } from '@trustlatch/issuer'
 import { LRUCache } from 'lru-cache'
-import { type Actor, type Storage, SYSTEM } from '../context.js'
 import { type Change, change } from '../db/change.js'
+import { type Actor, SYSTEM, type WritableStorage } from '../db/storage.js'
 import type { Db, SigningKeyRow } from '../db/tables.js'
-import { DAY, HOUR } from '../settings.js'
+import { DAY, HOUR } from '../lib/settings.js'
 import { isSealed, seal, unseal } from './sealing.js'
 
 /** A key is published this long before it signs: longer than an API keeps a key set, even a stale one. */
 const LEAD = 2 * HOUR
 /** And this long after: longer than any token lasts, whatever lifetime a replica was started with. */
 const TAIL = DAY + HOUR
+/** How long a read waits for a rotation that is due, before it carries on with the keys that there are. */
+const ROTATION_PATIENCE_MS = 1000
 
 export interface ScheduledKey extends SigningKeyRow {
   state: 'next' | 'signing' | 'retiring' | 'withdrawn'
@@ -50,43 +53,80 @@ async function withdraw({ db, record }: Change, keys: readonly ScheduledKey[]): 
 
 /** The schedule is in the database and is read at each use, so replicas agree without talking to each other. */
 export class SigningKeys {
-  readonly #storage: Storage
+  readonly #storage: WritableStorage
+  readonly #log: Log
   readonly #issuers = new LRUCache<string, Issuer>({ max: 8 })
+  #rotation: { done: Promise<void>; doneOrLate: Promise<void> } | undefined
 
-  constructor(storage: Storage) {
+  constructor(storage: WritableStorage, log: Log) {
     this.#storage = storage
+    this.#log = log
   }
 
-  /** Stores every key under the current secret, or throws if that cannot open them. */
+  /** Makes the first key, and stores every key under the current secret. Throws if that cannot open them. */
   async open(): Promise<void> {
-    await change(this.#storage, SYSTEM, async ({ db, settings, now, record }) => {
-      const { keySecret, oldKeySecret } = settings
-      for (const { kid, private_jwk: stored } of await readSchedule(db, now)) {
-        const jwk = await unseal(stored, [keySecret, oldKeySecret])
-        if (oldKeySecret === undefined && isSealed(stored) === (keySecret !== undefined)) continue
-        const resealed = await seal(jwk, keySecret)
-        await db.updateTable('signing_keys').set({ private_jwk: resealed }).where('kid', '=', kid).execute()
-        await record(keySecret ? 'signing_key.encrypted' : 'signing_key.decrypted', {}, { kid })
+    const { db, settings } = this.#storage
+    const { keySecret, oldKeySecret } = settings
+    const needsResealing = ({ private_jwk: stored }: SigningKeyRow): boolean =>
+      oldKeySecret !== undefined || isSealed(stored) !== (keySecret !== undefined)
+    const seen = await readSchedule(db, settings.now())
+    for (const key of seen) await unseal(key.private_jwk, [keySecret, oldKeySecret])
+    if (seen.length === 0) await this.#doWhatIsDue()
+    // The write lock is taken only for work, so that a replica can start while another hangs with it.
+    if (!seen.some(needsResealing)) return
+    await change(this.#storage, SYSTEM, async (tx) => {
+      for (const { kid, private_jwk: stored } of (await readSchedule(tx.db, tx.now)).filter(needsResealing)) {
+        const resealed = await seal(await unseal(stored, [keySecret, oldKeySecret]), keySecret)
+        await tx.db
+          .updateTable('signing_keys')
+          .set({ private_jwk: resealed })
+          .where('kid', '=', kid)
+          .execute()
+        await tx.record(keySecret ? 'signing_key.encrypted' : 'signing_key.decrypted', {}, { kid })
       }
     })
-    await this.schedule()
   }
 
-  /** The published keys, oldest first, once whatever was due has been done. */
+  /** The published keys, oldest first. It starts a rotation that is due, but does not depend on the write lock. */
   async schedule(): Promise<ScheduledKey[]> {
     const { db, settings } = this.#storage
-    const isDue = (keys: ScheduledKey[], now: number): boolean =>
-      now >= (keys.at(-1)?.signs_from ?? Number.NEGATIVE_INFINITY) + settings.rotationDays * DAY - LEAD
     const seen = await readSchedule(db, settings.now())
-    if (!isDue(seen, settings.now()) && seen[0]?.state !== 'withdrawn') return seen
+    if (!this.#isDue(seen, settings.now()) && seen[0]?.state !== 'withdrawn') return seen
+    if (!this.#rotation) {
+      const done = this.#doWhatIsDue()
+        .catch((error) =>
+          this.#log('error', 'could not rotate the signing key', { error: describeError(error) }),
+        )
+        .finally(() => {
+          this.#rotation = undefined
+        })
+      this.#rotation = {
+        done,
+        doneOrLate: Promise.race([done, sleep(ROTATION_PATIENCE_MS, undefined, { ref: false })]),
+      }
+    }
+    await this.#rotation.doneOrLate
+    return (await readSchedule(db, settings.now())).filter(({ state }) => state !== 'withdrawn')
+  }
+
+  /** Settles once no rotation is under way. */
+  async idle(): Promise<void> {
+    await this.#rotation?.done
+  }
+
+  #isDue(keys: readonly ScheduledKey[], now: number): boolean {
+    const newest = keys.at(-1)
+    return !newest || now >= newest.signs_from + this.#storage.settings.rotationDays * DAY - LEAD
+  }
+
+  #doWhatIsDue(): Promise<void> {
     return change(this.#storage, SYSTEM, async (tx) => {
       const keys = await readSchedule(tx.db, tx.now)
-      if (isDue(keys, tx.now)) await addKey(tx, keys.length === 0 ? tx.now : tx.now + LEAD)
+      if (this.#isDue(keys, tx.now)) await addKey(tx, keys.length === 0 ? tx.now : tx.now + LEAD)
       await withdraw(
         tx,
         keys.filter(({ state }) => state === 'withdrawn'),
       )
-      return readSchedule(tx.db, tx.now)
     })
   }
 

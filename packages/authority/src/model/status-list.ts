@@ -1,12 +1,12 @@
 // An agent holds one status index at a time, and all its tokens share it, so renewing costs none. Whatever takes
 // a right away retires the index for ever, and the next token gets a new one. No bit is cleared or used again,
 // so no old token can come back.
-import { MAX_STATUS_BYTES, refuse } from '@trustlatch/core/internal'
-import type { Storage } from '../context.js'
+import { type Log, MAX_STATUS_BYTES, refuse } from '@trustlatch/core/internal'
 import { type Change, count } from '../db/change.js'
-import { fail } from '../problem.js'
-import { DAY } from '../settings.js'
-import { loadOwner } from './owners.js'
+import type { WritableStorage } from '../db/storage.js'
+import { fail } from '../lib/problem.js'
+import { DAY, type Settings } from '../lib/settings.js'
+import { RetiredIndexes } from './retired-indexes.js'
 import type { SigningKeys } from './signing-keys.js'
 
 export const MAX_STATUS_SIZE = MAX_STATUS_BYTES * 8
@@ -15,7 +15,11 @@ const SPARE_INDEXES_A_DAY = 100
 
 export async function takeIndex(tx: Change, agent: { id: string; owner_id: string }): Promise<void> {
   const { db, now } = tx
-  const owner = await loadOwner(tx, agent.owner_id)
+  const owner = await db
+    .selectFrom('owners')
+    .selectAll()
+    .where('id', '=', agent.owner_id)
+    .executeTakeFirstOrThrow()
   const day = Math.floor(now / DAY)
   const taken = owner.index_day === day ? owner.index_count : 0
   // The list is everyone's, so one owner must not be able to use it up by suspending and resuming.
@@ -35,43 +39,31 @@ export async function takeIndex(tx: Change, agent: { id: string; owner_id: strin
 }
 
 export class StatusList {
-  readonly #storage: Storage
+  readonly retired: RetiredIndexes
+  readonly #settings: Settings
   readonly #keys: SigningKeys
-  readonly #retired = new Set<number>()
-  #seq = 0
   #signed: { name: string; issuer: unknown; list: Promise<string> } | undefined
 
-  constructor(storage: Storage, keys: SigningKeys) {
-    this.#storage = storage
+  constructor(storage: WritableStorage, keys: SigningKeys, log: Log) {
+    this.retired = new RetiredIndexes(storage, log)
+    this.#settings = storage.settings
     this.#keys = keys
   }
 
   /** The list as of now, with every change that any replica has acknowledged. */
   async signed(): Promise<string> {
-    const { db, settings } = this.#storage
-    for (const { idx, seq } of await db
-      .selectFrom('retired_indexes')
-      .selectAll()
-      .where('seq', '>', this.#seq)
-      .execute()) {
-      this.#retired.add(idx)
-      this.#seq = Math.max(this.#seq, seq)
-    }
-    const { value: taken } = await db
-      .selectFrom('counters')
-      .select('value')
-      .where('name', '=', 'status_index')
-      .executeTakeFirstOrThrow()
+    const settings = this.#settings
+    const { indexes, taken } = await this.retired.read()
     // At most half full, so that a copy in an API's cache already has room for the next agents.
     const size = Math.min(Math.max(MIN_STATUS_SIZE, 2 ** Math.ceil(Math.log2(2 * taken))), MAX_STATUS_SIZE)
     const issuer = await this.#keys.issuer(size)
     // Signed anew each second, since an API refuses a list that is older than another replica's.
-    const name = `${this.#seq} ${Math.floor(settings.now() / 1000)}`
+    const name = `${indexes.size} ${Math.floor(settings.now() / 1000)}`
     if (this.#signed?.name !== name || this.#signed.issuer !== issuer) {
       this.#signed = {
         name,
         issuer,
-        list: issuer.statusList(this.#retired, { ttl: settings.statusLifetime }),
+        list: issuer.statusList(indexes, { ttl: settings.statusLifetime }),
       }
     }
     return this.#signed.list

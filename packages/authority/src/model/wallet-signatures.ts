@@ -4,10 +4,6 @@ import { keccak_256 } from '@noble/hashes/sha3.js'
 import { base58, hex } from '@scure/base'
 import { concatBytes, utf8 } from '@trustlatch/core/internal'
 
-/** The CAIP-10 accounts that can be proved. */
-export const ACCOUNT_PATTERN =
-  /^(eip155:[1-9]\d{0,18}:0x[\da-fA-F]{40}|solana:[1-9A-HJ-NP-Za-km-z]{32}:[1-9A-HJ-NP-Za-km-z]{32,44})$/
-
 /** EIP-191 `personal_sign`. A contract wallet cannot be checked without a chain, so it proves nothing. */
 function signedByEvm(address: string, message: Uint8Array, signature: string): boolean {
   const [, compact, v] = /^0x([\da-f]{128})(00|01|1b|1c)$/.exec(signature.toLowerCase()) ?? []

@@ -1,18 +1,18 @@
 import { hasWallet, PublicKey } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { change } from '../db/change.js'
-import { byId, rowsBelow, toPage } from '../db/paging.js'
+import { contains, mapPage, readPage } from '../db/paging.js'
 import { type AgentRow, flag, readList } from '../db/tables.js'
-import * as fields from '../http/fields.js'
 import { type Call, route } from '../http/route.js'
-import * as views from '../http/views.js'
-import { type AgentRecord, loadAgent, STATUS, selectAgents, updateAgent, viewAgent } from '../model/agents.js'
+import { fail, failAt, notFound } from '../lib/problem.js'
+import { viewAgent } from '../model/agent-views.js'
+import { type AgentRecord, loadAgent, ownedBy, STATUS, selectAgents, updateAgent } from '../model/agents.js'
+import { changedFields } from '../model/changed-fields.js'
 import { profileColumns } from '../model/enrolment.js'
-import { DAILY_CAPS, LEVEL, NEXT_STEPS } from '../model/levels.js'
+import { LEVEL, NEXT_STEPS } from '../model/levels.js'
 import { assertScopes } from '../model/owners.js'
-import { fail, notFound } from '../problem.js'
-
-const reasoned = z.strictObject({ reason: fields.text(500).optional().describe('For the trail.') })
+import * as fields from '../schemas/fields.js'
+import * as views from '../schemas/views.js'
 
 /** Sets the columns that `decide` gives on the agent in the path, if the actor may reach it. */
 function alter(
@@ -35,41 +35,15 @@ export const listAgents = route({
     owner: fields.id.optional(),
     trustLevel: fields.level.optional(),
     status: fields.agentStatus.optional(),
+    q: fields.search.describe("A part of its name, its id or its owner's name."),
   }),
   reply: views.pageOf(views.agent),
-  async handle({ services, actor, query: { cursor, limit, owner, trustLevel, status } }) {
-    let query = selectAgents(services)
-    if (actor.role === 'owner') query = query.where('agents.owner_id', '=', actor.id)
-    if (owner) query = query.where('agents.owner_id', '=', owner)
+  async handle({ services, actor, query: { owner, trustLevel, status, q, ...paging } }) {
+    let query = selectAgents(services).where(ownedBy(actor, owner))
     if (trustLevel) query = query.where(LEVEL, '=', trustLevel)
     if (status) query = query.where(STATUS, '=', status)
-    const rows = await rowsBelow(query, 'agents.id', cursor, limit)
-    return toPage(rows, limit, byId, (agent) => viewAgent(agent, services.settings))
-  },
-})
-
-export const countAgents = route({
-  method: 'GET',
-  path: '/v1/levels',
-  access: 'owner',
-  summary: 'Count the active agents at each level',
-  reply: z.object({
-    items: z.array(z.object({ trustLevel: fields.level, dailyCap: z.string(), agents: z.number() })),
-  }),
-  async handle({ services, actor }) {
-    let query = services.db
-      .selectFrom('agents')
-      .innerJoin('owners', 'owners.id', 'agents.owner_id')
-      .select((eb) => [LEVEL.as('level'), eb.fn.countAll<number>().as('agents')])
-      .where(STATUS, '=', 'active')
-    if (actor.role === 'owner') query = query.where('agents.owner_id', '=', actor.id)
-    const rows = await query.groupBy('level').execute()
-    const items = fields.level.options.map((trustLevel) => ({
-      trustLevel,
-      dailyCap: DAILY_CAPS[trustLevel],
-      agents: rows.find(({ level }) => level === trustLevel)?.agents ?? 0,
-    }))
-    return { items }
+    if (q) query = query.where(contains(['agents.name', 'agents.id', 'owners.name'], q))
+    return mapPage(await readPage(query, 'agents.id', paging), (agent) => viewAgent(agent, services.settings))
   },
 })
 
@@ -90,10 +64,18 @@ export const changeAgent = route({
   summary: 'Change an agent. Taking a right away ends its live tokens',
   body: fields.profile.partial(),
   reply: views.agent,
-  handle: (call) =>
-    alter(call, ['agent.changed', call.body], (agent) => {
-      assertScopes(agent.owner_scopes, call.body.scopes ?? [])
-      return profileColumns(call.body)
+  handle: ({ services, actor, params, body }) =>
+    change(services, actor, async (tx) => {
+      const agent = await loadAgent(tx, params.id, actor)
+      const granted = readList(agent.scopes)
+      // A scope that is withheld may stay, so that it comes back when the owner may grant it again.
+      assertScopes(agent.owner_scopes, body.scopes?.filter((scope) => !granted.includes(scope)) ?? [])
+      const current = { ...viewAgent(agent, tx.settings), scopes: granted, dailyCap: agent.daily_cap }
+      const detail = changedFields(body, current)
+      return viewAgent(
+        await updateAgent(tx, agent, profileColumns(body), ['agent.changed', detail]),
+        tx.settings,
+      )
     }),
 })
 
@@ -102,7 +84,7 @@ export const suspendAgent = route({
   path: '/v1/agents/{id}/suspend',
   access: 'owner',
   summary: "End an agent's tokens, and give it none until it is resumed",
-  body: reasoned,
+  body: fields.reasoned,
   reply: views.agent,
   handle: (call) =>
     alter(call, ['agent.suspended', call.body], ({ held }) => ({
@@ -116,7 +98,7 @@ export const resumeAgent = route({
   path: '/v1/agents/{id}/resume',
   access: 'owner',
   summary: 'Let a suspended agent get new tokens. Its old ones stay dead',
-  body: reasoned,
+  body: fields.reasoned,
   reply: views.agent,
   handle: (call) =>
     alter(call, ['agent.resumed', call.body], ({ held }) => {
@@ -131,7 +113,7 @@ export const revokeAgent = route({
   path: '/v1/agents/{id}/revoke',
   access: 'owner',
   summary: 'End an agent for good',
-  body: reasoned,
+  body: fields.reasoned,
   reply: views.agent,
   handle: (call) => alter(call, ['agent.revoked', call.body], () => ({ status: 'revoked' })),
 })
@@ -141,14 +123,19 @@ export const rotateAgentKey = route({
   path: '/v1/agents/{id}/key',
   access: 'owner',
   summary: "Replace an agent's key, and end the tokens of the old one",
-  body: z.strictObject({ publicJwk: fields.publicJwk }),
+  body: z.strictObject({
+    publicJwk: fields.publicJwk,
+    removeWallets: z.boolean().optional().describe('After a leak: a thief may have proved a wallet.'),
+  }),
   reply: views.agent,
   async handle(call) {
     const stored = JSON.stringify(call.body.publicJwk)
     const keyId = await PublicKey.from(call.body.publicJwk)?.thumbprint()
-    return alter(call, ['agent.key_rotated', { keyId }], (agent) => {
-      if (agent.public_jwk === stored) throw fail('conflict', "This is the agent's key already.")
-      return { public_jwk: stored, key_proved: 0 }
+    const { removeWallets } = call.body
+    return alter(call, ['agent.key_rotated', { keyId, removeWallets }], (agent) => {
+      if (agent.public_jwk === stored)
+        throw failAt('publicJwk', 'conflict', "This is the agent's key already.")
+      return { public_jwk: stored, key_proved: 0, wallets: removeWallets ? '[]' : agent.wallets }
     })
   },
 })
@@ -173,10 +160,11 @@ export const certifyAgent = route({
   path: '/v1/agents/{id}/certification',
   access: 'admin',
   summary: 'Lift an L3 agent to L4',
-  body: reasoned,
+  body: fields.reasoned,
   reply: views.agent,
   handle: (call) =>
-    alter(call, ['agent.certified', call.body], ({ level }) => {
+    alter(call, ['agent.certified', call.body], ({ level, assigned_level: assigned }) => {
+      if (assigned) throw fail('conflict', "The admin has set this agent's level. Set it to L4 instead.")
       if (level < 'L3')
         throw fail('conflict', `Only an L3 agent can be certified. ${NEXT_STEPS[level]?.action}`)
       return { certified: 1 }
@@ -190,4 +178,29 @@ export const decertifyAgent = route({
   summary: "Withdraw an agent's certification",
   reply: views.agent,
   handle: (call) => alter(call, ['agent.decertified'], () => ({ certified: 0 })),
+})
+
+export const setAgentLevel = route({
+  method: 'PUT',
+  path: '/v1/agents/{id}/level',
+  access: 'admin',
+  summary: "Set an agent's level in place of its proofs. It stays L0 until it has proved its key",
+  body: z.strictObject({ trustLevel: fields.level, reason: fields.text(500).describe('For the trail.') }),
+  reply: views.agent,
+  handle: (call) =>
+    alter(call, ['agent.level_set', call.body], () => ({
+      assigned_level: call.body.trustLevel,
+      assigned_reason: call.body.reason,
+    })),
+})
+
+export const clearAgentLevel = route({
+  method: 'DELETE',
+  path: '/v1/agents/{id}/level',
+  access: 'admin',
+  summary: "Let an agent's proofs decide its level again",
+  body: fields.reasoned,
+  reply: views.agent,
+  handle: (call) =>
+    alter(call, ['agent.level_cleared', call.body], () => ({ assigned_level: null, assigned_reason: null })),
 })

@@ -1,11 +1,14 @@
+import { type SqlBool, sql } from 'kysely'
 import { z } from 'zod'
-import { rowsBelow, toPage } from '../db/paging.js'
-import * as fields from '../http/fields.js'
+import { contains, readPage } from '../db/paging.js'
 import { route } from '../http/route.js'
-import * as views from '../http/views.js'
-import { didOf, loadAgent, loadListed, selectAgents, viewListing } from '../model/agents.js'
-import { fail, notFound } from '../problem.js'
+import { fail, notFound } from '../lib/problem.js'
+import { didOf, viewListing } from '../model/agent-views.js'
+import { loadAgent, loadListed, selectAgents } from '../model/agents.js'
+import * as fields from '../schemas/fields.js'
+import * as views from '../schemas/views.js'
 
+const SEARCHED_COLUMNS = ['agents.name', 'agents.id', 'agents.capabilities', 'owners.name', 'owners.domain']
 const BADGE_COLOURS = { active: '#15803d', suspended: '#b45309', revoked: '#b91c1c' }
 
 /** It holds no text of the owner's, so there is nothing to escape. */
@@ -27,12 +30,13 @@ export const searchDirectory = route({
   query: fields.paging.extend({
     capability: fields.capability.optional(),
     owner: z.union([fields.id, fields.domain]).optional().describe("An owner's id or proved domain."),
+    q: fields.search.describe("A part of a name, a capability, an id, or the owner's name or domain."),
   }),
   reply: views.pageOf(views.listing),
   maxAge: 30,
-  async handle({ services, query: { capability = '', owner, cursor, limit } }) {
+  async handle({ services, query: { capability = '', owner, q, ...paging } }) {
     const { db, settings } = services
-    // Each kind of search is one range of one index, so a page costs the same however many agents there are.
+    // Apart from `q`, each kind of search is one range of one index, so a page costs the same however many agents there are.
     let query = db.selectFrom('listings').select('agent_id').where('capability', '=', capability)
     if (owner) {
       const found = await db
@@ -42,15 +46,26 @@ export const searchDirectory = route({
         .executeTakeFirst()
       query = query.where('owner_id', '=', found?.id ?? '')
     }
-    const rows = await rowsBelow(query, 'agent_id', cursor, limit)
-    const idOf = (row: { agent_id: string }): string => row.agent_id
-    const { items: ids, next } = toPage(rows, limit, idOf, idOf)
-    if (ids.length === 0) return { items: [], next }
+    if (q) {
+      const matching = db
+        .selectFrom('agents')
+        .innerJoin('owners', 'owners.id', 'agents.owner_id')
+        .select('agents.id')
+        .where(sql<SqlBool>`agents.id = listings.agent_id`)
+        .where(contains(SEARCHED_COLUMNS, q))
+      query = query.where((eb) => eb.exists(matching))
+    }
+    const page = await readPage(query, 'agent_id', paging)
+    const ids = page.items.map((row) => row.agent_id)
+    if (ids.length === 0) return { ...page, items: [] }
     const agents = await selectAgents(services)
       .where('agents.id', 'in', ids)
       .orderBy('agents.id', 'desc')
       .execute()
-    return { items: agents.filter(({ listed }) => listed).map((agent) => viewListing(agent, settings)), next }
+    return {
+      ...page,
+      items: agents.filter(({ listed }) => listed).map((agent) => viewListing(agent, settings)),
+    }
   },
 })
 
@@ -72,6 +87,8 @@ export const getBadge = route({
   summary: "A listed agent's status badge",
   reply: z.string(),
   mediaType: 'image/svg+xml; charset=utf-8',
+  // A page of the directory shows this many.
+  rateLimit: { name: 'badges', times: 25 },
   maxAge: 60,
   handle: async ({ services, params }) =>
     drawBadge(viewListing(await loadListed(services, params.id), services.settings)),

@@ -1,22 +1,33 @@
 import { z } from 'zod'
-import type { Storage } from '../context.js'
 import { change } from '../db/change.js'
-import { byId, isoTime, rowsBelow, toPage } from '../db/paging.js'
+import { isoTime, mapPage, readPage } from '../db/paging.js'
+import type { Actor, Storage } from '../db/storage.js'
 import { type CodeRow, readList } from '../db/tables.js'
-import * as fields from '../http/fields.js'
 import { route } from '../http/route.js'
-import * as views from '../http/views.js'
-import { viewAgent } from '../model/agents.js'
+import { fail, notFound } from '../lib/problem.js'
+import { hashSecret, newId, newSecret } from '../lib/secrets.js'
+import { viewAgent } from '../model/agent-views.js'
 import { addAgent, planAgent } from '../model/enrolment.js'
 import { loadOwner } from '../model/owners.js'
-import { fail, notFound } from '../problem.js'
-import { hashSecret, newId, newSecret } from '../secrets.js'
+import * as fields from '../schemas/fields.js'
+import * as views from '../schemas/views.js'
 
 const newAgent = fields.profile.extend({ ownerId: fields.id.optional().describe('Needed from the admin.') })
 
-function viewCode(code: CodeRow): z.infer<typeof views.code> {
-  const { id, owner_id: ownerId, name } = code
-  return { id, ownerId, name, scopes: readList(code.scopes), expiresAt: isoTime(code.expires_at) }
+function viewCode(code: CodeRow & { owner_name: string }): views.CodeView {
+  const { id, owner_id: ownerId, owner_name: ownerName, name } = code
+  return { id, ownerId, ownerName, name, scopes: readList(code.scopes), expiresAt: isoTime(code.expires_at) }
+}
+
+/** The codes that can still be used, and that `viewer` may see. */
+function selectCodes({ db, settings }: Storage, viewer: Actor) {
+  const query = db
+    .selectFrom('codes')
+    .innerJoin('owners', 'owners.id', 'codes.owner_id')
+    .selectAll('codes')
+    .select('owners.name as owner_name')
+    .where('expires_at', '>', Math.floor(settings.now()))
+  return viewer.role === 'owner' ? query.where('owner_id', '=', viewer.id) : query
 }
 
 export const createAgent = route({
@@ -33,6 +44,7 @@ export const createAgent = route({
       const agent = await addAgent(tx, owner, columns, {
         id: newId('agt', tx.now),
         publicJwk: body.publicJwk,
+        keyProved: false,
       })
       return viewAgent(agent, tx.settings)
     }),
@@ -79,7 +91,7 @@ export const createCode = route({
         { ownerId: owner.id },
         { codeId: row.id, name: row.name, scopes: body.scopes },
       )
-      return { ...viewCode(row), code }
+      return { ...viewCode({ ...row, owner_name: owner.name }), code }
     }),
 })
 
@@ -90,10 +102,20 @@ export const listCodes = route({
   summary: 'List the codes that can still be used',
   query: fields.paging,
   reply: views.pageOf(views.code),
-  async handle({ services: { db, settings }, actor, query: { cursor, limit } }) {
-    let query = db.selectFrom('codes').selectAll().where('expires_at', '>', Math.floor(settings.now()))
-    if (actor.role === 'owner') query = query.where('owner_id', '=', actor.id)
-    return toPage(await rowsBelow(query, 'id', cursor, limit), limit, byId, viewCode)
+  handle: async ({ services, actor, query }) =>
+    mapPage(await readPage(selectCodes(services, actor), 'codes.id', query), viewCode),
+})
+
+export const getCode = route({
+  method: 'GET',
+  path: '/v1/codes/{id}',
+  access: 'owner',
+  summary: 'Read what an unused code is for',
+  reply: views.code,
+  async handle({ services, actor, params }) {
+    const code = await selectCodes(services, actor).where('codes.id', '=', params.id).executeTakeFirst()
+    if (!code) throw notFound('code')
+    return viewCode(code)
   },
 })
 
@@ -134,7 +156,12 @@ export const enrol = route({
     return change(services, { role: 'agent', id }, async (tx) => {
       const { id: codeId, owner_id: ownerId, hash: _hash, expires_at: _expiry, ...columns } = await find(tx)
       await tx.db.deleteFrom('codes').where('id', '=', codeId).execute()
-      const agent = await addAgent(tx, await loadOwner(tx, ownerId), columns, { id, publicJwk, codeId })
+      const agent = await addAgent(tx, await loadOwner(tx, ownerId), columns, {
+        id,
+        publicJwk,
+        keyProved: true,
+        codeId,
+      })
       return viewAgent(agent, tx.settings)
     })
   },

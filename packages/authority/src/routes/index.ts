@@ -1,37 +1,29 @@
-import { z } from 'zod'
-import { PAGES } from '../console/pages.js'
-import { describeApi } from '../http/openapi.js'
-import { type Route, route } from '../http/route.js'
+import type { Route } from '../http/route.js'
 import * as agents from './agents.js'
+import * as apiKeys from './api-keys.js'
+import * as applications from './applications.js'
 import * as directory from './directory.js'
+import * as endorsements from './endorsements.js'
 import * as enrolment from './enrolment.js'
+import * as fleet from './fleet.js'
 import * as operations from './operations.js'
 import * as owners from './owners.js'
-import * as reputation from './reputation.js'
+import * as reports from './reports.js'
 import * as signed from './signed.js'
-
-let description: ReturnType<typeof describeApi> | undefined
+import * as trail from './trail.js'
 
 /** By operation id. */
 export const ROUTES: Record<string, Route> = {
   ...owners,
+  ...apiKeys,
+  ...applications,
   ...enrolment,
   ...agents,
+  ...fleet,
   ...signed,
-  ...reputation,
+  ...endorsements,
+  ...reports,
   ...directory,
+  ...trail,
   ...operations,
-  getOpenApi: route({
-    method: 'GET',
-    path: '/openapi.json',
-    access: 'public',
-    summary: 'This description',
-    reply: z.looseObject({}),
-    maxAge: 300,
-    async handle({ services }) {
-      const { issuer } = services.settings
-      if (description?.servers[0]?.url !== issuer) description = describeApi(issuer, ROUTES, PAGES)
-      return description
-    },
-  }),
 }

@@ -1,30 +1,21 @@
 import { KEYS_PATH, STATUS_LIST_TYPE, STATUS_PATH } from '@trustlatch/core/internal'
 import { z } from 'zod'
-import type { Services } from '../context.js'
-import { isoTime, rowsBelow, toPage } from '../db/paging.js'
-import type { TrailRow } from '../db/tables.js'
-import * as fields from '../http/fields.js'
+import { isoTime } from '../db/paging.js'
 import { route } from '../http/route.js'
-import * as views from '../http/views.js'
+import type { Services } from '../http/services.js'
+import { DAY } from '../lib/settings.js'
 import { MAX_STATUS_SIZE } from '../model/status-list.js'
+import * as views from '../schemas/views.js'
 
 const ok = z.object({ ok: z.boolean() })
 
-async function viewSchedule({ signingKeys }: Services): Promise<z.infer<typeof views.signingKeys>> {
+async function viewSchedule({ signingKeys, settings }: Services): Promise<z.infer<typeof views.signingKeys>> {
   const keys = await signingKeys.schedule()
-  return { items: keys.map(({ kid, state, signs_from: from }) => ({ kid, state, signsFrom: isoTime(from) })) }
-}
-
-function viewEntry({
-  seq,
-  at,
-  actor,
-  action,
-  owner_id: ownerId,
-  agent_id: agentId,
-  detail,
-}: TrailRow): views.TrailView {
-  return { seq, at: isoTime(at), actor, action, ownerId, agentId, detail: JSON.parse(detail) }
+  const items = keys.map(({ kid, state, signs_from: from }, index) => {
+    const until = keys[index + 1]?.signs_from ?? from + settings.rotationDays * DAY
+    return { kid, state, signsFrom: isoTime(from), signsUntil: isoTime(until) }
+  })
+  return { items }
 }
 
 export const getKeys = route({
@@ -73,28 +64,6 @@ export const rotateSigningKey = route({
   async handle({ services, actor, body }) {
     await services.signingKeys.rotate(actor, body.immediately)
     return viewSchedule(services)
-  },
-})
-
-export const readTrail = route({
-  method: 'GET',
-  path: '/v1/trail',
-  access: 'owner',
-  summary: 'Every change, newest first',
-  query: fields.paging.extend({
-    cursor: z
-      .string()
-      .regex(/^\d{1,15}$/)
-      .optional(),
-    agent: fields.id.optional(),
-  }),
-  reply: views.pageOf(views.trailEntry),
-  async handle({ services, actor, query: { cursor, limit, agent } }) {
-    let query = services.db.selectFrom('trail').selectAll()
-    if (actor.role === 'owner') query = query.where('owner_id', '=', actor.id)
-    if (agent) query = query.where('agent_id', '=', agent)
-    const rows = await rowsBelow(query, 'seq', cursor && Number(cursor), limit)
-    return toPage(rows, limit, ({ seq }) => String(seq), viewEntry)
   },
 })
 

@@ -1,20 +1,21 @@
 // What an agent does for itself, by its signature alone.
 import { hasWallet, type Refusal, randomId, refuse } from '@trustlatch/core/internal'
 import { z } from 'zod'
-import type { Storage } from '../context.js'
 import { change } from '../db/change.js'
 import { isoTime } from '../db/paging.js'
+import type { Storage } from '../db/storage.js'
 import { readList } from '../db/tables.js'
-import * as fields from '../http/fields.js'
 import { type Call, route } from '../http/route.js'
-import * as views from '../http/views.js'
-import { type AgentRecord, loadAgent, rightsOf, updateAgent, viewAgent } from '../model/agents.js'
-import { CURRENCY, NEXT_STEPS } from '../model/levels.js'
+import { fail } from '../lib/problem.js'
+import { MINUTE } from '../lib/settings.js'
+import { viewAgent } from '../model/agent-views.js'
+import { type AgentRecord, loadAgent, ownerClaimOf, rightsOf, updateAgent } from '../model/agents.js'
+import { nextStepOf } from '../model/levels.js'
 import { scoreOf } from '../model/score.js'
 import { MAX_STATUS_SIZE, takeIndex } from '../model/status-list.js'
 import { isSignedBy } from '../model/wallet-signatures.js'
-import { fail } from '../problem.js'
-import { MINUTE } from '../settings.js'
+import * as fields from '../schemas/fields.js'
+import * as views from '../schemas/views.js'
 
 const MAX_WALLETS = 8
 const CHALLENGE_LIFETIME = 10 * MINUTE
@@ -31,11 +32,12 @@ async function loadCaller(storage: Storage, { actor, signer }: Call): Promise<Ag
   return agent
 }
 
-/** A renewal changes nothing. Only the first token, and the first after a withdrawal, take the write lock. */
+/** Only the first token, and the first after a withdrawal, take the write lock. */
 async function readyForToken(call: Call): Promise<AgentRecord> {
   const seen = await loadCaller(call.services, call)
   if (seen.key_proved && seen.status_index !== null) return seen
   return change(call.services, call.actor, async (tx) => {
+    await call.services.statusList.retired.restore(tx)
     const agent = await loadCaller(tx, call)
     if (!agent.key_proved) await updateAgent(tx, agent, { key_proved: 1 }, ['agent.key_proved'])
     if (agent.status_index === null) await takeIndex(tx, agent)
@@ -55,10 +57,11 @@ export const issueToken = route({
     nextStep: views.nextStep,
   }),
   async handle(call) {
-    const { settings, signingKeys } = call.services
+    const { db, settings, signingKeys, statusList } = call.services
     // Rights and index were read together. A change that lands after that retires this index, and this token.
     const agent = await readyForToken(call)
-    const { dailyCap, wallets, ...rights } = rightsOf(agent)
+    const { wallets, ...rights } = rightsOf(agent)
+    const statusIndex = agent.status_index as number
     const expiresIn = settings.tokenLifetime
     const token = await (await signingKeys.issuer(MAX_STATUS_SIZE)).issue({
       ...rights,
@@ -66,11 +69,18 @@ export const issueToken = route({
       subject: agent.id,
       publicJwk: JSON.parse(agent.public_jwk),
       score: scoreOf(agent, settings.now()).value,
-      limits: { dailyAmount: dailyCap, currency: CURRENCY },
+      owner: ownerClaimOf(agent),
       wallets: wallets.length > 0 ? wallets : undefined,
-      statusIndex: agent.status_index as number,
+      statusIndex,
     })
-    return { token, expiresIn, trustLevel: agent.level, nextStep: NEXT_STEPS[agent.level] }
+    statusList.retired.noteIssued(statusIndex)
+    const at = Math.floor(settings.now())
+    await db
+      .insertInto('last_seen')
+      .values({ agent_id: agent.id, at })
+      .onConflict((conflict) => conflict.column('agent_id').doUpdateSet({ at }))
+      .execute()
+    return { token, expiresIn, trustLevel: agent.level, nextStep: nextStepOf(agent) }
   },
 })
 
