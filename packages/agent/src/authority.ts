@@ -68,25 +68,44 @@ async function post(
   )
 }
 
-/** Gives the function that gets a new token for the agent `id`. */
-export function authorityTokens(connection: Connection, id: unknown): () => Promise<string> {
+function agentEndpoint(authority: unknown, id: unknown, action: string): URL {
   assertOption(
     typeof id === 'string' && /^[\w-]{1,256}$/.test(id),
     'id must be the id that the authority gave at enrolment',
   )
-  const url = endpoint(connection.authority, `/v1/agents/${id}/token`)
+  return endpoint(authority, `/v1/agents/${id}/${action}`)
+}
+
+/** Gives the function that gets a new token for the agent `id`. */
+export function authorityTokens(connection: Connection, id: unknown): () => Promise<string> {
+  const url = agentEndpoint(connection.authority, id, 'token')
   return async () =>
     (await post(connection, url, { field: 'token', timeout: TOKEN_TIMEOUT_MS })).token as string
 }
 
-export interface EnrolOptions {
+interface KeyHolder {
   authority: string
-  /** The single-use code from the agent's owner. */
-  code: string
-  /** The agent's key. Only its public half is sent. Store it first: the code cannot be used again. */
+  /** The agent's key. Only its public half is sent. */
   privateJwk: Jwk
   fetch?: typeof fetch
   now?: () => number
+}
+
+/** A signed POST that a person waits for. `json` gets the agent's public key. */
+async function ask<Reply>(
+  { authority, privateJwk, fetch = globalThis.fetch, now = Date.now }: KeyHolder,
+  url: URL,
+  field: keyof Reply & string,
+  json: (publicJwk: Jwk) => object,
+): Promise<Reply> {
+  const key = new PrivateKey(privateJwk)
+  const request = { json: json(key.publicKey.jwk), field, timeout: ENROL_TIMEOUT_MS }
+  return (await post({ authority, key, fetch, now }, url, request)) as Reply
+}
+
+export interface EnrolOptions extends KeyHolder {
+  /** The single-use code from the agent's owner. Store the key first: the code cannot be used again. */
+  code: string
 }
 
 /** The part of the authority's reply that a new agent needs. */
@@ -95,6 +114,7 @@ export interface Enrolment {
   name: string
   trustLevel: TrustLevel
   scopes: string[]
+  wallets: string[]
   nextStep: { trustLevel: TrustLevel; action: string } | null
 }
 
@@ -102,16 +122,48 @@ export interface Enrolment {
 export async function enrol(options: EnrolOptions): Promise<Enrolment> {
   checkKeys(options, ['authority', 'code', 'privateJwk', 'fetch', 'now'], 'the options of enrol')
   checkTypes(options, 'function', ['fetch', 'now'])
-  const { authority, code, fetch = globalThis.fetch, now = Date.now } = options
+  const { authority, code } = options
   assertOption(
     typeof code === 'string' && code.trim(),
     "code must be the enrolment code from the agent's owner",
   )
-  const key = new PrivateKey(options.privateJwk)
-  const request = { json: { code, publicJwk: key.publicKey.jwk }, field: 'id', timeout: ENROL_TIMEOUT_MS }
-  return (await post(
-    { authority, key, fetch, now },
-    endpoint(authority, '/v1/enrol'),
-    request,
-  )) as unknown as Enrolment
+  return ask<Enrolment>(options, endpoint(authority, '/v1/enrol'), 'id', (publicJwk) => ({ code, publicJwk }))
+}
+
+/** Applies to join. Gives the future agent's id. Sending the same application again gives its present state. */
+export function apply(
+  holder: KeyHolder,
+  applicant: { name: string; contact: string },
+): Promise<{ id: string; state: string }> {
+  const url = endpoint(holder.authority, '/v1/applications')
+  return ask(holder, url, 'id', (publicJwk) => ({ ...applicant, publicJwk }))
+}
+
+/** Gets the message that the wallet `account` must sign. */
+export async function requestWalletChallenge(
+  agent: KeyHolder & { id: string },
+  account: string,
+): Promise<{ message: string; expiresAt: string }> {
+  const url = agentEndpoint(agent.authority, agent.id, 'wallet-challenge')
+  const reply = await ask<{ message: string; expiresAt: string }>(agent, url, 'message', () => ({ account }))
+  // A wallet's signature can mean much elsewhere, so only a challenge for this agent and wallet is passed on.
+  const [request, agentLine, walletLine, ...rest] = reply.message.split('\n')
+  const isChallenge =
+    request ===
+      `${url.origin} asks you to confirm that this agent may use this wallet. Signing moves no money.` &&
+    agentLine === `Agent: ${agent.id}` &&
+    walletLine === `Wallet: ${account}` &&
+    /^Nonce: [\w-]+\nExpires: [\w:.-]+$/.test(rest.join('\n'))
+  if (isChallenge) return { message: reply.message, expiresAt: printable(reply.expiresAt, '') }
+  throw new AuthorityError(200, 'bad_reply', 'Its message is not a challenge for this agent and wallet.')
+}
+
+/** Finishes the proof of a wallet with its signature of the challenge. */
+export function answerWalletChallenge(
+  agent: KeyHolder & { id: string },
+  signature: string,
+): Promise<Enrolment> {
+  return ask<Enrolment>(agent, agentEndpoint(agent.authority, agent.id, 'wallets'), 'id', () => ({
+    signature,
+  }))
 }

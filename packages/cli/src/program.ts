@@ -22,6 +22,7 @@ import { rotate } from './commands/rotate.js'
 import { sign } from './commands/sign.js'
 import { status } from './commands/status.js'
 import { verify } from './commands/verify.js'
+import { wallet } from './commands/wallet.js'
 import { type Registration, withExamples } from './define.js'
 import type { Context } from './io/context.js'
 
@@ -29,7 +30,7 @@ import type { Context } from './io/context.js'
 const COMMANDS: Record<string, Registration[]> = {
   'Try it:': [dev],
   'Be an issuer:': [init, issue, renew, revoke, rotate, publish, status, keys],
-  'Be an agent:': [keygen, enrol, delegate, call, sign, mcpBridge, explain],
+  'Be an agent:': [keygen, enrol, wallet, delegate, call, sign, mcpBridge, explain],
   'Examine a token:': [verify, inspect, lint],
   'Examine an API:': [openapi, audit],
   'Other:': [completions],
