@@ -89,15 +89,14 @@ describe.each([
     expect([(await post()).body.code, handler.mock.calls]).toEqual(['too_large', []])
   })
 
-  it("needs keepBody for the approval of a bearer's request", async () => {
+  it("keeps a bearer's body for an approval that comes after the parser", async () => {
     const bearer = await issuer.agent({ bearer: true, limits: { currency: 'USD', approvalAbove: '1' } })
     const rest = [
       verifyAgentTrust(issuer.options),
       express.json(),
       requireTrust({ amount: (req) => ({ ...req.body, currency: 'USD' }) }),
     ]
-    expect((await (await serve(...rest)).post(bearer)).body.error).toContain('keepBody()')
-    expect((await (await serve(keepBody(), ...rest)).post(bearer)).body.code).toBe('approval_required')
+    expect((await (await serve(...rest)).post(bearer)).body.code).toBe('approval_required')
   })
 
   it('is not its own replay under a second verifier, which counts it no second time', async () => {

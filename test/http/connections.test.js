@@ -23,7 +23,8 @@ const never = () => new Promise(() => {})
 function holdingCheck() {
   const hold = { entered: false }
   const released = new Promise((resolve) => (hold.release = resolve))
-  hold.check = () => {
+  hold.check = ({ request }) => {
+    hold.request = request
     hold.entered = true
     return released
   }
@@ -59,7 +60,7 @@ describe.each(FRAMEWORKS)('connections on %s', (framework) => {
   it('reports a pipelined request whose caller left while it was being decided', async () => {
     const onDecision = vi.fn()
     const hold = holdingCheck()
-    const checks = [({ request }) => (request.target === '/data' ? hold.check() : undefined)]
+    const checks = [({ request }) => (request.target === '/data' ? hold.check({ request }) : undefined)]
     const app = await serveApp(framework, {
       guard: { ...issuer.options, onDecision, checks },
       routes: [{ path: '/slow', reply: never }, { path: '/data' }],
@@ -72,7 +73,7 @@ describe.each(FRAMEWORKS)('connections on %s', (framework) => {
     await eventually(() => expect(onDecision).toHaveBeenCalledTimes(2))
   })
 
-  it("tells a later guard's check of a disconnect that came before it passed", async () => {
+  it('reports a disconnect once the guard at work has finished, and runs no handler', async () => {
     const onDecision = vi.fn()
     const finish = vi.fn()
     const hold = holdingCheck()
@@ -88,9 +89,11 @@ describe.each(FRAMEWORKS)('connections on %s', (framework) => {
     await eventually(() => expect(hold.entered).toBe(true))
     outgoing.destroy()
     await expect(response).rejects.toThrow()
-    await eventually(() => expect(onDecision).toHaveBeenCalledOnce())
+    await eventually(() => expect(hold.request.socket.destroyed).toBe(true))
+    expect(onDecision).not.toHaveBeenCalled()
     hold.release(finish)
-    await eventually(() => expect(finish.mock.calls).toEqual([[]]))
+    await eventually(() => expect(onDecision).toHaveBeenCalledOnce())
+    expect([finish.mock.calls, app.calls]).toEqual([[[]], []])
   })
 })
 

@@ -1,4 +1,5 @@
-import { type Async, assertOption, decodeJws, isFiniteNumber, withTimeout } from '@trustlatch/core/internal'
+import type { Async } from '@trustlatch/core'
+import { assertOption, decodeJws, isFiniteNumber, withTimeout } from '@trustlatch/core/internal'
 
 const RENEW_TIMEOUT_MS = 30_000
 const RENEW_AHEAD_MS = 30_000

@@ -1,4 +1,5 @@
-import { type PublicKey, readConfiguredKeys } from '@trustlatch/core/internal'
+import type { PublicKey } from '@trustlatch/core/extend'
+import { readConfiguredKeys } from '@trustlatch/core/internal'
 
 /** Reads the option `publicJwk`: a JWK, a JWK Set or PEM. */
 export async function readPublicKeys(input: unknown, what = 'publicJwk'): Promise<PublicKey[]> {

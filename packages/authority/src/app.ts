@@ -1,4 +1,5 @@
-import { describeError, Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { describeError } from '@trustlatch/core/internal'
 import { type Context, Hono } from 'hono'
 import { etag } from 'hono/etag'
 import { isPagePath, missingPage } from './console/pages/access.js'

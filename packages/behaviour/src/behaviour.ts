@@ -1,11 +1,11 @@
 import type { Agent, Check, CheckContext, Locals, Store } from '@trustlatch/core'
+import { Refusal } from '@trustlatch/core/extend'
 import {
   assertOption,
   checkKeys,
   checkTypes,
   digestKey,
   isFiniteNumber,
-  Refusal,
   TRUST_LEVELS,
 } from '@trustlatch/core/internal'
 import { type Action, actionsOf } from './actions.js'

@@ -1,7 +1,11 @@
 import type { Agent } from '@trustlatch/core'
-import { type Async, digestKey } from '@trustlatch/core/internal'
+import { digestKey, pairAccount } from '@trustlatch/core/internal'
 
-/** The store group of the agent's root. It needs only the agent, so a user's check may hand on a context of its own. */
-export function rootGroup({ issuer, id, delegatedBy }: Agent): Async<string> {
-  return digestKey(issuer, delegatedBy[0] ?? id)
+/**
+ * The store group of the agent's root and its person. It needs only the agent, so a user's check may hand on a context
+ * of its own.
+ */
+export async function rootGroup({ issuer, id, delegatedBy, onBehalfOf }: Agent): Promise<string> {
+  const root = await digestKey(issuer, delegatedBy[0] ?? id)
+  return onBehalfOf ? (await pairAccount(root, onBehalfOf.id)).group : root
 }

@@ -1,11 +1,11 @@
 import type { Agent, Check, CheckContext, Finish, Locals } from '@trustlatch/core'
+import { Refusal } from '@trustlatch/core/extend'
 import {
   assertOption,
   checkKeys,
   digestKey,
   isFiniteNumber,
   isObject,
-  Refusal,
   toList,
 } from '@trustlatch/core/internal'
 import { toolsOf } from './actions.js'

@@ -1,42 +1,16 @@
+import type { GuardedRequest } from './exchange.js'
 import type { KeyNetwork } from './keys/key-source.js'
 import type { PublicKey } from './keys/public-key.js'
+import type { CallbackRunner } from './lib/callbacks.js'
 import { assertOption, checkTypes } from './lib/setup.js'
-import type { ParsedLimits } from './limits/parse.js'
-import type { Client } from './options.js'
-import type { Origin } from './origin.js'
-import { refuse } from './refusal.js'
-import type { CompiledRule } from './rule.js'
+import { type Problem, refuse } from './refusal.js'
 import type { MatchOptions } from './signature/match.js'
 import type { StatusNetwork } from './token/status-list.js'
 import { assertTrustLevel } from './trust.js'
-import type {
-  AgentRequest,
-  Async,
-  CheckContext,
-  Format,
-  Owner,
-  Person,
-  Policy,
-  Store,
-  TrustLevel,
-} from './types.js'
+import type { Agent, AgentRequest, Async, Format, Limits, Owner, Person, Store, TrustLevel } from './types.js'
 
 export const TOKEN_HEADER = 'x-agent-trust'
 export const MAX_HEADER_LENGTH = 16 * 1024
-
-/** A request, with what formats and policies may need beyond what checks see. */
-export interface GuardedRequest extends AgentRequest {
-  /** Says what `native` is, and whose routing rules apply. */
-  readonly framework: 'express' | 'hono' | 'fastify' | 'fetch'
-  /** The configured origin that the request is for. Reading it refuses a `Host` that picks none. */
-  readonly origin: Origin
-  /** False only if there is certainly no body. */
-  readonly hasBody: boolean
-  /** Node's socket, where there is one. */
-  readonly socket: unknown
-  /** What the `client` option says; empty without it. */
-  client(): Client
-}
 
 /** A header that carries a credential or a proof. Refuses one over 16 KiB. */
 export function credentialHeader(request: Pick<AgentRequest, 'headers'>, name: string): string | undefined {
@@ -51,7 +25,8 @@ export function credentialHeader(request: Pick<AgentRequest, 'headers'>, name: s
 export interface Link {
   /** With the issuer, the key of this subject's freeze, rate and spend. It becomes `id` or part of `delegatedBy`. */
   id: string
-  limits?: ParsedLimits
+  /** A limit that is not understood refuses the request. */
+  limits?: Limits | undefined
   /** The key of `maxUses`: a hash of the token's signed content, never of its signature. */
   tokenId?: string
   /** Unix seconds. Uses are remembered until then. */
@@ -74,6 +49,10 @@ export interface Credential {
   onBehalfOf?: Person | undefined
   /** The organisation that runs the agent. */
   owner?: Owner | undefined
+  /** `'pair'` counts the links' limits for the agent together with its person. By default they count for each link. */
+  limitsPer?: 'pair' | undefined
+  /** For agents that cost nothing to make. All those with the same pool share one pair's limits with each person. */
+  pool?: string | undefined
   /** Unix seconds. For display: the format has judged the time. */
   expiresAt?: number | undefined
   /** JSON data. It is frozen in place. */
@@ -88,12 +67,13 @@ export interface Nonce {
   freshUntil: number
 }
 
+/** How the caller shows that a credential is its own. */
 export type Proof =
   /**
    * The core demands an `Agent-Signature` by `key` that covers `headers`. If there is no key or no signature,
-   * it refuses, unless the format has `allowUnbound`.
+   * it refuses, unless the format has `allowUnbound`. `nonce` is used up together with the signature's own.
    */
-  | { kind: 'signature'; key: PublicKey | undefined; headers: readonly string[] }
+  | { kind: 'signature'; key: PublicKey | undefined; headers: readonly string[]; nonce?: Nonce }
   /** The format has checked a proof of its own. `covered` names the headers that it signs. */
   | {
       kind: 'proved'
@@ -105,9 +85,35 @@ export type Proof =
   /** The format accepts this credential without a proof. */
   | { kind: 'bearer' }
 
+/** What a format read from a request. */
 export interface Presentation {
   credential: Credential
   proof: Proof
+  /**
+   * Judges expiry and revocation again, for a guard that comes more than a second later. By default the request is
+   * read again, so a format needs this only if its proof grows stale or can be checked only once.
+   */
+  recheck?(): Async<unknown>
+}
+
+/** A refusal that is about to be sent. */
+export interface Denial {
+  problem: Readonly<Problem>
+  request: GuardedRequest
+  /** Whether it was this format that read the request's credential. */
+  isOwn: boolean
+  /** The caller, if it was verified. */
+  agent: Agent | undefined
+  /** What the guard's rules ask for, as far as they were known when it refused. */
+  required: { minTrust: TrustLevel; scopes: readonly string[] }
+}
+
+/** What a format adds to a refusal. */
+export interface Challenge {
+  /** Challenges for `WWW-Authenticate`. They come before `AgentTrust`, unless the request had `X-Agent-Trust`. */
+  authenticate?: readonly string[]
+  /** Further headers, in lower case. They replace none that the refusal has already. */
+  headers?: Record<string, string>
 }
 
 /** A complete response. */
@@ -123,8 +129,8 @@ export interface FormatContext extends KeyNetwork, StatusNetwork, MatchOptions {
   store: Store
   /** The store as it was given, which tells whether two verifiers share one. */
   sharedStore: Store
-  /** Runs a user's callback, and refuses with `check_unavailable` if it throws, or takes too long unexcused. */
-  call<T>(what: string, callback: () => Async<T>, excused?: () => boolean): Async<T>
+  /** Runs a user's callback. If that throws or takes too long, it logs why and refuses with `check_unavailable`. */
+  call: CallbackRunner
 }
 
 /** A format at work in one verifier. It refuses by throwing; any other throw counts as `credential_invalid`. */
@@ -137,10 +143,13 @@ export interface FormatReader {
   detectLast?(request: GuardedRequest): boolean
   /** Verifies the credential, and judges its time, revocation and any constraint that is not a limit. */
   read(request: GuardedRequest): Async<Presentation>
+  /** Asked about every refusal of its verifier, whichever format read the request. */
+  challenge?(denial: Denial): Challenge | undefined
   /** Served without a credential, by `'METHOD /path'`. */
   endpoints?: Record<string, (request: GuardedRequest) => Async<Reply>>
 }
 
+/** What {@link defineFormat} takes. */
 export interface FormatDefinition {
   /** Becomes `agent.format`. */
   name: string
@@ -152,30 +161,9 @@ export interface FormatDefinition {
   open(context: FormatContext): FormatReader
 }
 
-/** Rules that must all pass, of which one list must. An empty list of rules lets anyone in. */
-export type Alternatives = readonly (readonly CompiledRule[])[]
-
-/**
- * `undefined` for a request that the policy does not know, and `'public'` for one that it does not gate.
- * A function is called once the caller is verified, and so is the place to read the body.
- */
-export type PolicyMatch =
-  | undefined
-  | 'public'
-  | Alternatives
-  | ((context: CheckContext, floor: readonly CompiledRule[]) => Async<Alternatives>)
-
-export interface PolicyDefinition {
-  match(request: GuardedRequest): Async<PolicyMatch>
-  /** Rules that the policy can give, so that a mistake in them shows at set-up. */
-  rules?: readonly CompiledRule[]
-  /** Makes public a request that no policy of the list knows. */
-  passesUnknown?: boolean
-}
-
 const formats = new WeakMap<object, FormatDefinition>()
-const policies = new WeakMap<object, PolicyDefinition>()
 
+/** Makes an entry for the verifier option `formats`, from a reader of one kind of credential. */
 export function defineFormat(definition: FormatDefinition): Format {
   if (definition.maxTrust !== undefined) assertTrustLevel(definition.maxTrust, 'maxTrust')
   checkTypes(definition, 'boolean', ['allowUnbound'])
@@ -184,30 +172,11 @@ export function defineFormat(definition: FormatDefinition): Format {
   return format as unknown as Format
 }
 
-/** `members` are what users see of the policy. */
-export function definePolicy<T extends object = object>(
-  definition: PolicyDefinition,
-  members?: T,
-): Policy & T {
-  const policy = Object.freeze({ ...members })
-  policies.set(policy, definition)
-  return policy as unknown as Policy & T
-}
-
 export function formatDefinition(format: Format): FormatDefinition {
   const definition = formats.get(format)
   assertOption(
     definition,
-    'each of formats must be the result of a factory under trustlatch/formats, from this install',
-  )
-  return definition
-}
-
-export function policyDefinition(policy: Policy): PolicyDefinition {
-  const definition = policies.get(policy)
-  assertOption(
-    definition,
-    'policy must be the result of mcpPolicy(), or the "policy" member of fromOpenApi()',
+    'each of formats must be the result of a factory under trustlatch/formats, or of defineFormat(), from this install',
   )
   return definition
 }

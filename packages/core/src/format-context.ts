@@ -1,10 +1,9 @@
 import type { FormatContext } from './extension.js'
-import { isThenable, withTimeout } from './lib/async.js'
-import { createLog, describeError, type Log } from './lib/log.js'
-import { assertOption, checkKeys, checkTypes, SetupError } from './lib/setup.js'
+import { createCallbackRunner } from './lib/callbacks.js'
+import { createLog } from './lib/log.js'
+import { assertOption, checkKeys, checkTypes } from './lib/setup.js'
 import { isFiniteNumber } from './lib/values.js'
 import type { CacheOptions, VerifierOptions } from './options.js'
-import { Refusal, refuse } from './refusal.js'
 import { boundedStore } from './store/bounded-store.js'
 import { memoryStore } from './store/memory-store.js'
 import type { Store } from './types.js'
@@ -35,22 +34,6 @@ function readCache(cache: CacheOptions = {}): Required<CacheOptions> {
   return Object.fromEntries(entries)
 }
 
-function createCaller(log: Log, timeout: number): FormatContext['call'] {
-  function fail(what: string, error: unknown): never {
-    if (error instanceof Refusal || error instanceof SetupError) throw error
-    log('error', `${what} failed`, { error: describeError(error) })
-    throw refuse('check_unavailable', 'This API could not finish one of its checks. Try again shortly.')
-  }
-  return (what, callback, excused) => {
-    try {
-      const result = withTimeout(callback(), timeout, excused)
-      return isThenable(result) ? result.catch((error) => fail(what, error)) : result
-    } catch (error) {
-      return fail(what, error)
-    }
-  }
-}
-
 /** Checks the options of clock, network, log and store, and fills in their defaults. */
 export function createFormatContext(
   options: Pick<VerifierOptions, 'cache' | 'clockTolerance' | 'fetch' | 'logger' | 'now' | 'store'>,
@@ -78,7 +61,7 @@ export function createFormatContext(
     tolerance: clockTolerance * 1000,
     sharedStore,
     store: boundedStore(sharedStore, log),
-    call: createCaller(log, cache.timeout),
+    call: createCallbackRunner(log, cache.timeout),
     log,
   }
 }

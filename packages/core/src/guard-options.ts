@@ -1,5 +1,5 @@
 import type { VerifierOptions } from './options.js'
-import type { Rule } from './types.js'
+import type { Rule } from './rule.js'
 import type { Verifier } from './verifier.js'
 
 /** What `verifyAgentTrust` takes: verifier options and a rule in one, or a shared verifier and a rule. */

@@ -1,23 +1,90 @@
+// The guards that adapters mount.
+import type { Exchange } from './exchange.js'
+import type { Reply } from './extension.js'
 import type { GuardOptions } from './guard-options.js'
 import { assertOption, checkKeys, pickOptions } from './lib/setup.js'
-import type { Gate } from './pipeline/decide.js'
-import type { Visit } from './pipeline/visit.js'
-import { compileRule, RULE_FIELDS } from './rule.js'
+import { entryGate, type Gate, routeGate, splitGate } from './pipeline/gate.js'
+import { endRequest } from './pipeline/report.js'
+import { RequestState } from './pipeline/request-state.js'
+import { runGuard } from './pipeline/run.js'
+import { toTrust } from './pipeline/verify.js'
+import type { Problem } from './refusal.js'
+import { checkStoreFor, RULE_FIELDS, type Rule } from './rule.js'
 import { readSettings, type Settings, VERIFIER_OPTIONS } from './settings.js'
-import type { Agent, Locals, Rule } from './types.js'
-import { entryGate, settingsOf } from './verifier.js'
+import type { Agent, ResponseSummary } from './types.js'
+import type { Trust } from './verdict.js'
+import { settingsOf } from './verifier.js'
 
-/** A gate, and the verifier that it belongs to. A `requireTrust` has none of its own. */
-export interface Guard extends Gate {
-  settings?: Settings
+/** What a guard says about a request. */
+export interface Outcome {
+  /** If this is present, send it and do not run the handler. It has a `problem` unless it is a public document. */
+  response: (Reply & { problem?: Problem }) | undefined
+  /** The verified caller, if there is one. */
+  agent: Agent | undefined
+  /** Present under `deferAmounts`, if there are any. Call it once the body is parsed, and treat its outcome like this one. */
+  resume: (() => Promise<Outcome>) | undefined
+  /**
+   * Ends the request, with no argument if the caller went away. It is needed only if the exchange has no `onEnd`, and
+   * never rejects.
+   */
+  finish(response?: ResponseSummary): Promise<void>
 }
 
-const VISIT = Symbol('trustlatch.visit')
+/** A rule that is applied at one point of an app. */
+export interface Guard {
+  /**
+   * Decides a request. It rejects only for a mistake in the set-up. With `deferAmounts`, for a guard that comes before
+   * the body parser, the rule's `amount` waits for the outcome's `resume`.
+   */
+  run(exchange: Exchange, options?: { deferAmounts?: boolean }): Promise<Outcome>
+  /** Lets a request by unchecked, for a route that is exempt. A route guard after it still finds this verifier. */
+  skip(exchange: Exchange): void
+}
 
-type Carrier = { [VISIT]?: Visit }
+const settingsByGuard = new WeakMap<Guard, Settings>()
 
-/** Sets up a `verifyAgentTrust`. */
-export function createGuard<Native>(options: GuardOptions<Native>): Guard & { settings: Settings } {
+async function pass(state: RequestState, settings: Settings, gate: Gate, late?: Gate): Promise<Outcome> {
+  const { answer, observed } = await runGuard(state, settings, gate)
+  // Where the guard let a request by unseen, as a public route or a preflight, there is nobody to charge.
+  const isDue = late && !answer && (observed || state.verifierOf(settings).identity)
+  return {
+    response: answer,
+    agent: state.agent,
+    resume: isDue ? () => state.inTurn(() => pass(state, settings, late)) : undefined,
+    finish: async (response) =>
+      state.awaitsResponse || state.isWatched ? endRequest(state, response) : undefined,
+  }
+}
+
+function toGuard(gate: Gate, settingsFor: (state: RequestState) => Settings): Guard {
+  const { early, late } = splitGate(gate)
+  return {
+    run(exchange, options) {
+      const state = RequestState.of(exchange)
+      return state.inTurn(async () => {
+        const settings = settingsFor(state)
+        return options?.deferAmounts ? pass(state, settings, early, late) : pass(state, settings, gate)
+      })
+    },
+    skip(exchange) {
+      const state = RequestState.of(exchange)
+      exchange.keepBody?.(state.wire.bodyLimit(settingsFor(state)))
+    },
+  }
+}
+
+/**
+ * Makes the guard behind an adapter's `verifyAgentTrust`, from verifier options and a rule, or from a shared `verifier`
+ * and a rule. A bad option throws.
+ *
+ * ```ts
+ * const guard = createGuard(options)
+ * const outcome = await guard.run(fromNode(ctx.req, ctx.res, { native: ctx, target: ctx.originalUrl }))
+ * if (outcome.response) return send(outcome.response)
+ * ctx.state.agent = outcome.agent
+ * ```
+ */
+export function createGuard<Native>(options: GuardOptions<Native>): Guard {
   const names = [...new Set(['verifier', ...RULE_FIELDS, ...VERIFIER_OPTIONS] as const)]
   checkKeys(options, names, 'the options of verifyAgentTrust')
   const { verifier, ...rest } = pickOptions(options, names as (keyof typeof options)[])
@@ -31,49 +98,41 @@ export function createGuard<Native>(options: GuardOptions<Native>): Guard & { se
     `"${own[0]?.[0]}" cannot stand beside "verifier". Give it to createVerifier()`,
   )
   const settings = verifier === undefined ? readSettings(Object.fromEntries(own)) : settingsOf(verifier)
-  return {
-    ...entryGate(settings, Object.fromEntries(entries.filter((entry) => !isVerifierOption(entry)))),
-    settings,
-  }
+  const rule = Object.fromEntries(entries.filter((entry) => !isVerifierOption(entry)))
+  const guard = toGuard(entryGate(settings, rule), (state) => {
+    state.meet(settings)
+    return settings
+  })
+  settingsByGuard.set(guard, settings)
+  return guard
 }
 
-/** Sets up a `requireTrust`. */
-export function createInnerGuard<Native>(rule: Rule<Native>): Guard {
-  const compiled = compileRule(rule)
-  return { rules: [compiled], mode: compiled.mode, entry: false }
+/**
+ * Makes the guard behind an adapter's `requireTrust`. It belongs to the last enforcing verifier that the request has met,
+ * or else to the last observing one. Given a `parent` from {@link createGuard}, it belongs to that one's verifier.
+ */
+export function createRouteGuard<Native>(rule: Rule<Native>, parent?: Guard): Guard {
+  const gate = routeGate(rule)
+  if (!parent) return toGuard(gate, (state) => state.routeSettings)
+  const settings = settingsByGuard.get(parent)
+  assertOption(settings, 'the parent of a route guard must be the result of createGuard()')
+  for (const compiled of gate.rules) checkStoreFor(compiled, settings)
+  return toGuard(gate, () => settings)
 }
 
-/** The visit that an earlier guard began for this native request. */
-export function findVisit(native: object): Visit | undefined {
-  return (native as Carrier)[VISIT]
+/** The handler's view of a request. `native` is what the adapter gave to the guard. It throws if no guard has met it. */
+export function getTrust<Native extends object>(native: Native): Trust<Native> {
+  const state = RequestState.find(native)
+  assertOption(state, 'this request has passed no guard. Mount verifyAgentTrust before the route')
+  return toTrust(state)
 }
 
-export function attachVisit(native: object, visit: Visit): Visit {
-  ;(native as Carrier)[VISIT] = visit
-  return visit
-}
-
-/** The verifier that decides for `guard`: its own, or that of the guard before it. */
-export function chooseVerifier(visit: Visit, guard: Guard): Settings {
-  visit.settings = guard.settings ?? visit.settings
-  assertOption(
-    visit.settings,
-    'requireTrust has no verifier. Mount verifyAgentTrust before it, or use that on the route',
-  )
-  return visit.settings
-}
-
-export function agentOf(native: object): Agent {
-  const agent = findVisit(native)?.agent
+/** The verified caller of a request. It throws for an anonymous one. */
+export function getAgent(native: object): Agent {
+  const agent = RequestState.find(native)?.agent
   assertOption(
     agent,
     'this request has no verified agent. Guard the route, or where callers may be anonymous (optional, observe mode) read the "agent" property',
   )
   return agent
-}
-
-export function localsOf(native: object): Locals {
-  const visit = findVisit(native)
-  assertOption(visit, 'this request has passed no guard. Mount verifyAgentTrust before the route')
-  return visit.locals
 }

@@ -1,62 +1,126 @@
-// What the sibling packages share. It is no public API: any release may change it.
+// The utilities that the sibling packages share. This is no public API, and any release may change it. Nothing here
+// knows about a request on its way through its guards: for that, they use `trustlatch/extend` as anyone else would.
 
-export * from './extension.js'
-export * from './format-context.js'
-export * from './guard.js'
-export * from './http/fetch-request.js'
-export * from './http/node-body.js'
-export * from './http/node-request.js'
-export * from './keys/algorithms.js'
-export * from './keys/configured-keys.js'
-export * from './keys/discovery.js'
-export * from './keys/issuer-keys.js'
-export * from './keys/key-source.js'
-export * from './keys/private-key.js'
-export * from './keys/public-key.js'
-export * from './keys/published-keys.js'
-export * from './lib/async.js'
-export * from './lib/credential-cache.js'
-export type { Download } from './lib/download.js'
-export * from './lib/encoding.js'
-export * from './lib/exact-json.js'
-export * from './lib/hash.js'
-export * from './lib/log.js'
-export * from './lib/remote-document.js'
-export * from './lib/setup.js'
-export * from './lib/streams.js'
-export * from './lib/url.js'
-export * from './lib/values.js'
-export * from './limits/freezes.js'
-export * from './limits/hours.js'
-export * from './limits/money.js'
-export * from './limits/networks.js'
-export * from './limits/parse.js'
-export * from './origin.js'
-export * from './pipeline/caller.js'
-export * from './pipeline/checks.js'
-export * from './pipeline/decide.js'
-export * from './pipeline/incoming.js'
-export * from './pipeline/report.js'
-export * from './pipeline/visit.js'
-export * from './refusal.js'
-export * from './rule.js'
-export * from './signature/base.js'
+export { credentialHeader, type Link, MAX_HEADER_LENGTH, type Nonce, TOKEN_HEADER } from './extension.js'
+export { createFormatContext } from './format-context.js'
+export { bodyCutShort, bodyTooLarge, DEFAULT_MAX_BODY_BYTES } from './http/body.js'
+export { ALGORITHMS, type Algorithm, toAlgorithm } from './keys/algorithms.js'
+export { type ConfiguredKeys, parseKeyText, pemBlocks, readConfiguredKeys } from './keys/configured-keys.js'
+export { mayPointAt, wellKnownUrl } from './keys/discovery.js'
+export { findSigner, type KeyNetwork, type KeySource, remoteKeys, staticKeys } from './keys/key-source.js'
+export { generateKey, PrivateKey, type SigningAlgorithm } from './keys/private-key.js'
+export { PublicKey, publicMembers } from './keys/public-key.js'
+export { fetchedKeyEntries, keyEntries, MAX_KEYS, respellKey } from './keys/published-keys.js'
+export { andThen, isThenable, withTimeout } from './lib/async.js'
+export { createCredentialCache, detach } from './lib/credential-cache.js'
+export { Download } from './lib/download.js'
+export {
+  concatBytes,
+  fromBase64,
+  fromBase64url,
+  NO_BYTES,
+  parseJsonObject,
+  randomId,
+  toBase64,
+  toBase64url,
+  utf8,
+} from './lib/encoding.js'
+export {
+  canonicalJson,
+  type ExactJson,
+  JsonNumber,
+  parseExactJson,
+  toPlainJson,
+  writeExactJson,
+} from './lib/exact-json.js'
+export { hash, sha256, webHash } from './lib/hash.js'
+export { createLog, describeError, type Log } from './lib/log.js'
+export { fetchDocument, RemoteDocument } from './lib/remote-document.js'
+export { asSetup, assertOption, checkKeys, checkTypes, pickOptions, SetupError } from './lib/setup.js'
+export { readCapped } from './lib/streams.js'
+export {
+  assertSecureUrl,
+  isLoopback,
+  isPrivateName,
+  isSecureUrl,
+  parseUrl,
+  pathOf,
+  trimSlash,
+} from './lib/url.js'
+export { deepFreeze, isCount, isFiniteNumber, isObject, isStringList, toList } from './lib/values.js'
+export { weigh } from './lib/weigh.js'
+export { pairAccount } from './limits/accounts.js'
+export { agentFrozen, isFrozen, locateFreezes } from './limits/freezes.js'
+export { formatMicros, MAX_MICROS, type Money, readAmount, toCurrency, toMicros } from './limits/money.js'
+export { type AddressRange, inNetwork, parseAddress, parseNetwork } from './limits/networks.js'
+export { type ParsedLimits, parseLimits } from './limits/parse.js'
+export { type Origin, toOrigin } from './origin.js'
+export { policyDefinition } from './policy.js'
+export { invalidCredential, REFUSAL_CODES } from './refusal.js'
+export { RULE_FIELDS } from './rule.js'
+export { type Component, invalidSignature, type Message, queryOf, signatureBase } from './signature/base.js'
 export { readDerSignature } from './signature/der.js'
-export * from './signature/digest.js'
+export { checkDigest } from './signature/digest.js'
 export { checkSignatureBytes, withSignedQuery } from './signature/match.js'
-export * from './signature/parse.js'
+export {
+  findAgentSignature,
+  type MessageSignature,
+  parseCanonical,
+  parseFolded,
+  parseUniqueDictionary,
+  taggedSignatures,
+} from './signature/parse.js'
 export { QUERY_HEADER } from './signature/query.js'
-export * from './signature/sign.js'
-export * from './signature/verify.js'
-export * from './store/bounded-store.js'
-export * from './store/keys.js'
-export * from './token/delegation.js'
-export * from './token/grant.js'
-export * from './token/issuer.js'
-export * from './token/jws.js'
-export * from './token/mint.js'
-export * from './token/parties.js'
-export * from './token/status-list.js'
-export * from './token/subsets.js'
-export * from './trust.js'
-export type { ResponseSummary } from './types.js'
+export {
+  coverContent,
+  type OutgoingRequest,
+  PAYMENT_HEADERS,
+  type Presenter,
+  signRequest,
+  toMessage,
+} from './signature/sign.js'
+export {
+  BODY_HEADERS,
+  DERIVED_COMPONENTS,
+  type ReceivedMessage,
+  staleSignature,
+  verifyAgentSignature,
+} from './signature/verify.js'
+export { STORE_TIMEOUT_MS } from './store/bounded-store.js'
+export { digestKey, groupOf } from './store/keys.js'
+export { readDelegation, splitChain } from './token/delegation.js'
+export {
+  checkTime,
+  DELEGATION_TYPE,
+  type Grant,
+  isSubject,
+  ROOT_TYPE,
+  readConfirmation,
+  readGrant,
+  readStatus,
+  readValidity,
+  type Validity,
+} from './token/grant.js'
+export { Issuer, KEYS_PATH, STATUS_PATH } from './token/issuer.js'
+export { decodeJws, type Jws, readJws, typeOf, verifyJws } from './token/jws.js'
+export { DEFAULT_LIFETIME, GRANT_OPTIONS, grantClaims } from './token/mint.js'
+export { readOwner, readPerson } from './token/parties.js'
+export { decodeStatusList, inflateStatusList, STATUS_LIST_TYPE } from './token/status-list.js'
+export {
+  MAX_STATUS_BYTES,
+  type StatusList,
+  StatusListCache,
+  type StatusNetwork,
+  type StatusPointer,
+  statusAt,
+} from './token/status-list-cache.js'
+export { isSubset } from './token/subsets.js'
+export {
+  assertTrustLevel,
+  coversScope,
+  hasWallet,
+  isScope,
+  lowerLevel,
+  TRUST_LEVELS,
+  toTrustLevel,
+} from './trust.js'

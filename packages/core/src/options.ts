@@ -1,8 +1,9 @@
+import type { Check } from './check.js'
+import type { Decision } from './decision.js'
 import type { Problem } from './refusal.js'
 import type {
   Async,
-  Check,
-  Decision,
+  Client,
   Format,
   Jwk,
   Limits,
@@ -73,12 +74,7 @@ export interface CacheOptions {
   timeout?: number
 }
 
-/** Where a call comes from. */
-export interface Client {
-  ip?: string | undefined
-  country?: string | undefined
-}
-
+/** What a verifier needs to know: whom it believes, where it keeps its counts, and whom it tells. */
 export interface VerifierOptions<Native = Request> {
   /**
    * The public URL that agents call, with any path prefix that a proxy strips. With a list, `Host` picks the
@@ -102,6 +98,11 @@ export interface VerifierOptions<Native = Request> {
   client?: (native: Native) => Client
   /** Passes a bodiless CORS preflight on, with no agent. Anyone can forge one. */
   passPreflight?: boolean
+  /**
+   * Admits an agent's request although a header such as `X-HTTP-Method-Override` names another method than the one
+   * that the guard judges. Set it only if nothing behind the guard acts on those headers.
+   */
+  allowMethodOverride?: boolean
   /**
    * For a host that spells the query anew before the guard sees it, as Next.js and API Gateway do. If the signature
    * does not fit the received query, it may fit the one in `Agent-Signature-Query`, which must decode to the same

@@ -19,8 +19,13 @@ const STATUS = {
   payment_refused: 403,
   check_failed: 403,
   no_rule: 403,
+  person_missing: 403,
+  session_unknown: 404,
+  request_in_progress: 409,
   too_large: 413,
+  idempotency_conflict: 422,
   rate_limited: 429,
+  upstream_unavailable: 502,
   keys_unavailable: 503,
   status_unavailable: 503,
   store_unavailable: 503,
@@ -44,14 +49,29 @@ export interface Problem {
   actual?: string | number | readonly string[] | null
   /** With `approval_required`. */
   approvalId?: string
+  /** With `approval_required`. While it is `'pending'`, `Retry-After` says when to ask again. */
+  approvalState?: 'pending' | 'denied'
+  /** With `limit_exceeded` and `rate_limited`: the name of the limit, such as `dailyAmount`. */
+  limit?: string
+  /** How much of that limit is left, as a decimal. It is given only if the store can read counters. */
+  remaining?: string
+  /** When that limit starts again, in Unix seconds. It is given only if the store can read counters. */
+  resetsAt?: number
   /** With `signature_invalid`, under the option `debug`: the text that the verifier expected to be signed. */
   signatureBase?: string
   helpUrl?: string
 }
 
-interface RefusalExtras extends Pick<Problem, 'required' | 'actual' | 'approvalId' | 'signatureBase'> {
-  /** Seconds, for a 429 or 503. Default 1. */
-  retryAfter?: number
+/** Further members of the problem, and what else goes with a refusal. */
+export interface RefusalExtras extends Omit<Problem, 'status' | 'title' | 'code' | 'detail' | 'helpUrl'> {
+  /** Sets `Retry-After`, in seconds. A 429 or 503 has 1 by default. */
+  retryAfter?: number | undefined
+  /** Further headers of the response, in lower case. */
+  headers?: Record<string, string>
+  /** What a callback threw. It becomes `decision.error`, and never reaches the caller. */
+  error?: unknown
+  /** Whom a credential names that was really signed by its issuer. It becomes `decision.claimed`. */
+  claimed?: { issuer: string; id: string }
 }
 
 /**
@@ -68,9 +88,17 @@ export class Refusal {
   ) {
     this.status = Object.hasOwn(STATUS, code) ? STATUS[code as RefusalCode] : 403
   }
+
+  /** The same refusal, with more to say. */
+  with(extras: RefusalExtras): Refusal {
+    return new Refusal(this.code, this.detail, { ...this.extras, ...extras })
+  }
 }
 
-/** `detail` tells an honest caller what to change. It must not repeat anything that the caller sent. */
+/**
+ * Makes a refusal, for a format, a policy or a check to throw. `detail` tells an honest caller what to change. It must
+ * not repeat anything that the caller sent.
+ */
 export function refuse(code: RefusalCode, detail: string, extras?: RefusalExtras): Refusal {
   return new Refusal(code, detail, extras)
 }

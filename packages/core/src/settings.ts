@@ -1,17 +1,19 @@
-import { type FormatContext, formatDefinition, type PolicyDefinition, policyDefinition } from './extension.js'
+import type { Check } from './check.js'
+import type { Decision } from './decision.js'
+import { type FormatContext, formatDefinition } from './extension.js'
 import { createFormatContext } from './format-context.js'
 import type { Log } from './lib/log.js'
 import { assertOption, checkKeys, checkTypes, SetupError } from './lib/setup.js'
 import { parseUrl } from './lib/url.js'
 import { isCount, toList } from './lib/values.js'
-import { Approvals } from './limits/approvals.js'
-import type { Client, VerifierOptions } from './options.js'
+import type { VerifierOptions } from './options.js'
 import { createOriginPicker, type Origin } from './origin.js'
 import { type OpenFormat, Readers } from './pipeline/readers.js'
+import { compilePolicyRule, type PolicyDefinition, policyDefinition } from './policy.js'
 import type { Problem } from './refusal.js'
 import { checkStoreFor, readChecks, readMode } from './rule.js'
 import { NativeFormat } from './token/native-format.js'
-import type { Check, Decision, Mode } from './types.js'
+import type { Client, Mode } from './types.js'
 
 export const VERIFIER_OPTIONS = [
   'origin',
@@ -25,6 +27,7 @@ export const VERIFIER_OPTIONS = [
   'logger',
   'client',
   'passPreflight',
+  'allowMethodOverride',
   'rebuiltQuery',
   'debug',
   'helpUrl',
@@ -44,10 +47,10 @@ export interface Settings extends FormatContext {
   checks: readonly Check[]
   mode: Mode
   hasOwnStore: boolean
-  approvals: Approvals
   observers: readonly ((decision: Decision) => unknown)[]
   client: ((native: unknown) => Client) | undefined
   passPreflight: boolean
+  allowMethodOverride: boolean
   helpUrl: string | undefined
   refusalBody: ((problem: Problem) => unknown) | undefined
   maxBodyBytes: number | undefined
@@ -69,7 +72,7 @@ function fromEnvironment(name: string, log: Log): string[] | undefined {
 function checkOptions<Native>(options: VerifierOptions<Native>): void {
   checkKeys(options, VERIFIER_OPTIONS, 'the options')
   checkTypes(options, 'function', ['client', 'refusalBody'])
-  checkTypes(options, 'boolean', ['passPreflight', 'rebuiltQuery', 'debug'])
+  checkTypes(options, 'boolean', ['passPreflight', 'allowMethodOverride', 'rebuiltQuery', 'debug'])
   const { helpUrl, maxBodyBytes = 0, formats = [] } = options
   assertOption(
     toList(options.onDecision).every((observer) => typeof observer === 'function'),
@@ -108,7 +111,8 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
   const hasOwnStore = options.store !== undefined
   const policies = toList(options.policy).map(policyDefinition)
   assertOption(options.policy === undefined || policies.length > 0, 'policy must not be an empty list')
-  for (const rule of policies.flatMap(({ rules = [] }) => rules)) checkStoreFor(rule, { hasOwnStore })
+  for (const rule of policies.flatMap(({ rules = [] }) => rules))
+    checkStoreFor(compilePolicyRule(rule), { hasOwnStore })
 
   const formats = definitions.map(
     (definition): OpenFormat => ({ definition, reader: definition.open(context) }),
@@ -127,10 +131,10 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
     checks: readChecks(options.checks),
     mode: readMode(options.mode) ?? 'enforce',
     hasOwnStore,
-    approvals: new Approvals(context.store, context.now),
     observers: [...toList(options.onDecision)],
     client: options.client as Settings['client'],
     passPreflight: options.passPreflight ?? false,
+    allowMethodOverride: options.allowMethodOverride ?? false,
     helpUrl: options.helpUrl,
     refusalBody: options.refusalBody,
     maxBodyBytes: options.maxBodyBytes,

@@ -1,7 +1,4 @@
 import type { JWK } from 'jose'
-import type { Async } from './lib/async.js'
-import type { RefusalCode } from './refusal.js'
-import type { Store } from './store/types.js'
 
 export type { Async } from './lib/async.js'
 export type { Store, StoreItem } from './store/types.js'
@@ -19,6 +16,8 @@ export interface Limits {
   maxAmount?: string
   /** The most that may be spent in one UTC day. */
   dailyAmount?: string
+  /** The most that may be spent in one UTC calendar month. */
+  monthlyAmount?: string
   /** A call that spends more than this waits for `verifier.approve`. */
   approvalAbove?: string
   /** Calls per fixed window, aligned to the epoch. */
@@ -31,6 +30,17 @@ export interface Limits {
   networks?: readonly string[]
   /** ISO 3166-1 alpha-2 codes. Needs the verifier's `client`. */
   countries?: readonly string[]
+}
+
+/** The limits of a rule, which may also say whose counters they use. */
+export interface RuleLimits extends Limits {
+  /** Rules with one name share their counters, and other rules do not. The counts survive a change of the numbers. */
+  name?: string
+  /**
+   * Whom the limits count for: the agent together with its person (the default), the agent over all its people, or
+   * the person over all their agents. For an agent that acts for nobody, all three mean the agent.
+   */
+  per?: 'pair' | 'agent' | 'person'
 }
 
 /** The person for whom an agent acts, as the agent's issuer names them. */
@@ -82,6 +92,13 @@ export interface Amount {
   currency: string
 }
 
+/** An amount that a request spent. `id` is what `verifier.release` takes. */
+export interface SpendRecord {
+  id: string
+  value: string
+  currency: string
+}
+
 /** What the guards and checks found out about one request. */
 export interface Locals {
   /** The request's spend, with the value in its shortest decimal form. */
@@ -94,6 +111,8 @@ export interface Locals {
     state: 'requested' | 'pending' | 'approved' | 'denied'
     /** Who approved or denied it, if they gave a name. */
     by?: string
+    /** What the rules' `approvalDetails` gave. */
+    details?: Record<string, unknown>
   }
   /** The `Content-Digest` that was signed and found to match the body. */
   contentDigest?: string
@@ -102,6 +121,7 @@ export interface Locals {
 
 /** A request, as it looks on every framework. */
 export interface AgentRequest {
+  /** The method that the router has at this moment. */
   readonly method: string
   /** Path and query as received, neither decoded nor normalised. */
   readonly target: string
@@ -112,78 +132,19 @@ export interface AgentRequest {
   readonly native: unknown
 }
 
+/** The status and headers of a response. A Fetch `Response` is one. */
 export interface ResponseSummary {
   status: number
   headers: Pick<Headers, 'get'>
 }
 
-/** Called once when the response ends, with no argument if the caller went away first. */
-export type Finish = (response?: ResponseSummary) => Async<void>
-
-export interface CheckContext {
-  /** Absent for an anonymous caller on an `optional` route. */
-  readonly agent?: Agent | undefined
-  readonly request: AgentRequest
-  readonly locals: Locals
-  readonly store: Store
-  /** Milliseconds, by the verifier's clock. */
-  now(): number
-}
-
-/** Returns nothing to pass, `{ detail }` to refuse, or a function to pass and be told how the request ended. */
-// biome-ignore lint/suspicious/noConfusingVoidType: a check that passes has no return statement
-export type Check = (context: CheckContext) => Async<void | { code?: string; detail: string } | Finish>
-
 /** `'observe'` decides and reports, but refuses nobody. */
 export type Mode = 'enforce' | 'observe'
 
-/** What a route demands. `Native` is the framework's own request. */
-export interface Rule<Native = Request> {
-  /** Default `'L1'`. */
-  minTrust?: TrustLevel
-  /** All are needed. A granted `a:*` covers `a:b` and `a:b:c`; a bare `*` is literal. */
-  scopes?: readonly string[]
-  /** 0 to 100. An agent without a score fails it. */
-  minScore?: number
-  /** Accepts only `proof: 'signature'`. */
-  requireSignature?: boolean
-  /** Lets a caller with no credential through as anonymous. A bad credential is still refused. */
-  optional?: boolean | ((native: Native) => boolean)
-  /** What this call spends. */
-  amount?: (native: Native) => Async<Amount>
-  /** The API's own limits per root agent, on top of the token's. */
-  limits?: Limits
-  checks?: readonly Check[]
-  /** Overrides the verifier's mode for this rule. */
-  mode?: Mode
-}
-
-/** How one request was decided. */
-export interface Decision {
-  allowed: boolean
-  /** False in observe mode, where the handler runs whatever `allowed` says. */
-  enforced: boolean
-  code?: RefusalCode | (string & {})
-  detail?: string
-  agent?: Agent
-  /** Whom a token named, when its issuer really signed it but the request then failed. Anyone may have sent it. */
-  claimed?: { issuer: string; id: string }
-  method: string
-  /** Without the query. */
-  path: string
-  /** The router's pattern, such as `/orders/:id`, where the adapter knows it. */
-  route?: string
-  /** What stayed counted, and any amount that an observing guard would have refused. A retry has none. */
-  spends?: readonly { id: string; value: string; currency: string }[]
-  /** Present when the request repeated an earlier one's `Idempotency-Key`, and so spent nothing more. */
-  retry?: true
-  /** What a callback of yours threw. */
-  error?: unknown
-  /** Absent if the caller went away before the response ended. */
-  status?: number
-  /** From the first guard to the refusal, or to the end of the response. */
-  durationMs: number
-  locals: Locals
+/** Where a call comes from. */
+export interface Client {
+  ip?: string | undefined
+  country?: string | undefined
 }
 
 /** The part of pino's interface that is used. */

@@ -219,7 +219,7 @@ describe('time and place', () => {
 
 describe('malformed limits', () => {
   it.each([
-    [[]],
+    [[null]],
     [null],
     [{ maxAmount: '1' }],
     [usd({ maxAmount: 1 })],
@@ -324,7 +324,8 @@ describe('approvals', () => {
   })
 
   it('lifts no other limit, and knows no made-up id', async () => {
-    const { id, verifier, call } = await asked({ dailyAmount: '10.5' })
+    const { id, verifier, call } = await asked({ dailyAmount: '11' })
+    await call(spending('0.5'))
     expect([await verifier.approve(`${id.slice(0, -2)}__`), await verifier.deny('junk')]).toEqual([
       false,
       false,

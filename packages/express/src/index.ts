@@ -1,26 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { Agent, GuardOptions, Locals, Rule } from '@trustlatch/core'
-import {
-  agentOf,
-  assertOption,
-  attachVisit,
-  checkKeys,
-  chooseVerifier,
-  createGuard,
-  createInnerGuard,
-  DEFAULT_MAX_BODY_BYTES,
-  decide,
-  findVisit,
-  type Guard,
-  hasNodeBody,
-  isCount,
-  localsOf,
-  NodeIncoming,
-  tapBody,
-  Visit,
-  watchResponse,
-} from '@trustlatch/core/internal'
+import type { Agent, GuardOptions, Locals, Rule, Trust } from '@trustlatch/core'
+import * as core from '@trustlatch/core/extend'
+import { assertOption, checkKeys, DEFAULT_MAX_BODY_BYTES, isCount } from '@trustlatch/core/internal'
 import type { Request } from 'express'
+import { ExpressRouter } from './router.js'
 
 declare global {
   namespace Express {
@@ -37,34 +20,26 @@ type Middleware = (req: IncomingMessage, res: ServerResponse, next: (error?: unk
 const ADVICE =
   "Mount the guard before the body parser, or app.use(keepBody()) from 'trustlatch/express' first"
 
-function beginVisit(req: Request, response: ServerResponse): Visit {
-  const target = req.originalUrl ?? req.url
-  const incoming = new NodeIncoming({
-    framework: 'express',
-    native: req,
-    request: req,
-    response,
-    target,
-    advice: ADVICE,
-  })
-  return attachVisit(req, new Visit(incoming))
-}
-
-function toMiddleware(guard: Guard): Middleware {
+function toMiddleware(guard: core.Guard): Middleware {
   return function agentTrust(message, res, next) {
-    const req = message as Request
-    const visit = findVisit(req) ?? beginVisit(req, res)
-    decide(visit, chooseVerifier(visit, guard), guard)
-      .then((answer) => {
-        if (answer) {
-          const length = Buffer.byteLength(answer.body)
-          if (!res.headersSent)
-            res.writeHead(answer.status, { ...answer.headers, 'content-length': length }).end(answer.body)
-          return
+    // The `method-override` package keeps the method that arrived in `originalMethod`.
+    const req = message as Request & { originalMethod?: string }
+    const exchange = core.fromNode(req, res, {
+      method: req.originalMethod,
+      target: req.originalUrl,
+      router: new ExpressRouter(message),
+      advice: ADVICE,
+    })
+    guard
+      .run(exchange)
+      .then(({ response, agent }) => {
+        if (!response) {
+          if (agent) req.agent = agent
+          next()
+        } else if (!res.headersSent) {
+          const { status, headers, body } = response
+          res.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body)
         }
-        if (visit.agent) req.agent = visit.agent
-        watchResponse(visit, res)
-        next()
       })
       .catch(next)
   }
@@ -78,22 +53,27 @@ function toMiddleware(guard: Guard): Middleware {
  * ```
  */
 export function verifyAgentTrust(options: GuardOptions<Request> = {}): Middleware {
-  return toMiddleware(createGuard(options))
+  return toMiddleware(core.createGuard(options))
 }
 
-/** Adds a rule, decided by the verifier of the `verifyAgentTrust` before it. */
+/** Adds a rule, decided by the last enforcing `verifyAgentTrust` before it, or else by the last observing one. */
 export function requireTrust(rule: Rule<Request> = {}): Middleware {
-  return toMiddleware(createInnerGuard(rule))
+  return toMiddleware(core.createRouteGuard(rule))
 }
 
 /** The verified caller. Throws for an anonymous one. */
 export function getAgent(req: IncomingMessage): Agent {
-  return agentOf(req)
+  return core.getAgent(req)
 }
 
 /** What the guards and checks found out about this request. */
 export function getLocals(req: IncomingMessage): Locals {
-  return localsOf(req)
+  return core.getTrust(req).locals
+}
+
+/** What a handler can do about this request: apply a further rule, or say whether money moved. */
+export function getTrust(req: IncomingMessage): Trust<Request> {
+  return core.getTrust(req as Request)
 }
 
 /** Keeps the bytes of a body for guards that run after a parser. Mount it first. The default size is 1 MiB. */
@@ -101,8 +81,8 @@ export function keepBody(options: { maxBodyBytes?: number } = {}): Middleware {
   checkKeys(options, ['maxBodyBytes'], 'the options of keepBody')
   const { maxBodyBytes = DEFAULT_MAX_BODY_BYTES } = options
   assertOption(isCount(maxBodyBytes), 'maxBodyBytes must be a whole number of bytes')
-  return function keepBody(req, _res, next) {
-    if (hasNodeBody(req)) tapBody(req, maxBodyBytes)
+  return function keepBody(req, res, next) {
+    core.fromNode(req, res).keepBody?.(maxBodyBytes)
     next()
   }
 }

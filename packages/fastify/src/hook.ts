@@ -1,82 +1,82 @@
 import {
-  attachVisit,
-  chooseVerifier,
-  decide,
-  findVisit,
-  type Guard,
-  NodeIncoming,
-  Visit,
-  watchResponse,
-} from '@trustlatch/core/internal'
+  describeRoute,
+  type Exchange,
+  fromNode,
+  type Outcome,
+  type Route,
+  type Router,
+} from '@trustlatch/core/extend'
 import type { FastifyReply, FastifyRequest, HookHandlerDoneFunction } from 'fastify'
 
 const ADVICE = 'Register verifyAgentTrust before any hook that reads the body'
 
-class FastifyIncoming extends NodeIncoming {
-  get bodyLimit(): number {
-    return (this.native as FastifyRequest).routeOptions.bodyLimit
+/** Fastify chooses the route before any hook runs. */
+class FastifyRouter implements Router {
+  readonly isLenient = true
+  readonly method: string
+  readonly #request: FastifyRequest
+
+  constructor(request: FastifyRequest) {
+    this.method = request.method
+    this.#request = request
+  }
+
+  get path(): string {
+    return this.#request.url.split('?', 1)[0] as string
+  }
+
+  get chosenPattern(): string | undefined {
+    return this.#request.routeOptions.url
+  }
+
+  routes(): Route[] {
+    return this.chosenPattern === undefined ? [] : [describeRoute(this.chosenPattern)]
+  }
+
+  pattern(): string | undefined {
+    return this.chosenPattern
   }
 }
 
-export function visitOf(request: FastifyRequest, reply: FastifyReply): Visit {
-  const known = findVisit(request)
-  if (known) return known
-  const incoming = new FastifyIncoming({
-    framework: 'fastify',
+export function toExchange(request: FastifyRequest, reply: FastifyReply): Exchange {
+  return fromNode(request.raw, reply.raw, {
     native: request,
-    request: request.raw,
-    response: reply.raw,
     target: request.originalUrl,
+    router: new FastifyRouter(request),
+    get bodyLimit() {
+      return request.routeOptions.bodyLimit
+    },
     advice: ADVICE,
   })
-  return attachVisit(request, new Visit(incoming))
 }
 
+/** One guard, or what is left of one. */
+export type Step = () => Promise<Outcome>
+
 /**
- * Takes the request through `guards`, and calls `done` only if all pass. With a callback, and not a promise, there
+ * Takes the request through `steps`, and calls `done` only if all pass. With a callback, and not a promise, there
  * is no way for Fastify to go on to the handler while a refusal is still being sent.
  */
-export function runGuards(
-  guards: readonly Guard[],
+export function runSteps(
+  [step, ...rest]: readonly Step[],
   request: FastifyRequest,
   reply: FastifyReply,
   done: HookHandlerDoneFunction,
 ): void {
-  const [guard, ...rest] = guards
-  if (!guard) {
+  if (!step) {
     done()
     return
   }
-  const visit = visitOf(request, reply)
-  decide(visit, chooseVerifier(visit, guard), guard)
-    .then((answer) => {
-      if (answer) {
+  step()
+    .then(({ response, agent }) => {
+      if (response) {
         // A buffer passes no serializer, so a route's response schema cannot strip the refusal.
-        reply.code(answer.status).headers(answer.headers).send(Buffer.from(answer.body))
+        if (!reply.sent)
+          reply.code(response.status).headers(response.headers).send(Buffer.from(response.body))
         return
       }
-      if (visit.agent) request.agent = visit.agent
-      watchResponse(visit, reply.raw)
-      runGuards(rest, request, reply, done)
+      if (agent) request.agent = agent
+      runSteps(rest, request, reply, done)
     })
     .catch(done)
-}
-
-/** A guard in two parts: what can be decided before the body is parsed, and its `amount`, which cannot. */
-export interface StagedGuard {
-  early: Guard
-  late: Guard | undefined
-}
-
-export function stage(guard: Guard): StagedGuard {
-  const priced = guard.rules.filter((rule) => rule.amount)
-  if (priced.length === 0) return { early: guard, late: undefined }
-  return {
-    early: { ...guard, rules: guard.rules.map((rule) => ({ ...rule, amount: undefined })) },
-    late: {
-      ...guard,
-      entry: false,
-      rules: priced.map((rule) => ({ ...rule, checks: [], limits: undefined, optional: true })),
-    },
-  }
 }

@@ -1,19 +1,9 @@
-import type { Agent, GuardOptions, Locals, Rule } from '@trustlatch/core'
-import {
-  agentOf,
-  assertOption,
-  checkStoreFor,
-  createGuard,
-  createInnerGuard,
-  type Guard,
-  hasNodeBody,
-  isObject,
-  localsOf,
-  tapBody,
-} from '@trustlatch/core/internal'
+import type { Agent, GuardOptions, Locals, Rule, Trust } from '@trustlatch/core'
+import * as core from '@trustlatch/core/extend'
+import { assertOption, isObject } from '@trustlatch/core/internal'
 import type { FastifyPluginAsync, FastifyReply, FastifyRequest, HookHandlerDoneFunction } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { runGuards, type StagedGuard, stage, visitOf } from './hook.js'
+import { runSteps, type Step, toExchange } from './hook.js'
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -27,63 +17,54 @@ declare module 'fastify' {
   }
 }
 
-/** The rules whose `amount` waits for the parsed body. */
-const deferred = new WeakMap<FastifyRequest, Guard[]>()
-
-const routeGuards = new WeakMap<object, StagedGuard>()
-
-function routeGuard(rule: unknown): StagedGuard | undefined {
-  if (rule === undefined || rule === false) return undefined
-  assertOption(isObject(rule), "config.agentTrust must be a rule, such as { minTrust: 'L2' }, or false")
-  const staged = routeGuards.get(rule) ?? stage(createInnerGuard(rule))
-  routeGuards.set(rule, staged)
-  return staged
-}
+/** What is left of a request's guards until its body is parsed. */
+const deferred = new WeakMap<FastifyRequest, Step[]>()
+/** The shared verifier under which a request has met its route's rule. */
+const judgedBy = new WeakMap<FastifyRequest, unknown>()
 
 const plugin: FastifyPluginAsync<GuardOptions<FastifyRequest>> = async (app, options) => {
   assertOption(
     !('prefix' in options),
     'the plugin guards the scope that registers it, so it takes no prefix. Register it inside a plugin that has one',
   )
-  const guard = createGuard(options)
-  const { settings } = guard
-  const { early, late } = stage(guard)
+  const guard = core.createGuard(options)
+  const { verifier } = options
+  const routeGuards = new WeakMap<object, core.Guard>()
   if (!app.hasRequestDecorator('agent')) app.decorateRequest('agent', undefined)
 
+  function routeGuard(rule: unknown): core.Guard | undefined {
+    if (rule === undefined || rule === false) return undefined
+    assertOption(isObject(rule), "config.agentTrust must be a rule, such as { minTrust: 'L2' }, or false")
+    if (!routeGuards.has(rule)) routeGuards.set(rule, core.createRouteGuard(rule, guard))
+    return routeGuards.get(rule)
+  }
+
   // Routes that were added before this plugin loaded are missed here, and are checked on their first request.
-  app.addHook('onRoute', ({ config }) => {
-    for (const rule of routeGuard(config?.agentTrust)?.early.rules ?? []) checkStoreFor(rule, settings)
-  })
+  app.addHook('onRoute', ({ config }) => void routeGuard(config?.agentTrust))
 
   app.addHook('onRequest', (request, reply, done) => {
-    const { config, bodyLimit } = request.routeOptions
-    const visit = visitOf(request, reply)
-    // An earlier plugin with the same verifier has applied the route's rule already.
-    const own = visit.settings === settings ? undefined : routeGuard(config.agentTrust)
-    visit.settings = settings
-    // A rule in a later hook may need the bytes that the parser is about to spend.
-    if (hasNodeBody(request.raw)) tapBody(request.raw, settings.maxBodyBytes ?? bodyLimit)
-    if (config.agentTrust === false) return done()
-    if (late || own?.late) {
-      const priced = [late, own?.late && { ...own.late, settings }].filter((guard) => guard !== undefined)
-      deferred.set(request, [...(deferred.get(request) ?? []), ...priced])
+    const rule = request.routeOptions.config.agentTrust
+    const exchange = toExchange(request, reply)
+    if (rule === false) {
+      guard.skip(exchange)
+      return done()
     }
-    runGuards(own ? [early, own.early] : [early], request, reply, done)
+    // An earlier plugin with the same verifier has applied the route's rule already.
+    const own = verifier && judgedBy.get(request) === verifier ? undefined : routeGuard(rule)
+    if (own && verifier) judgedBy.set(request, verifier)
+    const toStep = (next: core.Guard) => async (): Promise<core.Outcome> => {
+      const outcome = await next.run(exchange, { deferAmounts: true })
+      if (outcome.resume) deferred.set(request, [...(deferred.get(request) ?? []), outcome.resume])
+      return outcome
+    }
+    runSteps((own ? [guard, own] : [guard]).map(toStep), request, reply, done)
   })
 
   app.addHook('preHandler', (request, reply, done) => {
-    const guards = deferred.get(request)
-    if (!guards) return done()
+    const steps = deferred.get(request)
+    if (!steps) return done()
     deferred.delete(request)
-    const visit = visitOf(request, reply)
-    const last = visit.settings
-    // Where a plugin let a request by unseen, as a public operation or a preflight, there is nobody to charge.
-    const due = guards.filter((guard) => guard.settings && visit.passOf(guard.settings).caller)
-    runGuards(due, request, reply, (error) => {
-      // A `requireTrust` belongs to the last plugin, which need not be the last with an amount.
-      visit.settings = last
-      done(error)
-    })
+    runSteps(steps, request, reply, done)
   })
 }
 
@@ -100,23 +81,29 @@ export const verifyAgentTrust: FastifyPluginAsync<GuardOptions<FastifyRequest>> 
   fastify: '5.x',
 })
 
-/** A `preHandler` that adds a rule, decided by the plugin's verifier. */
+/** A `preHandler` that adds a rule, decided by the last enforcing plugin, or else by the last observing one. */
 export function requireTrust(
   rule: Rule<FastifyRequest> = {},
 ): (request: object, reply: object, done: HookHandlerDoneFunction) => void {
-  const guards = [createInnerGuard(rule)]
+  const guard = core.createRouteGuard(rule)
   // Typed loosely, so that Fastify infers a route's generics from its handler and not from this hook.
-  return function agentTrust(request, reply, done) {
-    runGuards(guards, request as FastifyRequest, reply as FastifyReply, done)
+  return function agentTrust(anyRequest, anyReply, done) {
+    const [request, reply] = [anyRequest as FastifyRequest, anyReply as FastifyReply]
+    runSteps([() => guard.run(toExchange(request, reply))], request, reply, done)
   }
 }
 
 /** The verified caller. Throws for an anonymous one. */
 export function getAgent(request: Pick<FastifyRequest, 'id' | 'agent'>): Agent {
-  return agentOf(request)
+  return core.getAgent(request)
 }
 
 /** What the guards and checks found out about this request. */
 export function getLocals(request: Pick<FastifyRequest, 'id' | 'agent'>): Locals {
-  return localsOf(request)
+  return core.getTrust(request).locals
+}
+
+/** What a handler can do about this request: apply a further rule, or say whether money moved. */
+export function getTrust(request: Pick<FastifyRequest, 'id' | 'agent'>): Trust<FastifyRequest> {
+  return core.getTrust(request as FastifyRequest)
 }

@@ -1,20 +1,7 @@
-import type { Agent, GuardOptions, Locals, Rule } from '@trustlatch/core'
-import {
-  agentOf,
-  attachVisit,
-  chooseVerifier,
-  closeVisit,
-  createGuard,
-  createInnerGuard,
-  decide,
-  findVisit,
-  type Guard,
-  localsOf,
-  Visit,
-  watchResponse,
-} from '@trustlatch/core/internal'
+import type { Agent, GuardOptions, Locals, Rule, Trust } from '@trustlatch/core'
+import * as core from '@trustlatch/core/extend'
 import type { Context, Env, MiddlewareHandler, Next } from 'hono'
-import { HonoIncoming, nodeBindings } from './incoming.js'
+import { HonoExchange } from './exchange.js'
 
 declare module 'hono' {
   interface ContextVariableMap {
@@ -23,38 +10,25 @@ declare module 'hono' {
   }
 }
 
-/** Lets work outlive the response on runtimes that would otherwise cancel it. */
-function keepAlive(c: Context, work: Promise<void> | undefined): void {
-  try {
-    if (work) c.executionCtx.waitUntil(work)
-  } catch {
-    // Hono throws where there is no execution context, and there the work simply goes on.
-  }
-}
+/** The requests that a guard is waiting to see the response of. */
+const awaited = new WeakSet<Context>()
 
-function toMiddleware(guardFor: (c: Context) => Guard): MiddlewareHandler {
+function toMiddleware(guardFor: (c: Context) => core.Guard): MiddlewareHandler {
   return async function agentTrust(c: Context, next: Next) {
-    const guard = guardFor(c)
-    const earlier = findVisit(c)
-    const visit = earlier ?? attachVisit(c, new Visit(new HonoIncoming(c)))
-    const answer = await decide(visit, chooseVerifier(visit, guard), guard)
-    if (answer) {
-      keepAlive(c, answer.pending)
-      return c.body(answer.body, answer.status as 400, answer.headers)
-    }
-    if (visit.agent) c.set('agent', visit.agent)
+    const exchange = new HonoExchange(c)
+    const { response, agent, finish } = await guardFor(c).run(exchange)
+    if (response) return c.body(response.body || (null as never), response.status as 400, response.headers)
+    if (agent) c.set('agent', agent)
 
-    const node = nodeBindings(c)
-    if (node) watchResponse(visit, node.outgoing)
-    if (node || earlier) return next()
-    // Only the outermost guard sees the final response.
-    let response = { status: 500, headers: new Headers() }
+    // On Node the guard watches the response itself. Elsewhere, only the outermost guard sees the final one.
+    if (exchange.isOnNode || awaited.has(c)) return next()
+    awaited.add(c)
+    let final = { status: 500, headers: new Headers() }
     try {
       await next()
-      response = c.res
+      final = c.res
     } finally {
-      if (visit.awaitsResponse)
-        keepAlive(c, closeVisit(visit, c.req.raw.signal.aborted ? undefined : response))
+      await exchange.keepAlive(finish(c.req.raw.signal.aborted ? undefined : final))
     }
   }
 }
@@ -71,28 +45,33 @@ export function verifyAgentTrust<E extends Env = Env>(
   options: GuardOptions<Context<E>> | ((c: Context<E>) => GuardOptions<Context<E>>) = {},
 ): MiddlewareHandler {
   if (typeof options !== 'function') {
-    const guard = createGuard(options)
+    const guard = core.createGuard(options)
     return toMiddleware(() => guard)
   }
-  let guard: Guard | undefined
+  let guard: core.Guard | undefined
   return toMiddleware((c) => {
-    guard ??= createGuard(options(c))
+    guard ??= core.createGuard(options(c))
     return guard
   })
 }
 
-/** Adds a rule, decided by the verifier of the `verifyAgentTrust` before it. */
+/** Adds a rule, decided by the last enforcing `verifyAgentTrust` before it, or else by the last observing one. */
 export function requireTrust<E extends Env = Env>(rule: Rule<Context<E>> = {}): MiddlewareHandler {
-  const guard = createInnerGuard(rule)
+  const guard = core.createRouteGuard(rule)
   return toMiddleware(() => guard)
 }
 
 /** The verified caller. Throws for an anonymous one. */
 export function getAgent(c: Context): Agent {
-  return agentOf(c)
+  return core.getAgent(c)
 }
 
 /** What the guards and checks found out about this request. */
 export function getLocals(c: Context): Locals {
-  return localsOf(c)
+  return core.getTrust(c).locals
+}
+
+/** What a handler can do about this request: apply a further rule, or say whether money moved. */
+export function getTrust<E extends Env = Env>(c: Context<E>): Trust<Context<E>> {
+  return core.getTrust(c)
 }

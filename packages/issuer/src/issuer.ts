@@ -1,4 +1,5 @@
 import type { Jwk, Limits, Owner, Person, TrustLevel } from '@trustlatch/core'
+import { PublicKey } from '@trustlatch/core/extend'
 import {
   asSetup,
   assertOption,
@@ -14,7 +15,6 @@ import {
   MAX_KEYS,
   MAX_STATUS_BYTES,
   PrivateKey,
-  PublicKey,
   ROOT_TYPE,
   randomId,
   readGrant,

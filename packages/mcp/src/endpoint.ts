@@ -1,16 +1,5 @@
-import { type GuardedRequest, pathOf, refuse, trimSlash } from '@trustlatch/core/internal'
-
-/** The parts of the native requests that say how they are routed. */
-interface Routed {
-  /** Express */
-  baseUrl?: string
-  path?: string
-  /** Hono */
-  req?: { path: string }
-  /** Fastify */
-  url?: string
-  routeOptions?: { url?: string }
-}
+import { type GuardedRequest, type Router, refuse } from '@trustlatch/core/extend'
+import { pathOf, trimSlash } from '@trustlatch/core/internal'
 
 /** Makes alike all spellings that some router takes for the same path. */
 function fold(path: string): string {
@@ -24,12 +13,9 @@ function fold(path: string): string {
 }
 
 /** The path as the framework's router reads it, after any rewrite. */
-function routedPath({ framework, native, target }: GuardedRequest): string {
-  const { baseUrl = '', path, req, url = target, routeOptions } = native as Routed
-  if (framework === 'express' && path !== undefined) return baseUrl + path
-  if (framework !== 'fastify') return req?.path ?? pathOf(target)
-  // A route with a parameter or a wildcard does not say which path it was given.
-  return routeOptions?.url === undefined || /[*:]/.test(routeOptions.url) ? pathOf(url) : routeOptions.url
+function routedPath({ path, chosenPattern }: Router): string {
+  // A pattern with a parameter or a wildcard does not say which path it was given.
+  return chosenPattern === undefined || /[*:]/.test(chosenPattern) ? path : chosenPattern
 }
 
 /**
@@ -44,9 +30,10 @@ export function endpointAt(path: string): (request: GuardedRequest) => boolean {
     text === folded || (folded !== '' && text.startsWith(`${folded}/`))
   return (request) => {
     const sent = pathOf(request.target)
+    const routed = trimSlash(routedPath(request.router))
+    // The app may mount the handler under a prefix that a rewrite takes off, so the path as sent counts too.
     if (trimSlash(sent) === exact) return true
-    const routed = trimSlash(routedPath(request))
-    if (request.framework === 'express' ? routed.toLowerCase() === exact.toLowerCase() : routed === exact)
+    if (request.router.ignoresCase ? routed.toLowerCase() === exact.toLowerCase() : routed === exact)
       return true
     if (isNear(fold(sent)) || isNear(fold(routed)))
       throw refuse(

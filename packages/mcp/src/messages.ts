@@ -1,5 +1,6 @@
-import type { AgentRequest, CheckContext, Locals } from '@trustlatch/core'
-import { type Async, isObject, type Refusal, refuse } from '@trustlatch/core/internal'
+import type { AgentRequest, Async, CheckContext, Locals } from '@trustlatch/core'
+import { type Refusal, refuse } from '@trustlatch/core/extend'
+import { isObject } from '@trustlatch/core/internal'
 
 /** The most that the SDKs run. */
 const MAX_BATCH = 100

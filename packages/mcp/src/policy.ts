@@ -1,20 +1,17 @@
-import type { Agent, Policy } from '@trustlatch/core'
+import type { Agent, Policy, Rule } from '@trustlatch/core'
 import {
-  assertOption,
-  type CompiledRule,
-  checkKeys,
   definePolicy,
   type GuardedRequest,
-  hasScope,
+  meetsRule,
   type PolicyMatch,
   refuse,
-  shortfall,
-  trimSlash,
-} from '@trustlatch/core/internal'
+} from '@trustlatch/core/extend'
+import { assertOption, checkKeys, trimSlash } from '@trustlatch/core/internal'
 import { assertAgent } from './auth-info.js'
+import { approvalContent, rulesFor, toCalls } from './calls.js'
 import { endpointAt } from './endpoint.js'
 import { readMessages } from './messages.js'
-import { compileAll, compileAt, type McpRule, type RuleTable, rulesFor } from './rules.js'
+import { type McpRule, type RuleTable, readRule, readRules } from './rules.js'
 import { sessionRules } from './sessions.js'
 
 export interface McpPolicyOptions<Native = Request> {
@@ -38,9 +35,9 @@ export interface McpPolicy extends Policy {
 
 function readTable<Native>({ tools, methods = {}, connect = {} }: McpPolicyOptions<Native>): RuleTable {
   const table = {
-    tools: compileAll('tools', tools),
-    methods: compileAll('methods', methods),
-    connect: compileAt('connect', connect),
+    tools: readRules('tools', tools),
+    methods: readRules('methods', methods),
+    connect: readRule('connect', connect),
   }
   assertOption(
     !table.methods.has('tools/call'),
@@ -50,9 +47,9 @@ function readTable<Native>({ tools, methods = {}, connect = {} }: McpPolicyOptio
   return table
 }
 
-function meets(agent: Agent | undefined, rule: CompiledRule): boolean {
+function meets(agent: Agent | undefined, rule: Rule<never>): boolean {
   if (rule.mode === 'observe') return true
-  return agent ? !shortfall(rule, agent, (scope) => hasScope(agent, scope)) : rule.optional === true
+  return agent ? meetsRule(agent, rule) : rule.optional === true
 }
 
 /**
@@ -74,7 +71,7 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
   )
   const table = readTable(options)
   const rules = [table.connect, ...table.tools.values(), ...table.methods.values()]
-  const servesAnonymous = rules.some((rule) => rule.optional !== false || rule.mode === 'observe')
+  const servesAnonymous = rules.some((rule) => rule.optional || rule.mode === 'observe')
   const isEndpoint = endpointAt(path)
   const sessions = sessionRules(trimSlash(path))
 
@@ -83,12 +80,14 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
     if (request.method === 'GET' || request.method === 'DELETE')
       return [[...sessions(request, false), table.connect]]
     if (request.method !== 'POST') throw refuse('no_rule', 'An MCP endpoint takes POST, GET and DELETE.')
-    return async (context, floor) => {
+    return async (context) => {
       // A caller whom every rule turns away is not worth reading a body for.
       if (!context.agent && !servesAnonymous) return [[table.connect]]
       const messages = await readMessages(context)
       const opens = messages.some(({ method }) => method === 'initialize')
-      return [[...sessions(request, opens), ...rulesFor(table, messages, context, floor)]]
+      const calls = toCalls(table, messages)
+      context.approveAs(approvalContent(calls))
+      return [[...sessions(request, opens), ...rulesFor(table, calls, context)]]
     }
   }
 

@@ -1,14 +1,6 @@
-import type { CheckContext, Finish } from '@trustlatch/core'
-import {
-  type CompiledRule,
-  Context,
-  compileRule,
-  digestKey,
-  type GuardedRequest,
-  type ResponseSummary,
-  refuse,
-} from '@trustlatch/core/internal'
-import { onResponseHead } from './response-head.js'
+import type { CheckContext, Finish, ResponseSummary, Rule } from '@trustlatch/core'
+import { type GuardedRequest, refuse } from '@trustlatch/core/extend'
+import { digestKey } from '@trustlatch/core/internal'
 
 const SESSION_HEADER = 'mcp-session-id'
 
@@ -35,8 +27,10 @@ class Sessions {
   constructor(context: CheckContext, path: string) {
     const { agent } = context
     this.#context = context
-    this.#group = Context.group(context) ?? 'anonymous'
-    this.#owner = agent ? [path, agent.issuer, agent.id] : [path, '', '']
+    this.#group = context.group ?? 'anonymous'
+    this.#owner = agent
+      ? [path, agent.issuer, agent.id, ...(agent.onBehalfOf ? [agent.onBehalfOf.id] : [])]
+      : [path, '', '']
   }
 
   async #bindingKey(id: string): Promise<string> {
@@ -79,7 +73,7 @@ class Sessions {
       return recorded
     }
     // The reply may be a stream that ends much later. A failure is reported when it does.
-    onResponseHead(this.#context.request as GuardedRequest, (head) => finish(head).catch(() => {}))
+    this.#context.onResponseHead((head) => finish(head).catch(() => {}))
     return finish
   }
 
@@ -91,7 +85,8 @@ class Sessions {
       const settled = await this.#countOpenings(0, 0)
       if (!settled) await new Promise((resolve) => setTimeout(resolve, pause))
       if (await this.#isBound(id)) return
-      if (settled) throw refuse('check_failed', 'This agent has no such MCP session. Initialize a new one.')
+      if (settled)
+        throw refuse('session_unknown', 'This agent has no such MCP session. Initialize a new one.')
     }
     throw refuse('store_unavailable', 'This API has not yet recorded the MCP session. Try again shortly.')
   }
@@ -102,7 +97,7 @@ class Sessions {
 }
 
 /** The rules that tie sessions to their openers: one for a request that names a session, one for `initialize`. */
-export function sessionRules(path: string): (request: GuardedRequest, opens: boolean) => CompiledRule[] {
+export function sessionRules(path: string): (request: GuardedRequest, opens: boolean) => Rule[] {
   const anyone = { minTrust: 'L0', optional: true } as const
 
   async function checkOwner(context: CheckContext): Promise<Finish | undefined> {
@@ -113,8 +108,8 @@ export function sessionRules(path: string): (request: GuardedRequest, opens: boo
     return (response) => (succeeded(response) ? sessions.close(id) : undefined)
   }
 
-  const using = compileRule({ ...anyone, checks: [checkOwner] })
-  const opening = compileRule({ ...anyone, checks: [(context) => new Sessions(context, path).open()] })
+  const using: Rule = { ...anyone, checks: [checkOwner] }
+  const opening: Rule = { ...anyone, checks: [(context) => new Sessions(context, path).open()] }
   return ({ headers }, opens) => [
     ...(headers.get(SESSION_HEADER) === null ? [] : [using]),
     ...(opens ? [opening] : []),

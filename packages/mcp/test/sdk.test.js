@@ -104,9 +104,9 @@ describe.each(frameworks)('on %s', (framework) => {
     const session = await openSession(app, low)
     const url = `${app.url}/mcp`
     for (const agent of [high, await (await world.agent({ subject: 'low', maxDepth: 1 })).child()]) {
-      await expectRefusal(app, post(app, agent, toolCall('open'), session), 403, 'check_failed')
+      await expectRefusal(app, post(app, agent, toolCall('open'), session), 404, 'session_unknown')
       for (const method of ['GET', 'DELETE'])
-        await expectRefusal(app, agent.fetch(url, { method, headers: session }), 403, 'check_failed')
+        await expectRefusal(app, agent.fetch(url, { method, headers: session }), 404, 'session_unknown')
     }
     await expectRefusal(app, post(app, { fetch }, toolCall('open'), session), 401, 'credential_missing')
 
@@ -115,7 +115,7 @@ describe.each(frameworks)('on %s', (framework) => {
     expect((await low.fetch(url, { method: 'DELETE', headers: session })).status).toBe(200)
     await expect
       .poll(async () => (await post(app, low, rpc('ping'), session)).status, { timeout: 20_000 })
-      .toBe(403)
+      .toBe(404)
   })
 
   it('lets no spelling of the endpoint fall to a later policy', async () => {

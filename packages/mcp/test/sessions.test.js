@@ -49,7 +49,7 @@ describe.each(FRAMEWORKS)('on %s', (framework) => {
     const opening = await agent.fetch(`${first.url}/mcp`, initOf(INITIALIZE))
     const next = initOf(rpc('ping'), opening.headers.get('mcp-session-id'))
     const responses = await Promise.all([agent, other].map(({ fetch }) => fetch(`${second.url}/mcp`, next)))
-    expect(responses.map(({ status }) => status)).toEqual([200, 403])
+    expect(responses.map(({ status }) => status)).toEqual([200, 404])
     for (const { body } of [opening, ...responses]) await body.cancel()
   })
 })
@@ -60,9 +60,9 @@ describe('a session id', () => {
     await (await open()).finish(OPENED)
     expect([await use('s1'), await use('s2'), await use(''), await use('s1, s2')]).toEqual([
       'allowed',
-      'check_failed',
-      'check_failed',
-      'check_failed',
+      'session_unknown',
+      'session_unknown',
+      'session_unknown',
     ])
   })
 
@@ -72,7 +72,7 @@ describe('a session id', () => {
   ])('is refused if its opening %s', async (_name, response) => {
     const { open, use } = await setUp()
     await (await open()).finish(response)
-    expect(await use('s1')).toBe('check_failed')
+    expect(await use('s1')).toBe('session_unknown')
   })
 
   it('lasts a day from its last use', async () => {
@@ -83,7 +83,7 @@ describe('a session id', () => {
       world.clock.advance(hours * 3600)
       outcomes.push(await use('s1'))
     }
-    expect(outcomes).toEqual(['allowed', 'allowed', 'allowed', 'check_failed'])
+    expect(outcomes).toEqual(['allowed', 'allowed', 'allowed', 'session_unknown'])
   })
 
   it('is not shared between an anonymous caller and an agent', async () => {
@@ -91,8 +91,8 @@ describe('a session id', () => {
     await (await open()).finish(OPENED)
     await (await open(null)).finish({ status: 200, headers: new Headers({ 'mcp-session-id': 's2' }) })
     expect([await use('s1', null), await use('s2'), await use('s2', null)]).toEqual([
-      'check_failed',
-      'check_failed',
+      'session_unknown',
+      'session_unknown',
       'allowed',
     ])
   })

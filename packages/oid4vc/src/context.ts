@@ -1,5 +1,6 @@
 import type { IssuerOptions, VerifierOptions } from '@trustlatch/core'
-import { createFormatContext, type FormatContext } from '@trustlatch/core/internal'
+import type { FormatContext } from '@trustlatch/core/extend'
+import { createFormatContext } from '@trustlatch/core/internal'
 import { DidResolver, openVcIssuers, type VcIssuer } from '@trustlatch/formats/internal'
 
 export const COMMON_OPTIONS = ['fetch', 'now', 'logger', 'cache', 'clockTolerance'] as const

@@ -1,11 +1,12 @@
 // One view of the two kinds of credential, for the verifier and the wallet alike.
+
+import type { PublicKey } from '@trustlatch/core/extend'
 import {
   checkTime,
   decodeJws,
   invalidCredential,
   isObject,
   type Jws,
-  type PublicKey,
   readConfirmation,
   readJws,
   readValidity,

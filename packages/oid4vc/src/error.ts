@@ -1,4 +1,4 @@
-import { Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
 
 /**
  * - `malformed`: an offer, request or answer breaks its specification.

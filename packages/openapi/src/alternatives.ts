@@ -1,5 +1,5 @@
-import type { Agent } from '@trustlatch/core'
-import { type Alternatives, type Async, type CompiledRule, compileRule } from '@trustlatch/core/internal'
+import type { Agent, Async, Rule } from '@trustlatch/core'
+import { type Alternatives, assertRule } from '@trustlatch/core/extend'
 import { isOptional, type Requirement } from './requirements.js'
 
 /** Says whether the request carries a valid credential of a scheme that is not about agents. */
@@ -7,7 +7,7 @@ export type SchemeCheck<Native> = (native: Native, scopes: readonly string[]) =>
 
 /** A requirement, ready to be judged. */
 export interface Way {
-  rules: readonly CompiledRule[]
+  rules: readonly Rule[]
   issuers: readonly string[]
   otherSchemes: Requirement['otherSchemes']
 }
@@ -21,10 +21,11 @@ export const UNGUARDED: Ways = [{ rules: [], issuers: [], otherSchemes: [] }]
 function toWay(requirement: Requirement): Way {
   const { agent, otherSchemes } = requirement
   if (isOptional(requirement))
-    return { rules: [compileRule({ minTrust: 'L0', optional: true })], issuers: [], otherSchemes }
+    return { rules: [{ minTrust: 'L0', optional: true }], issuers: [], otherSchemes }
   if (!agent) return { rules: [], issuers: [], otherSchemes }
   const { issuers, ...rule } = agent
-  return { rules: [compileRule(rule)], issuers, otherSchemes }
+  assertRule(rule)
+  return { rules: [rule], issuers, otherSchemes }
 }
 
 /** The lowest level first, since a refusal names what the first way lacks. */

@@ -1,6 +1,6 @@
-import { type GuardedRequest, pathOf } from '@trustlatch/core/internal'
+import { describeRoute, type GuardedRequest, type Route } from '@trustlatch/core/extend'
+import { pathOf } from '@trustlatch/core/internal'
 import { fits, fold, PathTree, type Segment, toSegments, toShape } from './path-tree.js'
-import { routedPath, routesOf } from './routers.js'
 
 interface Entry<T> {
   value: T
@@ -26,18 +26,26 @@ function isSpelledExactly<T>({ spelling }: Entry<T>, sent: readonly string[]): b
   return spelling.length === sent.length && spelling.every(matches)
 }
 
+/** The routes that match, in the router's order. If it cannot say, that counts as a route which cannot be known. */
+function* routesOf({ router }: GuardedRequest): Generator<Route> {
+  try {
+    yield* router.routes?.() ?? []
+  } catch {
+    yield describeRoute(undefined)
+  }
+}
+
 /** Every way in which the framework, under any of its options, might split a path. */
 function readingsOf(request: GuardedRequest, whole: string): string[][] {
   const paths = new Set([whole])
-  const isFastify = request.framework === 'fastify'
-  // Fastify can end the path at a semicolon, and it lets a parameter be empty.
-  if (isFastify) paths.add(whole.split(';', 1)[0] as string)
+  const { isLenient } = request.router
+  if (isLenient) paths.add(whole.split(';', 1)[0] as string)
   const readings: string[][] = []
   for (const path of paths) {
     const segments = path.split('/').slice(1).map(fold)
     const filled = segments.filter(Boolean)
     readings.push(filled)
-    if (isFastify && filled.length < segments.length && path !== '/') readings.push(segments, [...filled, ''])
+    if (isLenient && filled.length < segments.length && path !== '/') readings.push(segments, [...filled, ''])
   }
   return readings
 }
@@ -99,13 +107,12 @@ export class Matcher<T> {
       for (const reading of readingsOf(request, path)) tree.collect(reading, entries)
       return entries
     }
-    const [path, routed] = [pathOf(request.target), routedPath(request)]
+    const [path, routed] = [pathOf(request.target), request.router.path]
     const asSent = fitting(path)
     const found = [...(routed === path ? asSent : new Set([...asSent, ...fitting(routed)]))]
     const sent = path.split('/')
     const exact = found.filter((entry) => isSpelledExactly(entry, sent))
-    // Express can only be asked route by route, so it is not asked where nothing is in doubt.
-    if (request.framework === 'express' && found.length === 1 && exact.length === 1) return toMatch(exact)
+    if (request.router.isSlow && found.length === 1 && exact.length === 1) return toMatch(exact)
     if (found.length === 0 && !this.#passesUnmatched) return toMatch([])
     // A path that was rewritten, or lost a prefix, says nothing about the operations of the path that was sent.
     const beats = (a: Entry<T>, b: Entry<T>): boolean => asSent.has(a) === asSent.has(b) && outranks(a, b)
@@ -142,7 +149,7 @@ export class Matcher<T> {
   /** The operations whose last parameter could take the rest of the path, as a wildcard does. */
   #above(request: GuardedRequest, tree: PathTree<Entry<T>>): Entry<T>[] {
     const entries = new Set<Entry<T>>()
-    for (const reading of readingsOf(request, routedPath(request)))
+    for (const reading of readingsOf(request, request.router.path))
       for (let end = Math.min(reading.length, this.#depth); end > 0; end--)
         tree.collect(reading.slice(0, end), entries)
     return [...entries].filter(({ ranks }) => (ranks.at(-1) ?? 2) < 2)

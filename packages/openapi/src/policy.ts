@@ -1,16 +1,6 @@
-import type { IssuerOptions, Policy } from '@trustlatch/core'
-import {
-  type Async,
-  andThen,
-  assertOption,
-  checkKeys,
-  checkTypes,
-  definePolicy,
-  type GuardedRequest,
-  isObject,
-  type PolicyMatch,
-  refuse,
-} from '@trustlatch/core/internal'
+import type { Async, IssuerOptions, Policy } from '@trustlatch/core'
+import { definePolicy, type GuardedRequest, type PolicyMatch, refuse } from '@trustlatch/core/extend'
+import { andThen, assertOption, checkKeys, checkTypes, isObject } from '@trustlatch/core/internal'
 import {
   passIssuer,
   passOtherSchemes,

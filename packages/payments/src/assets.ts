@@ -1,12 +1,5 @@
-import {
-  assertOption,
-  checkKeys,
-  isCount,
-  isObject,
-  type Money,
-  refuse,
-  toCurrency,
-} from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
+import { assertOption, checkKeys, isCount, isObject, type Money, toCurrency } from '@trustlatch/core/internal'
 import { STABLECOINS, STRIPE_DECIMALS } from './known-assets.js'
 
 /** How an asset's atomic units count as money. */

@@ -1,12 +1,13 @@
 import type { Check, CheckContext } from '@trustlatch/core'
+import { refuse } from '@trustlatch/core/extend'
 import {
   assertOption,
-  Context,
   checkKeys,
   checkTypes,
+  formatMicros,
   hasWallet,
+  MAX_MICROS,
   type Money,
-  refuse,
 } from '@trustlatch/core/internal'
 import { type Asset, AssetTable, toMoney } from './assets.js'
 import { provenAccount, type Reading } from './payment.js'
@@ -29,7 +30,7 @@ function notePayment({ locals }: CheckContext, reading: Reading): void {
 }
 
 function checkCovered(context: CheckContext, { header }: Reading): void {
-  if (context.agent?.proof === 'signature' && !Context.covers(context, header))
+  if (context.agent?.proof === 'signature' && !context.isSigned(header))
     throw refuse(
       'signature_invalid',
       `The signature must cover the ${header} header. Add the payment first, then sign.`,
@@ -66,10 +67,16 @@ export function acceptPayment(context: CheckContext, reading: Reading, requireOw
 /** Has the signed amount held against the limits, and returned unless it settles. */
 export function spendPayment(context: CheckContext, reading: Reading): Money {
   const money = toMoney(reading.amount, reading.unit)
-  const spend = Context.spend(context, money, (response) => mayHaveSettled(reading, response))
-  // A request has one spend. If an earlier guard declared it, the limits see that and not the payment.
-  if (spend.currency !== money.currency || spend.micros < money.micros)
-    throw refuse('payment_refused', "The payment is above this request's amount, or in another currency.")
+  if (!(money.micros <= MAX_MICROS))
+    throw refuse('limit_exceeded', 'The amount is above the most that is counted.')
+  context.reserve(
+    { value: formatMicros(money.micros), currency: money.currency },
+    // A guard's refusal looks like the middleware's, but it may come after a protocol that settles first has done so.
+    {
+      mayHaveSettled: (response, refused) =>
+        refused ? reading.settlesFirst === true : mayHaveSettled(reading, response),
+    },
+  )
   return money
 }
 
@@ -82,7 +89,10 @@ export function spendPayment(context: CheckContext, reading: Reading): Money {
  * ```
  */
 export function payments(options: PaymentsOptions = {}): Check {
-  assertOption(!(options instanceof Context), 'payments makes the check, so call it: checks: [payments()]')
+  assertOption(
+    typeof (options as Partial<CheckContext>)?.reserve !== 'function',
+    'payments makes the check, so call it: checks: [payments()]',
+  )
   checkKeys(options, ['assets', 'requireOwnWallet', 'recipients'], 'the options of payments')
   checkTypes(options, 'boolean', ['requireOwnWallet'])
   const { requireOwnWallet = false } = options
@@ -92,7 +102,7 @@ export function payments(options: PaymentsOptions = {}): Check {
   return async function payments(context) {
     refuseMcpPayments(context)
     const reading = readPayment(context.request, assets)
-    if (!reading) return undefined
+    if (!reading) return context.expectPayment()
     acceptPayment(context, reading, requireOwnWallet)
     recipients.checkAllowed(reading)
     return recipients.markOnce(context, reading, spendPayment(context, reading))

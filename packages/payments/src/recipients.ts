@@ -1,13 +1,13 @@
 import type { CheckContext, Finish, Locals } from '@trustlatch/core'
+import { refuse } from '@trustlatch/core/extend'
 import {
   assertOption,
-  Context,
   checkKeys,
   digestKey,
+  groupOf,
   isCount,
   isStringList,
   type Money,
-  refuse,
 } from '@trustlatch/core/internal'
 import type { Reading } from './payment.js'
 import { looksRefused, mayHaveSettled } from './settlement.js'
@@ -62,7 +62,7 @@ export class Recipients {
     { micros, currency }: Money,
   ): Promise<Finish | undefined> {
     const seconds = this.#seconds
-    const group = Context.group(context)
+    const group = context.agent && (await groupOf(context.agent))
     if (seconds === undefined || group === undefined || micros === 0) return undefined
     const { store, locals } = context
     // This name outlives a release in a shared store, so another meaning needs another version.

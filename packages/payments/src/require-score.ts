@@ -1,13 +1,6 @@
 import type { AgentRequest, Check, Format, IssuerOptions } from '@trustlatch/core'
-import {
-  assertOption,
-  checkKeys,
-  defineFormat,
-  type FormatContext,
-  type FormatReader,
-  isFiniteNumber,
-  refuse,
-} from '@trustlatch/core/internal'
+import { defineFormat, type FormatContext, type FormatReader, refuse } from '@trustlatch/core/extend'
+import { assertOption, checkKeys, isFiniteNumber } from '@trustlatch/core/internal'
 import { type Asset, AssetTable } from './assets.js'
 import { provenAccount, type Reading } from './payment.js'
 import { acceptPayment, spendPayment } from './payments.js'
@@ -100,7 +93,7 @@ export function requireScore(options: RequireScoreOptions): ScoreGuardOptions {
   const spend: Check = (context) => {
     refuseMcpPayments(context)
     const reading = read(context.request)
-    if (!reading) return
+    if (!reading) return context.expectPayment()
     // Where `issuers` were added, the agent may be a token's and not the payer.
     acceptPayment(context, reading)
     spendPayment(context, reading)

@@ -1,4 +1,6 @@
-import { type Async, type FormatContext, isFiniteNumber, refuse } from '@trustlatch/core/internal'
+import type { Async } from '@trustlatch/core'
+import { type FormatContext, refuse } from '@trustlatch/core/extend'
+import { isFiniteNumber } from '@trustlatch/core/internal'
 import { LRUCache } from 'lru-cache'
 
 /** Gives the score of a CAIP-10 account, from 0 to 100, or `undefined` if it has none. */

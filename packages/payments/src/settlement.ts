@@ -1,4 +1,4 @@
-import type { ResponseSummary } from '@trustlatch/core/internal'
+import type { ResponseSummary } from '@trustlatch/core'
 import type { Reading } from './payment.js'
 import { decodeJson } from './read/fields.js'
 

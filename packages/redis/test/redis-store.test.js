@@ -64,12 +64,12 @@ describeWith(REDIS, 'redis-server', 'the Redis store at work', () => {
       proxy.sent = ''
       proxy.hold()
       const verdict = verifier.verify(await agent.request())
-      // Both commands leave before any reply has come back, and nothing follows them.
-      await eventually(() => expect(commands()).toHaveLength(2))
+      // One script reads the freezes and claims the nonce, and nothing follows it.
+      await eventually(() => expect(commands()).toHaveLength(1))
       proxy.release()
       expect(outcome(await verdict)).toBe('allowed')
       await (await verdict).finish({ status: 200, headers: new Headers() })
-      expect(commands()).toHaveLength(2)
+      expect(commands()).toHaveLength(1)
     })
 
     // These names are in users' databases. A release that changed one would forget freezes and the day's totals.
@@ -85,12 +85,14 @@ describeWith(REDIS, 'redis-server', 'the Redis store at work', () => {
       await redisStore(client, { prefix: 'shop:' }).set('{a%}', 'b{', '1')
 
       const bot = 'Et0QzrrQYsa_QEVIQ_K1xL'
-      const names = (await server.command('KEYS *')).split('\r\n').filter((line) => line.includes('v1'))
+      const names = (await server.command('KEYS *'))
+        .split('\r\n')
+        .filter((line) => /v1:\{(?!approvals|freezes)/.test(line))
       const shapes = names.map((key) =>
         key
           .replaceAll(bot, 'BOT')
           .replace(/:c:n:.+/, ':c:n:NONCE')
-          .replace(/:[\w-]{22,43}$/, ':ID'),
+          .replace(/:[\w-]{22,43}:?$/, ':ID'),
       )
       expect([...new Set(shapes)].sort()).toEqual([
         'shop:v1:{%7ba%25%7d}:r:ID',
@@ -99,8 +101,13 @@ describeWith(REDIS, 'redis-server', 'the Redis store at work', () => {
           'c:n:NONCE',
           'r:ID',
           'v:a:ID',
+          'v:ag:ID',
+          'v:al:ID',
+          'v:an:20824',
           'v:d:BOT:USD:20824',
           'v:f:BOT',
+          'v:h:ID',
+          'v:m:BOT:USD:684',
           'v:r:BOT:60:29987160',
           'v:rr:9:60:29987160',
           'v:ru:7',

@@ -1,7 +1,8 @@
 // agentic-identity's receipts. Unlike the original, this recomputes each hash and derives each id from its key.
 import { hash } from 'node:crypto'
 import { base58, base64 } from '@scure/base'
-import { type ExactJson, JsonNumber, PublicKey, toBase64url, writeExactJson } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { type ExactJson, JsonNumber, toBase64url, writeExactJson } from '@trustlatch/core/internal'
 import { hashOf } from '../log/lines.js'
 import {
   assertEvidence,

@@ -1,8 +1,8 @@
+import type { PublicKey } from '@trustlatch/core/extend'
 import {
   assertOption,
   type ExactJson,
   isObject,
-  type PublicKey,
   parseExactJson,
   utf8,
   writeExactJson,

@@ -1,5 +1,6 @@
 import { base58 } from '@scure/base'
-import { type PublicKey, SetupError, toBase64url } from '@trustlatch/core/internal'
+import type { PublicKey } from '@trustlatch/core/extend'
+import { SetupError, toBase64url } from '@trustlatch/core/internal'
 import { readPublicKeys } from '../keys.js'
 import { decodeText, decodeWith, fromHex } from './document.js'
 

@@ -1,4 +1,5 @@
-import { canonicalJson, isCount, type PublicKey, parseJsonObject } from '@trustlatch/core/internal'
+import type { PublicKey } from '@trustlatch/core/extend'
+import { canonicalJson, isCount, parseJsonObject } from '@trustlatch/core/internal'
 import { checkSeal, isCheckpoint } from './checkpoint.js'
 import {
   type Checkpoint,

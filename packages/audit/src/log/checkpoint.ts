@@ -1,3 +1,4 @@
+import type { PublicKey } from '@trustlatch/core/extend'
 import {
   assertOption,
   canonicalJson,
@@ -5,7 +6,6 @@ import {
   isCount,
   isObject,
   type PrivateKey,
-  type PublicKey,
   parseJsonObject,
   toBase64url,
   utf8,

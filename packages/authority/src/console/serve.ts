@@ -1,4 +1,4 @@
-import type { Refusal } from '@trustlatch/core/internal'
+import type { Refusal } from '@trustlatch/core/extend'
 import { html, notice } from '@trustlatch/ui/internal'
 import type { Context } from 'hono'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'

@@ -1,4 +1,4 @@
-import { refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
 import { fail } from '../lib/problem.js'
 import type { Actor, Storage } from './storage.js'
 

@@ -1,13 +1,5 @@
-import {
-  FetchIncoming,
-  findAgentSignature,
-  type GuardedRequest,
-  PublicKey,
-  refuse,
-  staleSignature,
-  toOrigin,
-  verifyAgentSignature,
-} from '@trustlatch/core/internal'
+import { fromFetch, PublicKey, refuse } from '@trustlatch/core/extend'
+import { findAgentSignature, staleSignature, toOrigin, verifyAgentSignature } from '@trustlatch/core/internal'
 import { findHolder } from '../db/key-holder.js'
 import type { Actor } from '../db/storage.js'
 import type { ApplicationRow } from '../db/tables.js'
@@ -31,20 +23,21 @@ export async function checkSignature(
   body: Uint8Array,
   jwk: unknown,
 ) {
-  const { framework, socket, method, target, headers, native } = new FetchIncoming(request)
+  const { method, target, headers } = fromFetch(request)
   const signature = findAgentSignature({ headers })
   if (!signature)
     throw refuse('signature_missing', "Sign the request with the agent's key, in Agent-Signature.")
-  const guarded: GuardedRequest = {
-    ...{ framework, socket, method, target, headers, native },
+  const signed = {
+    method,
+    target,
+    headers,
     origin: toOrigin(new URL(settings.issuer)),
     hasBody: body.length > 0,
     body: async () => body,
-    client: () => ({}),
   }
   const key = PublicKey.from(jwk) as PublicKey
   return verifyAgentSignature(
-    guarded,
+    signed,
     signature,
     { key, headers: [] },
     { now: settings.now, tolerance: TOLERANCE_MS },

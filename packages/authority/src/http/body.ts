@@ -1,11 +1,10 @@
+import { fromFetch, refuse } from '@trustlatch/core/extend'
 import {
   bodyCutShort,
   bodyTooLarge,
-  mayHaveBody,
   NO_BYTES,
   parseJsonObject,
   readCapped,
-  refuse,
   withTimeout,
 } from '@trustlatch/core/internal'
 
@@ -14,7 +13,7 @@ const BODY_TIMEOUT_MS = 10_000
 
 export async function readBody(request: Request): Promise<Uint8Array> {
   if (Number(request.headers.get('content-length')) > MAX_BODY_BYTES) throw bodyTooLarge(MAX_BODY_BYTES)
-  if (!mayHaveBody(request)) return NO_BYTES
+  if (!fromFetch(request).hasBody) return NO_BYTES
   let bytes: Uint8Array | undefined
   try {
     bytes = await withTimeout(

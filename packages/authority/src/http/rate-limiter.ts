@@ -1,4 +1,5 @@
-import { parseAddress, refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
+import { parseAddress } from '@trustlatch/core/internal'
 import { LRUCache } from 'lru-cache'
 import { MINUTE } from '../lib/settings.js'
 

@@ -1,4 +1,5 @@
-import { refuse, utf8 } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
+import { utf8 } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import type { Actor } from '../db/storage.js'
 import { FieldRefusal, fail } from '../lib/problem.js'

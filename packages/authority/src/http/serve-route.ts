@@ -1,4 +1,4 @@
-import { refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
 import type { Context } from 'hono'
 import { type Actor, SYSTEM } from '../db/storage.js'
 import { publicJwk } from '../schemas/fields.js'

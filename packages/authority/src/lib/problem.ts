@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http'
-import { Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
 
 /** The authority's codes. Those of a bad signature are the core's. */
 const STATUS = {

@@ -1,5 +1,5 @@
 import type { Jwk } from '@trustlatch/core'
-import { refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
 import { change } from '../db/change.js'
 import { isoTime } from '../db/paging.js'
 import type { Storage, WritableStorage } from '../db/storage.js'

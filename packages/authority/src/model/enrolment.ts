@@ -1,5 +1,5 @@
 import type { Jwk } from '@trustlatch/core'
-import { refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
 import type { z } from 'zod'
 import type { Change } from '../db/change.js'
 import { type AgentRow, flag, type ProfileRow } from '../db/tables.js'

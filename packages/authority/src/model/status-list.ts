@@ -1,7 +1,9 @@
 // An agent holds one status index at a time, and all its tokens share it, so renewing costs none. Whatever takes
 // a right away retires the index for ever, and the next token gets a new one. No bit is cleared or used again,
 // so no old token can come back.
-import { type Log, MAX_STATUS_BYTES, refuse } from '@trustlatch/core/internal'
+
+import { refuse } from '@trustlatch/core/extend'
+import { type Log, MAX_STATUS_BYTES } from '@trustlatch/core/internal'
 import { type Change, count } from '../db/change.js'
 import type { WritableStorage } from '../db/storage.js'
 import { fail } from '../lib/problem.js'

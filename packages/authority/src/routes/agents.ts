@@ -1,4 +1,5 @@
-import { hasWallet, PublicKey } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { hasWallet } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { change } from '../db/change.js'
 import { contains, mapPage, readPage } from '../db/paging.js'

@@ -1,5 +1,7 @@
 // What an agent does for itself, by its signature alone.
-import { hasWallet, type Refusal, randomId, refuse } from '@trustlatch/core/internal'
+
+import { type Refusal, refuse } from '@trustlatch/core/extend'
+import { hasWallet, randomId } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { change } from '../db/change.js'
 import { isoTime } from '../db/paging.js'

@@ -1,7 +1,8 @@
 // The schemas of what callers send.
 import { createPublicKey } from 'node:crypto'
 import type { Jwk } from '@trustlatch/core'
-import { isPrivateName, PublicKey } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { isPrivateName } from '@trustlatch/core/internal'
 import { z } from 'zod'
 import { ID_PATTERN } from '../lib/secrets.js'
 

@@ -1,14 +1,13 @@
+import { PublicKey, Refusal } from '@trustlatch/core/extend'
 import {
   decodeJws,
   findAgentSignature,
-  type GuardedRequest,
   isLoopback,
   isObject,
   NO_BYTES,
   type Origin,
-  PublicKey,
   parseUrl,
-  Refusal,
+  type ReceivedMessage,
   TOKEN_HEADER,
   toList,
   toOrigin,
@@ -58,7 +57,7 @@ function toGuardedRequest(
   { method, target, headers }: RawRequest,
   origin: Origin,
   body: Uint8Array,
-): GuardedRequest {
+): ReceivedMessage {
   return {
     method,
     target: target.replace(ABSOLUTE_TARGET, '').replace(/^(?!\/)/, '/'),
@@ -66,10 +65,6 @@ function toGuardedRequest(
     origin,
     hasBody: body.length > 0,
     body: async () => body,
-    framework: 'fetch',
-    native: undefined,
-    socket: undefined,
-    client: () => ({}),
   }
 }
 

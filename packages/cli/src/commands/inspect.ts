@@ -1,4 +1,5 @@
-import { isObject, Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { isObject } from '@trustlatch/core/internal'
 import type { Inspection } from '@trustlatch/formats/internal'
 import { defineCommand, TOKEN_FORMS } from '../define.js'
 import { readCredential } from '../input/credential.js'

@@ -1,5 +1,6 @@
 import { generateKey } from '@trustlatch/agent'
-import { PublicKey, type SigningAlgorithm } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import type { SigningAlgorithm } from '@trustlatch/core/internal'
 import { defineCommand } from '../define.js'
 import { algorithmOption } from '../input/values.js'
 import { Failure } from '../io/failure.js'

@@ -1,9 +1,8 @@
+import { type PublicKey, Refusal } from '@trustlatch/core/extend'
 import {
-  type GuardedRequest,
   isCount,
   type MessageSignature,
-  type PublicKey,
-  Refusal,
+  type ReceivedMessage,
   readDerSignature,
   signatureBase,
   TOKEN_HEADER,
@@ -25,7 +24,7 @@ const DER: Mistake = {
 
 /** A request with its signature, and the key that should have made it. */
 export interface SignedRequest {
-  request: GuardedRequest
+  request: ReceivedMessage
   signature: MessageSignature
   key: PublicKey
 }

@@ -1,9 +1,9 @@
 import { createPrivateKey, createPublicKey } from 'node:crypto'
 import type { Jwk } from '@trustlatch/core'
+import { PublicKey } from '@trustlatch/core/extend'
 import {
   isObject,
   PrivateKey,
-  PublicKey,
   parseJsonObject,
   pemBlocks,
   publicMembers,

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
 import { AgentIdentity } from '@trustlatch/agent'
-import { isLoopback, Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { isLoopback } from '@trustlatch/core/internal'
 import type { Presentation, Recognised } from '@trustlatch/formats/internal'
 import type { Command } from 'commander'
 import type { Context } from '../io/context.js'

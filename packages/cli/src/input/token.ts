@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
+import { Refusal } from '@trustlatch/core/extend'
 import {
   decodeJws,
   type Grant,
   type Jws,
   MAX_HEADER_LENGTH,
   parseJsonObject,
-  Refusal,
   readDelegation,
   readGrant,
   splitChain,

@@ -1,4 +1,5 @@
-import { Refusal, SetupError } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { SetupError } from '@trustlatch/core/internal'
 
 export const EXIT = { yes: 0, no: 1, misuse: 2 } as const
 

@@ -1,9 +1,9 @@
 import type { Jwk } from '@trustlatch/core'
+import { PublicKey } from '@trustlatch/core/extend'
 import {
   canonicalJson,
   isCount,
   type Jws,
-  PublicKey,
   ROOT_TYPE,
   readJws,
   readStatus,

@@ -1,5 +1,6 @@
 import type { Jwk } from '@trustlatch/core'
-import { MAX_KEYS, PublicKey, sha256 } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { MAX_KEYS, sha256 } from '@trustlatch/core/internal'
 import type { Context } from '../io/context.js'
 import { Failure } from '../io/failure.js'
 import { sealKey } from '../io/sealed-key.js'

@@ -1,5 +1,6 @@
 import type { Jwk } from '@trustlatch/core'
-import { isCount, isObject, isSecureUrl, PublicKey, parseJsonObject } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { isCount, isObject, isSecureUrl, parseJsonObject } from '@trustlatch/core/internal'
 import { Failure } from '../io/failure.js'
 
 export const STATE_VERSION = 1

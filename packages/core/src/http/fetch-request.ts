@@ -1,21 +1,13 @@
+import type { Exchange, Router } from '../exchange.js'
 import { withTimeout } from '../lib/async.js'
 import { assertOption } from '../lib/setup.js'
 import { readCapped, readChunks } from '../lib/streams.js'
-import { BODY_TIMEOUT_MS, bodyCutShort, bodyTooLarge, type Incoming } from '../pipeline/incoming.js'
+import { BODY_TIMEOUT_MS, bodyCutShort, bodyTooLarge } from './body.js'
 
 /** The path and query of an absolute URL, cut out as they stand. */
-export function targetOf(url: string): string {
+function targetOf(url: string): string {
   const end = url.indexOf('#')
   return url.slice(url.indexOf('/', url.indexOf('//') + 2), end < 0 ? undefined : end)
-}
-
-export function hostOf(request: Request): string {
-  return request.headers.get('host') ?? new URL(request.url).host
-}
-
-/** A `Request` cannot hold a body for these methods, and on some runtimes asking for it is costly. */
-export function mayHaveBody(request: Request): boolean {
-  return request.method !== 'GET' && request.method !== 'HEAD' && request.body !== null
 }
 
 async function awaitBody(reading: Promise<Uint8Array | undefined>, limit: number): Promise<Uint8Array> {
@@ -29,12 +21,8 @@ async function awaitBody(reading: Promise<Uint8Array | undefined>, limit: number
   return bytes
 }
 
-export function isUnread(request: Request): boolean {
-  return !request.bodyUsed && !request.body?.locked
-}
-
 /** Reads the body, and gives `replace` a request from which all of it can be read again, even after a refusal. */
-export async function takeBody(
+async function takeBody(
   request: Request,
   limit: number,
   replace: (request: Request) => void,
@@ -68,33 +56,69 @@ export async function takeBody(
   }
 }
 
-/** A Fetch `Request` that stays in the caller's hands, so its body is read from a clone. */
-export class FetchIncoming implements Incoming {
-  readonly framework = 'fetch'
-  readonly socket = undefined
+/** What {@link fromFetch} may be told besides the request. */
+export interface FetchOptions extends Pick<Exchange, 'keepAlive'> {
+  /** What the callbacks of rules are given. Default: the request. */
+  native?: object
+  router?: Router
+  /** Takes a request with the same body, in place of the one that the guard has read. Without it, a clone is read. */
+  replaceRequest?(request: Request): void
+  /** Names the fix for a body that was read before the guard. */
+  advice?: string
+}
+
+class FetchExchange implements Exchange {
+  readonly native: object
   readonly method: string
   readonly target: string
   readonly headers: Headers
+  readonly router: Router | undefined
+  readonly #request: Request
+  readonly #options: FetchOptions
 
-  constructor(readonly native: Request) {
-    this.method = native.method
-    this.target = targetOf(native.url)
-    this.headers = native.headers
+  constructor(request: Request, options: FetchOptions) {
+    this.native = options.native ?? request
+    this.method = request.method
+    this.target = targetOf(request.url)
+    this.headers = request.headers
+    this.router = options.router
+    this.#request = request
+    this.#options = options
   }
 
   get host(): string {
-    return hostOf(this.native)
+    return this.headers.get('host') ?? new URL(this.#request.url).host
   }
 
+  /** A `Request` cannot hold a body for these methods, and on some runtimes asking for it is costly. */
   get hasBody(): boolean {
-    return mayHaveBody(this.native)
+    return this.method !== 'GET' && this.method !== 'HEAD' && this.#request.body !== null
   }
 
   async readBody(limit: number): Promise<Uint8Array> {
+    const request = this.#request
+    const { replaceRequest, advice = 'Verify first, or read a clone' } = this.#options
     assertOption(
-      isUnread(this.native),
-      "the request's body was read before verify(). Verify first, or read a clone",
+      !request.bodyUsed && !request.body?.locked,
+      `the request's body was read before the guard could hash it. ${advice}`,
     )
-    return awaitBody(readCapped(this.native.clone().body as ReadableStream<Uint8Array>, limit), limit)
+    if (replaceRequest) return takeBody(request, limit, replaceRequest)
+    return awaitBody(readCapped(request.clone().body as ReadableStream<Uint8Array>, limit), limit)
   }
+
+  keepAlive(work: Promise<void>): Promise<void> | void {
+    return this.#options.keepAlive ? this.#options.keepAlive(work) : work
+  }
+}
+
+/**
+ * Hands a Fetch `Request` to a guard. Nothing here can see the response, so call the outcome's `finish` with it.
+ * A refusal waits for `onDecision`, unless `keepAlive` takes that work over.
+ */
+export function fromFetch(request: Request, options: FetchOptions = {}): Exchange {
+  assertOption(
+    typeof request?.url === 'string' && typeof request.headers?.get === 'function',
+    'verify and fromFetch take a Fetch Request',
+  )
+  return new FetchExchange(request, options)
 }

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream'
 import { concatBytes } from '../lib/encoding.js'
 import { SetupError } from '../lib/setup.js'
-import { BODY_TIMEOUT_MS, bodyCutShort, bodyTooLarge } from '../pipeline/incoming.js'
+import { BODY_TIMEOUT_MS, bodyCutShort, bodyTooLarge } from './body.js'
 
 const TAP = Symbol('trustlatch.tap')
 
@@ -19,6 +19,8 @@ type Body = Readable & {
   aborted?: boolean
   readableBuffer?: Iterable<Uint8Array>
   _readableState?: { ended: boolean }
+  /** Where a host that has read the body keeps its exact bytes. */
+  rawBody?: unknown
   [TAP]?: Tap
 }
 
@@ -32,11 +34,13 @@ const isUntouched = (stream: Body): boolean => !stream.readableDidRead && !strea
  * no request up. If some of the body is gone already, it does nothing.
  */
 export function tapBody(stream: Body, limit: number): void {
-  if (stream[TAP] || !isUntouched(stream) || stream.readableEncoding) return
+  const earlier = stream[TAP]
+  if (earlier && earlier.size <= earlier.limit) earlier.limit = Math.max(earlier.limit, limit)
+  if (earlier || !isUntouched(stream) || stream.readableEncoding) return
   const tap: Tap = { chunks: [], size: 0, limit, complete: hasArrived(stream) }
   const keep = (chunk: Uint8Array): void => {
     tap.size += chunk.length
-    if (tap.size <= limit) tap.chunks.push(chunk)
+    if (tap.size <= tap.limit) tap.chunks.push(chunk)
     else tap.chunks = []
   }
   // Only looked at: after a `read`, Node would no longer discard the body of a request that is refused.
@@ -73,6 +77,7 @@ export class NodeBody {
     if (tap && tap.size > tap.limit && !this.#isWhole()) throw bodyTooLarge(tap.limit)
     if (tap?.complete && tap.size <= tap.limit) return concatBytes(tap.chunks)
     if (!this.#isWhole()) {
+      if (stream.rawBody instanceof Uint8Array) return stream.rawBody
       if (stream.destroyed && !stream.readableEnded) throw bodyCutShort()
       // A parser that has met an empty body has spent nothing.
       if (stream.readableEnded && !stream.readableDidRead) return concatBytes([])

@@ -1,10 +1,10 @@
-import type { IncomingHttpHeaders, OutgoingHttpHeader } from 'node:http'
-import type { Socket } from 'node:net'
+import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
-import type { Incoming } from '../pipeline/incoming.js'
-import { closeVisit } from '../pipeline/report.js'
-import type { Visit } from '../pipeline/visit.js'
-import { NodeBody } from './node-body.js'
+import type { Exchange, Router } from '../exchange.js'
+import { pathOf } from '../lib/url.js'
+import type { ResponseSummary } from '../types.js'
+import { NodeBody, tapBody } from './node-body.js'
+import { fieldValue, type NodeResponse, watchEnd, watchHead } from './node-response.js'
 
 /** What HTTP/1, HTTP/2 and injected requests have in common. */
 export interface NodeRequest extends Readable {
@@ -16,24 +16,20 @@ export interface NodeRequest extends Readable {
   stream?: { endAfterHeaders?: boolean }
 }
 
-export interface NodeResponse {
-  statusCode: number
-  headersSent: boolean
-  writableEnded: boolean
-  destroyed?: boolean
-  /** `null` while it waits behind an earlier response of a pipelined connection. */
-  socket?: unknown
-  stream?: { destroyed: boolean; once(event: 'finish', listener: () => void): unknown }
-  getHeader(name: string): OutgoingHttpHeader | undefined
-  setHeader(name: string, value: string): unknown
-  removeHeader(name: string): void
-  once(event: 'finish' | 'close', listener: () => void): unknown
-}
-
-function fieldValue(value: unknown): string | null {
-  if (typeof value === 'string') return value
-  if (typeof value === 'number') return String(value)
-  return Array.isArray(value) ? value.join(', ') : null
+/** What {@link fromNode} may be told besides the request and the response. */
+export interface NodeOptions {
+  /** What the callbacks of rules are given. Default: the request. */
+  native?: object
+  /** The path and query as they arrived, before any mount or rewrite. Default: the request's `url`. */
+  target?: string | undefined
+  /** The method as it arrived, before any override. Default: the request's `method`. */
+  method?: string | undefined
+  /** Default: one that has the request's `method` and `url` at each moment, and knows no routes. */
+  router?: Router
+  /** The framework's own limit on this route's body, in bytes. */
+  bodyLimit?: number | undefined
+  /** Names the fix for a body that was read before the guard. */
+  advice?: string
 }
 
 class NodeHeaders {
@@ -48,105 +44,100 @@ class NodeHeaders {
   }
 }
 
-/** Decided by framing, not by method: Express parses the body of a GET. */
-export function hasNodeBody({ headers, stream }: NodeRequest): boolean {
-  if (stream?.endAfterHeaders !== undefined) return !stream.endAfterHeaders
-  if (headers['transfer-encoding'] !== undefined) return true
-  // An injected request may stream a body with no framing, and a parser goes by its type.
-  return headers['content-length'] === undefined
-    ? headers['content-type'] !== undefined
-    : headers['content-length'] !== '0'
+class NodeRouter implements Router {
+  readonly #request: NodeRequest
+
+  constructor(request: NodeRequest) {
+    this.#request = request
+  }
+
+  get method(): string {
+    return this.#request.method ?? 'GET'
+  }
+
+  get path(): string {
+    return pathOf(this.#request.url ?? '/')
+  }
 }
 
-export interface NodeExchange {
-  framework: Incoming['framework']
-  native: unknown
-  request: NodeRequest
-  response: NodeResponse
-  /** As received, before any mount or rewrite changed it. */
-  target: string
-  /** Names the fix for a body that was spent before the guard. */
-  advice: string
-}
-
-export class NodeIncoming implements Incoming {
-  readonly framework: Incoming['framework']
-  readonly native: unknown
+class NodeExchange implements Exchange {
+  readonly native: object
   readonly method: string
   readonly target: string
   readonly headers: NodeHeaders
-  readonly #exchange: NodeExchange
+  readonly router: Router
+  readonly #request: NodeRequest
+  readonly #response: NodeResponse
+  readonly #options: NodeOptions
   #body: NodeBody | undefined
 
-  constructor(exchange: NodeExchange) {
-    this.framework = exchange.framework
-    this.native = exchange.native
-    this.method = exchange.request.method ?? 'GET'
-    this.target = exchange.target
-    this.headers = new NodeHeaders(exchange.request.headers)
-    this.#exchange = exchange
+  constructor(request: NodeRequest, response: NodeResponse, options: NodeOptions) {
+    this.native = options.native ?? request
+    this.method = options.method ?? request.method ?? 'GET'
+    this.target = options.target ?? request.url ?? '/'
+    this.headers = new NodeHeaders(request.headers)
+    this.router = options.router ?? new NodeRouter(request)
+    this.#request = request
+    this.#response = response
+    this.#options = options
   }
 
   get host(): string {
     return this.headers.get(':authority') ?? this.headers.get('host') ?? ''
   }
 
+  /** The framing decides, and not the method, because some parsers read the body of a GET. */
   get hasBody(): boolean {
-    return hasNodeBody(this.#exchange.request)
+    const { headers, stream } = this.#request
+    if (stream?.endAfterHeaders !== undefined) return !stream.endAfterHeaders
+    if (headers['transfer-encoding'] !== undefined) return true
+    // An injected request may stream a body with no framing, and a parser goes by its type.
+    return headers['content-length'] === undefined
+      ? headers['content-type'] !== undefined
+      : headers['content-length'] !== '0'
+  }
+
+  get bodyLimit(): number | undefined {
+    return this.#options.bodyLimit
   }
 
   get socket(): unknown {
-    return this.#exchange.request.socket
+    return this.#request.socket
+  }
+
+  get hasResponded(): boolean {
+    return this.#response.headersSent
   }
 
   readBody(limit: number): Promise<Uint8Array> {
-    const { request, response, advice } = this.#exchange
-    this.#body ??= new NodeBody(request, advice)
+    const { advice = 'Mount the guard before the body parser' } = this.#options
+    this.#body ??= new NodeBody(this.#request, advice)
     return this.#body.read(limit).catch((refusal) => {
       // Node drains only a body that nobody began to read. Without this the connection would stall.
       // An HTTP/2 response does not finish until its request has, so there it is the stream that tells.
-      const sender = response.stream ?? response
-      sender.once('finish', () => request.resume())
+      const sender = this.#response.stream ?? this.#response
+      sender.once('finish', () => this.#request.resume())
       throw refusal
     })
   }
+
+  keepBody(limit: number): void {
+    if (this.hasBody) tapBody(this.#request, limit)
+  }
+
+  onEnd(listener: (response?: ResponseSummary) => Promise<void>): void {
+    watchEnd(this.#response, this.#request.socket, listener)
+  }
+
+  onHead(listener: (head: ResponseSummary) => void): void {
+    watchHead(this.#response, listener)
+  }
 }
 
-const queues = new WeakMap<Socket, Set<() => void>>()
-
-/** A response that is still queued when its connection closes emits nothing. One listener serves them all. */
-function watchQueued(connection: Socket, response: NodeResponse, end: () => void): void {
-  const queue = queues.get(connection) ?? new Set()
-  if (!queues.has(connection)) {
-    queues.set(connection, queue)
-    connection.once('close', () => {
-      for (const waiting of queue) waiting()
-    })
-  }
-  queue.add(end)
-  response.once('close', () => queue.delete(end))
-}
-
-/** Ends the visit when the response does, if anything is waiting for that. */
-export function watchResponse(visit: Visit, response: NodeResponse): void {
-  if (visit.watched || visit.closed || !visit.awaitsResponse) return
-  visit.watched = true
-  const end = (): void => {
-    const headers = { get: (name: string) => fieldValue(response.getHeader(name)) }
-    void closeVisit(visit, response.writableEnded ? { status: response.statusCode, headers } : undefined)
-  }
-  const queuedOn = response.socket === null ? (visit.incoming.socket as Socket | undefined) : undefined
-  if (response.destroyed || response.stream?.destroyed || queuedOn?.destroyed) {
-    void closeVisit(visit)
-    return
-  }
-  if (!response.headersSent) {
-    // Node remembers the headers given to `writeHead` only if one has been set before.
-    response.setHeader('x-trustlatch', '')
-    response.removeHeader('x-trustlatch')
-  }
-  response.once('finish', end)
-  response.once('close', end)
-  // A mocked request may have a plain object for a socket.
-  if (queuedOn?.once) watchQueued(queuedOn, response, end)
+/**
+ * Hands a request of Node's HTTP/1 or HTTP/2 server to a guard. The guard watches the response by itself, and puts
+ * back whatever it reads of the body.
+ */
+export function fromNode(request: NodeRequest, response: NodeResponse, options: NodeOptions = {}): Exchange {
+  return new NodeExchange(request, response, options)
 }

@@ -14,6 +14,10 @@ export class TimeoutError extends Error {
   override readonly name = 'TimeoutError'
 }
 
+/** Runs `callback` once the event loop has looked at its sockets again. */
+const afterInput = (callback: () => void): unknown =>
+  typeof setImmediate === 'function' ? setImmediate(callback) : setTimeout(callback, 0)
+
 /**
  * Rejects with a {@link TimeoutError} if `work` has not settled after `ms`. The wait starts over for as long
  * as `excused` says so. A plain value costs no timer.
@@ -23,11 +27,16 @@ export function withTimeout<T>(work: Async<T>, ms: number, excused?: () => boole
   return new Promise((resolve, reject) => {
     const expire = (): void => {
       if (excused?.()) timer = setTimeout(expire, ms)
-      else reject(new TimeoutError(`no answer within ${Math.round(ms)} ms`))
+      // After a pause of this process, timers fire before an answer that has long arrived is read.
+      else afterInput(() => reject(new TimeoutError(`no answer within ${Math.round(ms)} ms`)))
     }
     let timer = setTimeout(expire, ms)
     Promise.resolve(work)
       .then(resolve, reject)
       .then(() => clearTimeout(timer))
   })
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms))
 }

@@ -1,26 +1,185 @@
-import type { Visit } from '../pipeline/visit.js'
-import { checkCircumstances } from './conditions.js'
-import { countCall } from './count-calls.js'
-import { countSpend } from './count-spend.js'
+import { pathOf } from '../lib/url.js'
+import { type Refusal, refuse } from '../refusal.js'
+import { digestKey } from '../store/keys.js'
+import { askForApproval, readStanding, type Ticket, useApproval } from './approval.js'
+import { CallCount } from './calls.js'
+import { checkAmount, checkCircumstances, limitExceeded } from './conditions.js'
+import { fingerprint } from './fingerprint.js'
+import { assertValidKey, KeyUse } from './idempotency.js'
+import { formatMicros, type Money } from './money.js'
+import type { Description, Party } from './party.js'
+import type { Purchase } from './purchase.js'
+import type { PlacedTotal } from './spend.js'
+
+const MAX_LISTED_PATH_LENGTH = 1024
+
+/** What one request has counted, over all of its purchases. */
+export class Tally {
+  readonly calls = new CallCount()
+  readonly #ownCalls = new Map<Purchase, CallCount>()
+  readonly #askers = new Map<string, Purchase[]>()
+
+  ownCallsOf(purchase: Purchase): CallCount {
+    const calls = this.#ownCalls.get(purchase) ?? new CallCount()
+    this.#ownCalls.set(purchase, calls)
+    return calls
+  }
+
+  /** Identical purchases in one request each need an approval, so each after the first gets another digest. */
+  async distinguish(digest: string, purchase: Purchase): Promise<string> {
+    const askers = this.#askers.get(digest) ?? []
+    if (!askers.includes(purchase)) this.#askers.set(digest, [...askers, purchase])
+    const position = this.#askers.get(digest)?.indexOf(purchase) ?? 0
+    return position === 0 ? digest : digestKey(digest, position)
+  }
+}
+
+/** A purchase, and all that it is held against. */
+export interface Assessment {
+  purchase: Purchase
+  tally: Tally
+  parties: readonly Party[]
+  description: Description
+  /** Whether to leave out the amounts that only an observing guard gave. */
+  enforcedOnly: boolean
+}
+
+const allLimits = ({ limits, ownLimits }: Party) => [...limits, ...ownLimits]
 
 /**
- * Applies every limit that the request has met so far: those of its tokens and of each rule that it passed. An
- * earlier rule's money limits so apply to a later rule's amount. What was counted before is not counted again.
- *
- * With `enforcedOnly`, nothing that only an observing guard brought in can refuse.
+ * Applies every limit that the purchase has met so far, so an earlier rule's limits apply to a later rule's amount.
+ * It can be called again at each guard: what was counted before is not counted again.
  */
-export async function applyLimits(visit: Visit, enforcedOnly: boolean): Promise<void> {
-  const { spend } = visit
-  for (const pass of visit.passes) {
-    const { caller } = pass
-    if (!caller || pass.frozen || (enforcedOnly && !pass.enforced)) continue
-    // One moment for all of a request's guards, so that it cannot straddle two windows and count in both.
-    visit.countedAt ??= pass.settings.now()
-    const now = visit.countedAt
-    const ruleLimits = enforcedOnly ? pass.enforcedLimits : [...pass.enforcedLimits, ...pass.observedLimits]
-    for (const { limits } of caller.links) checkCircumstances(limits, pass.request, now)
-    for (const limits of ruleLimits) checkCircumstances(limits, pass.request, now)
-    await countCall(pass, caller, ruleLimits, now)
-    if (spend && (spend.enforced || !enforcedOnly)) await countSpend(pass, caller, ruleLimits, spend)
+export async function applyLimits(assessment: Assessment): Promise<void> {
+  const { purchase, tally, parties } = assessment
+  for (const party of parties) {
+    for (const { limits } of allLimits(party)) checkCircumstances(limits, party.request, party.ledger.now())
   }
+  if (purchase.hasAmount) await recognizeRetry(assessment)
+  const uses = purchase.isRetry ? undefined : purchase.uses
+  for (const { ledger, limits, ownLimits } of parties) {
+    if (limits.length > 0) await tally.calls.count(ledger, limits, uses)
+    if (ownLimits.length > 0) await tally.ownCallsOf(purchase).count(ledger, ownLimits, uses)
+  }
+  if (purchase.hasAmount) await applyMoneyLimits(assessment)
+}
+
+/** Holds the purchase's amounts against the limits on money, gets any approval that they need, and reserves them. */
+export async function applyMoneyLimits(assessment: Assessment): Promise<void> {
+  const { purchase, parties, enforcedOnly } = assessment
+  if (purchase.isRetry || purchase.isDecided || parties.length === 0) return
+  const amounts = purchase.amounts(enforcedOnly)
+  for (const amount of amounts) {
+    for (const { limits } of parties.flatMap(allLimits)) checkAmount(limits, amount)
+  }
+  const totals = parties.flatMap(totalsOf)
+  for (const amount of amounts) {
+    const asker = parties.find((party) => needsApproval(party, amount))
+    if (asker) await requireApproval(assessment, asker, amount, totals)
+    await purchase.spendIn(amount.currency).reserve(amount.micros, totals, purchase.key?.rememberedUntil)
+  }
+  const spendId = amounts.map(({ currency }) => purchase.spendIn(currency).id).find(Boolean)
+  if (spendId === undefined) return
+  purchase.locals.spendId = spendId
+  await purchase.key?.remember(spendId)
+}
+
+function totalsOf(party: Party): PlacedTotal[] {
+  const { ledger, accounts } = party
+  return [
+    ...accounts.totals.map((account) => ({ ledger, ...account })),
+    ...allLimits(party).map(({ account, limits: { dailyAmount, monthlyAmount } }) => ({
+      ledger,
+      ...account,
+      dailyAmount,
+      monthlyAmount,
+    })),
+  ]
+}
+
+async function recognizeRetry({ purchase, parties, description, enforcedOnly }: Assessment): Promise<void> {
+  const [party] = parties
+  const amounts = purchase.amounts(enforcedOnly)
+  if (party?.idempotencyKey === undefined || amounts.length === 0 || purchase.isDecided) return
+  if (!purchase.isIdempotent(enforcedOnly)) {
+    // An amount with no promise may be spent again, so the request counts in full, unless that amount only observes.
+    if (enforcedOnly && purchase.isRetry) {
+      purchase.isRetry = false
+      delete purchase.locals.spendId
+    }
+    return
+  }
+  const { ledger, agent, accounts, idempotencyKey } = party
+  assertValidKey(idempotencyKey)
+  const name = await digestKey(agent.issuer, agent.id, agent.onBehalfOf?.id ?? '', idempotencyKey)
+  purchase.key ??= new KeyUse({ ledger, group: accounts.pair.group }, name)
+  const spends = amounts.some(({ micros }) => micros > 0)
+  const firstSpendId = await purchase.key.begin(
+    await fingerprint(party, amounts, await description.details()),
+    spends,
+  )
+  if (firstSpendId === undefined) return
+  purchase.isRetry = true
+  purchase.locals.spendId = firstSpendId
+}
+
+function needsApproval(party: Party, { micros }: Money): boolean {
+  return allLimits(party).some(
+    ({ limits: { approvalAbove = Number.POSITIVE_INFINITY } }) => micros > approvalAbove,
+  )
+}
+
+async function requireApproval(
+  { purchase, tally, description }: Assessment,
+  party: Party,
+  amount: Money,
+  totals: readonly PlacedTotal[],
+): Promise<void> {
+  const { ledger, accounts } = party
+  if (description.content === null)
+    throw limitExceeded(
+      'approvalAbove',
+      "These calls need a person's approval. Send each in a request of its own.",
+    )
+  const allDetails = await description.details()
+  const digest = await fingerprint(party, [amount], allDetails, description.content?.())
+  const subject = { ledger, group: accounts.pair.group, request: await tally.distinguish(digest, purchase) }
+  if (purchase.approved.has(subject.request)) return
+
+  const details = allDetails.length > 0 ? Object.assign({}, ...allDetails) : undefined
+  const standing = await readStanding(subject)
+  let ticket = await useApproval(subject, standing, purchase.approvals)
+  // Nobody should be asked about a request that a cap would refuse anyway.
+  if (!ticket || ticket.state === 'pending')
+    await purchase.spendIn(amount.currency).check(amount.micros, totals)
+  ticket ??= await askForApproval(subject, standing, describeForOperator(party, amount, details))
+  purchase.locals.approval = { ...ticket, ...(details && { details }) }
+  if (ticket.state !== 'approved') throw approvalRequired(ticket)
+  purchase.approved.add(subject.request)
+}
+
+function describeForOperator(
+  { ledger, agent, request }: Party,
+  amount: Money,
+  details: object | undefined,
+): object {
+  return {
+    agent: { issuer: agent.issuer, id: agent.id },
+    onBehalfOf: agent.onBehalfOf,
+    method: request.method,
+    path: pathOf(request.target).slice(0, MAX_LISTED_PATH_LENGTH),
+    amount: { value: formatMicros(amount.micros), currency: amount.currency },
+    details,
+    requestedAt: Math.floor(ledger.now() / 1000),
+  }
+}
+
+function approvalRequired({ id: approvalId, state }: Ticket): Refusal {
+  if (state === 'denied') {
+    const detail = "This amount needs a person's approval, and it was denied."
+    return refuse('approval_required', detail, { approvalId, approvalState: 'denied' })
+  }
+  const detail =
+    "This amount needs a person's approval. Once it is given, send the same request again within an hour."
+  return refuse('approval_required', detail, { approvalId, approvalState: 'pending', retryAfter: 2 })
 }

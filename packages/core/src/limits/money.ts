@@ -35,10 +35,15 @@ function spell(value: number): string {
   return Number.isFinite(value) && value >= 1e21 ? BigInt(value).toString() : String(value)
 }
 
+/** Reads a decimal string or a number as millionths, rounded up. */
+export function readDecimal(value: unknown): number | undefined {
+  return toMicros(typeof value === 'number' ? spell(value) : value, 'up')
+}
+
 /** Reads what a rule's `amount` gave, or refuses. */
 export function readAmount(amount: unknown): Money {
   const { value, currency: code } = isObject(amount) ? amount : ({} as Record<string, unknown>)
-  const micros = toMicros(typeof value === 'number' ? spell(value) : value, 'up')
+  const micros = readDecimal(value)
   const currency = toCurrency(code)
   if (micros === undefined || !currency) {
     throw refuse(

@@ -1,6 +1,6 @@
 import { deepFreeze, isCount, isObject } from '../lib/values.js'
 import { invalidCredential } from '../refusal.js'
-import type { Limits } from '../types.js'
+import type { Limits, RuleLimits } from '../types.js'
 import { type Hours, toMinutes, zoneClock } from './hours.js'
 import { MAX_MICROS, toCurrency, toMicros } from './money.js'
 import { type AddressRange, parseNetwork } from './networks.js'
@@ -12,12 +12,16 @@ export interface ParsedLimits {
   currency?: string | undefined
   maxAmount?: number | undefined
   dailyAmount?: number | undefined
+  monthlyAmount?: number | undefined
   approvalAbove?: number | undefined
   rate?: Limits['rate']
   maxUses?: number | undefined
   hours?: Hours | undefined
   networks?: AddressRange[] | undefined
   countries?: string[] | undefined
+  /** Only a rule's limits have these two. */
+  name?: string | undefined
+  per?: RuleLimits['per']
 }
 
 export const NO_LIMITS: ParsedLimits = { source: Object.freeze({}) }
@@ -67,6 +71,7 @@ const READERS = {
   currency: [toCurrency, 'a code such as "USD"'],
   maxAmount: MONEY,
   dailyAmount: MONEY,
+  monthlyAmount: MONEY,
   approvalAbove: MONEY,
   rate: [readRate, '{ max, perSeconds } in whole numbers, with a window of at most 366 days'],
   maxUses: [(value: unknown) => (isCount(value) ? value : undefined), 'a whole number'],
@@ -96,8 +101,21 @@ export function parseLimits(input: unknown): ParsedLimits {
     ...Object.fromEntries(values),
     source: deepFreeze(JSON.parse(JSON.stringify(input))),
   }
-  if (!limits.currency && (limits.maxAmount ?? limits.dailyAmount ?? limits.approvalAbove) !== undefined) {
+  const anyAmount = limits.maxAmount ?? limits.dailyAmount ?? limits.monthlyAmount ?? limits.approvalAbove
+  if (!limits.currency && anyAmount !== undefined) {
     throw invalidCredential('"limits" has an amount, so it needs a "currency".')
   }
   return limits
+}
+
+/** Reads the limits of a rule, which may also say whose counters they use. */
+export function parseRuleLimits(input: unknown): ParsedLimits {
+  if (!hasOnly(input, [...NAMES, 'name', 'per']))
+    throw invalidCredential(`"limits" must be an object with only ${NAMES.join(', ')}, name and per.`)
+  const { name, per, ...limits } = input
+  if (name !== undefined && !(typeof name === 'string' && name.length > 0 && name.length <= 256))
+    throw invalidCredential('"limits.name" must be a text of 1 to 256 characters.')
+  if (per !== undefined && per !== 'pair' && per !== 'agent' && per !== 'person')
+    throw invalidCredential(`"limits.per" must be 'pair', 'agent' or 'person'.`)
+  return { ...parseLimits(limits), name, per }
 }

@@ -1,93 +1,97 @@
-import type { Credential, Link } from '../extension.js'
+import type { Credential, FormatDefinition } from '../extension.js'
+import type { Async } from '../lib/async.js'
 import { deepFreeze } from '../lib/values.js'
+import { type Accounts, openAccounts } from '../limits/accounts.js'
 import { type FreezePlace, locateFreezes } from '../limits/freezes.js'
-import { NO_LIMITS, type ParsedLimits } from '../limits/parse.js'
-import { digestKey } from '../store/keys.js'
-import { coversScope, lowerLevel } from '../trust.js'
-import type { Agent, Async } from '../types.js'
-import type { OpenFormat } from './readers.js'
-
-export interface CountedLink extends Link {
-  limits: ParsedLimits
-  /** Stands for the issuer and id in the store. */
-  key: string
-}
+import { NO_LIMITS, parseLimits } from '../limits/parse.js'
+import { setScopeTest } from '../requirements.js'
+import { lowerLevel } from '../trust.js'
+import type { Agent } from '../types.js'
 
 /** An agent, with all that can be worked out once for its credential. */
 export interface Caller {
   agent: Agent
-  allows(scope: string): boolean
-  /** The store group of the root. */
-  group: string
-  links: readonly [CountedLink, ...CountedLink[]]
-  hasLimits: boolean
-  /** Where the freezes of the agent and its ancestors would be. */
+  accounts: Accounts
+  /** Where the freezes that would stop it are. */
   freezes: readonly FreezePlace[]
+  /** The store group of its nonces. */
+  nonceGroup: string
 }
+
+/** What the proof showed. */
+export interface ProofResult {
+  strength: Agent['proof']
+  keyId?: string | undefined
+}
+
+type FormatFacts = Pick<FormatDefinition, 'name' | 'maxTrust'>
 
 const callers = new WeakMap<Credential, Caller>()
-const matchers = new WeakMap<Agent, Caller['allows']>()
-
-/** Whether the agent has a scope, by the rule of the format that it came in. */
-export function hasScope(agent: Agent, scope: string): boolean {
-  return matchers.get(agent)?.(scope) ?? coversScope(agent.scopes, scope)
-}
 
 export function toCaller(
   credential: Credential,
-  format: OpenFormat,
-  proof: Agent['proof'],
-  keyId: string | undefined,
+  format: FormatFacts,
+  proof: ProofResult,
+  tolerance: number,
 ): Async<Caller> {
   const known = callers.get(credential)
-  if (known?.agent.proof === proof && known.agent.keyId === keyId) return known
-  return buildCaller(credential, format, proof, keyId)
+  if (known?.agent.proof === proof.strength && known.agent.keyId === proof.keyId) return known
+  return buildCaller(credential, format, proof, tolerance)
 }
 
 async function buildCaller(
   credential: Credential,
-  { definition }: OpenFormat,
-  proof: Agent['proof'],
-  keyId: string | undefined,
+  format: FormatFacts,
+  proof: ProofResult,
+  tolerance: number,
 ): Promise<Caller> {
-  const { issuer, score, expiresAt, onBehalfOf, owner } = credential
-  const links: CountedLink[] = []
-  for (const { id, limits = NO_LIMITS, tokenId, expiresAt } of credential.links) {
-    links.push({ id, limits, tokenId, expiresAt, key: await digestKey(issuer, id) })
+  const { issuer, pool } = credential
+  const person = credential.onBehalfOf?.id
+  const limitsPerPair = credential.limitsPer === 'pair'
+  const links = credential.links.map(({ id, limits, tokenId, expiresAt }) => ({
+    id,
+    limits: limits === undefined || limits === NO_LIMITS.source ? undefined : parseLimits(limits),
+    tokenId,
+    expiresAt,
+  }))
+  const accounts = await openAccounts({ issuer, links, person, pool, limitsPerPair }, tolerance)
+  const agent = toAgent(credential, format, proof, (links.at(-1)?.limits ?? NO_LIMITS).source)
+  if (credential.allows) setScopeTest(agent, credential.allows.bind(credential))
+  const caller: Caller = {
+    agent,
+    accounts,
+    freezes: await locateFreezes(issuer, links, person),
+    // Replicas of version 0.1 ignore the person in our own tokens, and must see the same nonces.
+    nonceGroup: (limitsPerPair ? accounts.pair : accounts.agent).group,
   }
-  const last = links.at(-1) as CountedLink
+  callers.set(credential, caller)
+  return caller
+}
 
+function toAgent(
+  credential: Credential,
+  format: FormatFacts,
+  { strength, keyId }: ProofResult,
+  limits: Agent['limits'],
+): Agent {
+  const { issuer, score, expiresAt, onBehalfOf, owner } = credential
+  const ids = credential.links.map(({ id }) => id)
   const agent: { -readonly [Field in keyof Agent]: Agent[Field] } = {
-    id: last.id,
+    id: ids.at(-1) as string,
     issuer,
-    format: definition.name,
-    trustLevel: lowerLevel(credential.trustLevel, definition.maxTrust),
+    format: format.name,
+    trustLevel: lowerLevel(credential.trustLevel, format.maxTrust),
     scopes: Object.freeze([...credential.scopes]),
-    limits: last.limits.source,
+    limits,
     wallets: Object.freeze([...(credential.wallets ?? [])]),
-    delegatedBy: Object.freeze(links.slice(0, -1).map(({ id }) => id)),
+    delegatedBy: Object.freeze(ids.slice(0, -1)),
     claims: deepFreeze(credential.claims),
-    proof,
+    proof: strength,
   }
   if (score !== undefined) agent.score = score
   if (onBehalfOf) agent.onBehalfOf = Object.freeze({ id: onBehalfOf.id })
   if (owner) agent.owner = Object.freeze({ ...owner })
   if (keyId !== undefined) agent.keyId = keyId
   if (expiresAt !== undefined) agent.expiresAt = expiresAt
-  Object.freeze(agent)
-  const caller: Caller = {
-    agent,
-    allows: (scope) => credential.allows?.(scope) ?? coversScope(agent.scopes, scope),
-    group: (links[0] as CountedLink).key,
-    links: links as [CountedLink],
-    hasLimits: links.some(({ limits }) => limits !== NO_LIMITS),
-    freezes: await locateFreezes(
-      issuer,
-      links,
-      links.map(({ key }) => key),
-    ),
-  }
-  if (credential.allows) matchers.set(agent, caller.allows)
-  callers.set(credential, caller)
-  return caller
+  return Object.freeze(agent)
 }

@@ -1,86 +1,76 @@
-import type { GuardedRequest } from '../extension.js'
-import { assertOption } from '../lib/setup.js'
-import { isObject } from '../lib/values.js'
-import type { Keep } from '../limits/ledger.js'
-import { MAX_MICROS, type Money } from '../limits/money.js'
-import { Refusal, refuse } from '../refusal.js'
-import type { Agent, Check, CheckContext, Finish, Locals, Store } from '../types.js'
-import { addFinisher } from './report.js'
-import type { Pass } from './visit.js'
+import type { Check, CheckContext, Finish } from '../check.js'
+import { isFiniteNumber, isObject } from '../lib/values.js'
+import { readAmount } from '../limits/money.js'
+import type { Declaration } from '../limits/purchase.js'
+import { Refusal } from '../refusal.js'
+import type { CompiledRule } from '../rule.js'
+import type { Attempt } from './gate.js'
 
-/** What a check is given. Its private part is reached by our own checks, through the static methods. */
-export class Context implements CheckContext {
-  readonly agent: Agent | undefined
-  readonly request: GuardedRequest
-  readonly locals: Locals
-  readonly store: Store
-  readonly now: () => number
-  readonly #pass: Pass
-  readonly #enforced: boolean
-
-  constructor(pass: Pass, enforced: boolean) {
-    this.agent = pass.caller?.agent
-    this.request = pass.request
-    this.locals = pass.visit.locals
-    this.store = pass.settings.store
-    this.now = pass.settings.now
-    this.#pass = pass
-    this.#enforced = enforced
-  }
-
-  static #own(context: CheckContext): Context {
-    assertOption(
-      #pass in context,
-      'pass this check the very context that the verifier made, from the same install',
-    )
-    return context as Context
-  }
-
-  /** Whether the caller's proof signs this header. */
-  static covers(context: CheckContext, header: string): boolean {
-    return Context.#own(context).#pass.covered?.includes(header) ?? false
-  }
-
-  /** The store group of the caller's root, for a check's own keys. */
-  static group(context: CheckContext): string | undefined {
-    return Context.#own(context).#pass.caller?.group
-  }
-
-  /**
-   * Declares what the request spends, to be held against all limits once the checks have passed. `keep` replaces
-   * the rule for when it is returned. Gives the request's spend, which is an earlier amount if there was one.
-   */
-  static spend(context: CheckContext, money: Money, keep: Keep): Money {
-    const own = Context.#own(context)
-    if (!(money.micros <= MAX_MICROS))
-      throw refuse('limit_exceeded', 'The amount is above the most that is counted.')
-    return own.#pass.visit.declareSpend(money, own.#pass, own.#enforced, keep)
+/** What a check is given. Each amount that it reserves is also added to `reserved`. */
+export function createCheckContext(attempt: Attempt, reserved: Declaration[] = []): CheckContext {
+  const { state, verifier, enforced, ownPurchase } = attempt
+  const { identity, request, settings } = verifier
+  return {
+    agent: identity?.agent,
+    request,
+    locals: state.locals,
+    store: settings.store,
+    group: identity?.accounts.pair.group,
+    now: settings.now,
+    isSigned: (header) => identity?.signed.includes(header.toLowerCase()) ?? false,
+    reserve(amount, options) {
+      const declaration = { ...readAmount(amount), enforced, mayHaveSettled: options?.mayHaveSettled }
+      const purchase = ownPurchase ?? state.openPurchase
+      purchase.declare(declaration)
+      reserved.push(declaration)
+    },
+    expectPayment() {
+      state.purchase.expectsPayment = true
+    },
+    onResponseHead: (listener) => state.wire.first.onHead?.(listener),
   }
 }
 
-function readVerdict(verdict: unknown): Finish | undefined {
-  if (verdict === undefined || verdict === null) return undefined
-  if (typeof verdict === 'function') return verdict as Finish
+function readResult(result: unknown): Finish | undefined {
+  if (result === undefined || result === null) return undefined
+  if (typeof result === 'function') return result as Finish
+  if (result instanceof Refusal) throw result
   // A check that returns false surely meant to refuse, so nothing unexpected counts as a pass.
-  if (!isObject(verdict)) throw new TypeError('a check must return nothing, { detail } or a function')
-  const { code, detail } = verdict
+  if (!isObject(result)) throw new TypeError('a check must return nothing, { detail } or a function')
+  const { code, detail, retryAfter } = result
   throw new Refusal(
     typeof code === 'string' && /^[\w.:-]{1,64}$/.test(code) ? code : 'check_failed',
     typeof detail === 'string' ? detail : 'A check refused the request.',
+    isFiniteNumber(retryAfter) ? { retryAfter } : undefined,
   )
 }
 
-/** Runs checks in order, up to the first that refuses. Time spent waiting for the body is not theirs. */
-export async function runChecks(pass: Pass, checks: readonly Check[], enforced: boolean): Promise<void> {
-  const { settings, visit } = pass
-  const context = new Context(pass, enforced)
+/** Runs checks in order, up to the first that refuses, and gives the amounts that they reserved. */
+async function runEach(attempt: Attempt, checks: readonly Check[]): Promise<Declaration[]> {
+  const { state, verifier } = attempt
+  const { settings } = verifier
+  const reserved: Declaration[] = []
+  const context = createCheckContext(attempt, reserved)
+  const options = { isExcused: () => state.wire.isReadingBody }
   for (const check of checks) {
-    const verdict = await settings.call(
-      'a check',
-      () => check(context),
-      () => visit.readingBody,
-    )
-    const finish = await settings.call('a check', () => readVerdict(verdict))
-    if (finish) addFinisher(pass, finish)
+    const result = await settings.call('a check', () => check(context), options)
+    const finish = await settings.call('a check', () => readResult(result))
+    if (finish) state.finishers.push({ finish, settings })
   }
+  return reserved
+}
+
+export function hasChecks({ verifier }: Attempt, rules: readonly CompiledRule[]): boolean {
+  return verifier.settings.checks.length > 0 || rules.some(({ checks }) => checks.length > 0)
+}
+
+/** Runs the verifier's own checks, once per request, and then those of each rule. */
+export async function runChecks(attempt: Attempt, rules: readonly CompiledRule[]): Promise<void> {
+  const { verifier, enforced } = attempt
+  if (verifier.settings.checks.length > 0) {
+    verifier.ownChecks ??= runEach(attempt, verifier.settings.checks)
+    // They may have run under a guard that only observed. What they reserved binds from the first that enforces.
+    for (const declaration of await verifier.ownChecks) declaration.enforced ||= enforced
+  }
+  for (const { checks } of rules) if (checks.length > 0) await runEach(attempt, checks)
 }

@@ -1,8 +1,8 @@
+import type { GuardedRequest } from '../exchange.js'
 import {
   credentialHeader,
   type FormatDefinition,
   type FormatReader,
-  type GuardedRequest,
   type Reply,
   TOKEN_HEADER,
 } from '../extension.js'
@@ -21,13 +21,13 @@ const NATIVE = { name: 'agent-trust' }
 export class Readers {
   readonly #native: NativeFormat
   readonly #token: OpenFormat
-  readonly #formats: readonly OpenFormat[]
+  readonly formats: readonly OpenFormat[]
   readonly #all: readonly OpenFormat[]
   readonly #endpoints: Map<string, (request: GuardedRequest) => Async<Reply>>
 
   constructor(native: NativeFormat, formats: readonly OpenFormat[]) {
     this.#native = native
-    this.#formats = formats
+    this.formats = formats
     this.#token = {
       definition: NATIVE,
       reader: { read: (request) => native.readToken(request.headers.get(TOKEN_HEADER) as string, request) },
@@ -47,11 +47,11 @@ export class Readers {
     if (token === undefined) {
       return (
         this.#all.find(({ reader }) => reader.detect?.(request)) ??
-        this.#formats.find(({ reader }) => reader.detectLast?.(request))
+        this.formats.find(({ reader }) => reader.detectLast?.(request))
       )
     }
-    if (this.#formats.length === 0 || this.#native.knows(token)) return this.#token
-    const claimant = this.#formats.find(({ reader }) => reader.claims?.(token))
+    if (this.formats.length === 0 || this.#native.knows(token)) return this.#token
+    const claimant = this.formats.find(({ reader }) => reader.claims?.(token))
     if (!claimant) return this.#token
     return this.#all.find((format) => format === claimant || format.reader.detect?.(request))
   }

@@ -1,16 +1,27 @@
-import { withTimeout } from '../lib/async.js'
-import { describeError } from '../lib/log.js'
+// The end of a request: what it reserved is settled, and then its checks and observers are told, once.
+import type { Decision } from '../decision.js'
 import { pathOf } from '../lib/url.js'
-import type { Refusal } from '../refusal.js'
+import type { Ending } from '../limits/ending.js'
+import { Refusal } from '../refusal.js'
 import type { Settings } from '../settings.js'
-import type { Decision, Finish, ResponseSummary } from '../types.js'
-import type { Pass, Visit } from './visit.js'
+import type { Locals, ResponseSummary } from '../types.js'
+import type { RequestState } from './request-state.js'
+import type { VerifierState } from './verifier-state.js'
+
+/** How a request ended, for those who are told. */
+export interface Conclusion {
+  response: ResponseSummary | undefined
+  /** Present if a guard answered in the handler's stead. */
+  refusal?: Refusal | undefined
+  locals?: Locals | undefined
+}
 
 export function logRefusal(
-  { settings, request, caller }: Pass,
-  { code, status, detail }: Refusal,
+  { settings, request, identity }: VerifierState,
+  refusal: Refusal,
   enforced: boolean,
 ): void {
+  const { code, status, detail } = refusal
   settings.log('warn', enforced ? 'refused a request' : 'would have refused a request', {
     code,
     status,
@@ -18,73 +29,105 @@ export function logRefusal(
     enforced,
     method: request.method,
     path: pathOf(request.target),
-    agent: caller?.agent.id,
-    issuer: caller?.agent.issuer,
+    agent: identity?.agent.id,
+    issuer: identity?.agent.issuer,
   })
 }
 
-/** Notes a refusal that is not enforced. The first one is what the request's decision reports. */
-export function observe(pass: Pass, refusal: Refusal): undefined {
-  if (pass.observed) return
-  pass.observed = refusal
-  logRefusal(pass, refusal, false)
+/** Has the request ended when its response does, if the adapter can tell. */
+export function watchResponse(state: RequestState): void {
+  if (state.isWatched) return
+  state.isWatched = true
+  state.wire.first.onEnd?.((response) => endRequest(state, response))
+}
+
+/** Ends the request, after any guard that is at work. There is no `response` if the caller went away. It never rejects. */
+export function endRequest(state: RequestState, response?: ResponseSummary): Promise<void> {
+  state.end ??= { response }
+  const { end } = state
+  return state
+    .inTurn(async () => {
+      const open = state.purchases.filter(({ purchase }) => !purchase.hasEnded)
+      if (open.length === 0) return
+      const ending: Ending = { response: end.response, refused: false }
+      // What a handler's `verify` reserved is kept whatever the status, as it is when there is no response.
+      await Promise.all(
+        open.map(({ purchase, isHandlers }) => purchase.end(isHandlers ? { refused: false } : ending)),
+      )
+    })
+    .then(() => report(state, end))
+}
+
+/** Tells the checks and then the observers how the request ended, unless they have been told. It never rejects. */
+export async function report(state: RequestState, conclusion: Conclusion): Promise<void> {
+  if (state.isReported) return
+  state.isReported = true
+  const { response } = conclusion
+  const errors =
+    state.finishers.length === 0
+      ? []
+      : await Promise.all(
+          state.finishers.map(({ finish, settings }) =>
+            runAndCatch(settings, "a check's finish", () => (response ? finish(response) : finish())),
+          ),
+        )
+  // An observer that two verifiers share hears once, from the one that would have refused if either would.
+  const told: unknown[] = []
+  const work: Promise<unknown>[] = []
+  for (const verifier of state.verifiers.toSorted((a, b) => Number(!a.observed) - Number(!b.observed))) {
+    const { settings } = verifier
+    const observers = settings.observers.filter((observer) => !told.includes(observer))
+    if (observers.length === 0) continue
+    const decision = toDecision(state, verifier, conclusion, errors.find(Boolean))
+    told.push(...observers)
+    work.push(...observers.map((observer) => runAndCatch(settings, 'onDecision', () => observer(decision))))
+  }
+  await Promise.all(work)
+}
+
+/** Gives what the callback threw, which has been logged. */
+async function runAndCatch(settings: Settings, what: string, callback: () => unknown): Promise<unknown> {
+  try {
+    await settings.call(what, callback)
+    return undefined
+  } catch (error) {
+    return error instanceof Refusal ? error.extras?.error : error
+  }
+}
+
+function routeOf({ request }: VerifierState): string | undefined {
+  try {
+    return request.router.pattern?.()
+  } catch {
+    return undefined
+  }
 }
 
 function toDecision(
-  pass: Pass,
-  response: ResponseSummary | undefined,
-  enforcedRefusal: Refusal | undefined,
+  state: RequestState,
+  verifier: VerifierState,
+  { response, refusal: enforcedRefusal, locals = state.locals }: Conclusion,
+  finishError: unknown,
 ): Decision {
-  const { request, caller, visit } = pass
-  const refusal = enforcedRefusal ?? pass.observed
+  const { request, identity, observed } = verifier
+  const refusal = enforcedRefusal ?? observed
+  const claimed = identity ? undefined : verifier.fault?.extras?.claimed
+  const error = refusal?.extras?.error ?? state.error ?? finishError
+  const route = routeOf(verifier)
   return {
     allowed: !refusal,
-    enforced: refusal ? refusal === enforcedRefusal : pass.enforced,
+    enforced: refusal ? refusal === enforcedRefusal : verifier.hasEnforced,
     ...(refusal && { code: refusal.code, detail: refusal.detail }),
-    ...(caller && { agent: caller.agent }),
+    ...(identity && { agent: identity.agent }),
+    ...(claimed && { claimed }),
     method: request.method,
     path: pathOf(request.target),
+    ...(route !== undefined && { route }),
     ...(response && { status: response.status }),
-    durationMs: performance.now() - pass.startedAt,
-    locals: visit.locals,
+    spends: state.purchases.flatMap(({ purchase }) => purchase.spends()),
+    ...(state.purchases.some(({ purchase }) => purchase.isRetry) && { retry: true }),
+    ...(error !== undefined && { error }),
+    durationMs: performance.now() - verifier.startedAt,
+    locals,
   }
-}
-
-async function harmlessly({ log, timeout }: Settings, what: string, callback: () => unknown): Promise<void> {
-  try {
-    await withTimeout(callback(), timeout)
-  } catch (error) {
-    log('error', `${what} failed`, { error: describeError(error) })
-  }
-}
-
-/** Has `finish` told how the request ends: at once, if the caller left under an earlier guard. */
-export function addFinisher({ visit, settings }: Pass, finish: Finish): void {
-  if (visit.closed) void harmlessly(settings, "a check's finish", finish)
-  else visit.finishers = [...visit.finishers, { finish, settings }]
-}
-
-/**
- * Ends a request, once: returns what should not stay reserved, and tells the checks and observers. `response` is
- * absent if the caller went away, and `refusal` is given if a guard answered. It never rejects.
- */
-export async function closeVisit(visit: Visit, response?: ResponseSummary, refusal?: Refusal): Promise<void> {
-  if (visit.closed) return
-  visit.closed = true
-  const work: Promise<unknown>[] = []
-  if (visit.hasReservations) work.push(visit.ledger.settle(response, refusal !== undefined))
-  for (const { finish, settings } of visit.finishers) {
-    work.push(harmlessly(settings, "a check's finish", () => (response ? finish(response) : finish())))
-  }
-  // An observer that two verifiers share hears once, from the one that would have refused if either would.
-  const told: unknown[] = []
-  for (const pass of visit.passes.toSorted((a, b) => Number(!a.observed) - Number(!b.observed))) {
-    const observers = pass.settings.observers.filter((observer) => !told.includes(observer))
-    if (observers.length === 0) continue
-    const decision = toDecision(pass, response, refusal)
-    told.push(...observers)
-    for (const observer of observers)
-      work.push(harmlessly(pass.settings, 'onDecision', () => observer(decision)))
-  }
-  await Promise.all(work)
 }

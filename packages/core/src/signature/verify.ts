@@ -1,4 +1,5 @@
-import type { GuardedRequest, Nonce } from '../extension.js'
+import type { GuardedRequest } from '../exchange.js'
+import type { Nonce } from '../extension.js'
 import type { PublicKey } from '../keys/public-key.js'
 import { NO_BYTES } from '../lib/encoding.js'
 import { isCount } from '../lib/values.js'
@@ -11,6 +12,12 @@ import { type MessageSignature, SIGNATURE_TAG } from './parse.js'
 export const DERIVED_COMPONENTS = ['@method', '@authority', '@path', '@query'] as const
 export const BODY_HEADERS = ['content-digest', 'content-type', 'content-encoding'] as const
 const MAX_AGE_MS = 60_000
+
+/** What a signature is checked against. */
+export type ReceivedMessage = Pick<
+  GuardedRequest,
+  'method' | 'target' | 'headers' | 'origin' | 'hasBody' | 'body'
+>
 
 export function staleSignature(): Refusal {
   return refuse(
@@ -25,7 +32,7 @@ function assertCovered({ components }: MessageSignature, names: readonly string[
   }
 }
 
-function assertBodyCovered(request: GuardedRequest, signature: MessageSignature): void {
+function assertBodyCovered(request: ReceivedMessage, signature: MessageSignature): void {
   assertCovered(
     signature,
     BODY_HEADERS.filter((name) => name === 'content-digest' || request.headers.get(name) !== null),
@@ -37,7 +44,7 @@ function assertBodyCovered(request: GuardedRequest, signature: MessageSignature)
  * The caller must claim the nonce that this returns.
  */
 export async function verifyAgentSignature(
-  request: GuardedRequest,
+  request: ReceivedMessage,
   signature: MessageSignature,
   { key, headers }: { key: PublicKey; headers: readonly string[] },
   options: MatchOptions & { now(): number; tolerance: number },

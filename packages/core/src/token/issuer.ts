@@ -3,9 +3,7 @@ import { ALL_ALGORITHMS, type Algorithm, toAlgorithm } from '../keys/algorithms.
 import { openIssuerKeys } from '../keys/issuer-keys.js'
 import { findSigner, type KeySource, remoteKeys } from '../keys/key-source.js'
 import type { PublicKey } from '../keys/public-key.js'
-import { TimeoutError, withTimeout } from '../lib/async.js'
 import { type Download, MissingDocument } from '../lib/download.js'
-import { describeError } from '../lib/log.js'
 import { assertOption, checkKeys, checkTypes, pickOptions, SetupError } from '../lib/setup.js'
 import { assertSecureUrl, isSecureUrl, parseUrl, trimSlash } from '../lib/url.js'
 import { isObject, isStringList, toList } from '../lib/values.js'
@@ -148,16 +146,10 @@ export class Issuer {
 
   /** What `mapClaims` makes of verified claims, under the native claim names, to be laid over them. */
   async mapClaims(claims: Record<string, unknown>): Promise<Record<string, unknown>> {
-    const { mapClaims, issuer } = this.options
-    let mapped: unknown
-    try {
-      mapped = (await withTimeout(mapClaims?.(claims), this.#context.timeout)) ?? {}
-    } catch (error) {
-      this.#context.log('error', 'mapClaims failed', { issuer, error: describeError(error) })
-      if (error instanceof TimeoutError)
-        throw refuse('check_unavailable', 'This API could not look the agent up.')
-      throw invalidCredential('The token lacks claims that this API needs.')
-    }
+    const mapped: unknown =
+      (await this.#context.call('mapClaims', () => this.options.mapClaims?.(claims), {
+        blame: invalidCredential('The token lacks claims that this API needs.'),
+      })) ?? {}
     if (!isObject(mapped))
       throw new SetupError('mapClaims must return an object, such as { trustLevel, scopes }')
     checkKeys(mapped, Object.keys(CLAIM_NAMES), 'the result of mapClaims')

@@ -1,8 +1,8 @@
+import type { GuardedRequest } from '../exchange.js'
 import {
   credentialHeader,
   type FormatContext,
   type FormatReader,
-  type GuardedRequest,
   type Link,
   type Presentation,
   TOKEN_HEADER,
@@ -213,7 +213,7 @@ async function extend(parent: Verified, token: string): Promise<Verified> {
 }
 
 function toLink(id: string, { limits, expiresAt }: Grant, tokenId: string): Link {
-  return { id, limits, tokenId, expiresAt }
+  return { id, limits: limits.source, tokenId, expiresAt }
 }
 
 function present(

@@ -1,6 +1,6 @@
 // A MolTrust credential whose proof is a JWT. Only that JWT is signed, so everything is read from it.
+import type { Async } from '@trustlatch/core'
 import {
-  type Async,
   decodeJws,
   fromBase64url,
   isFiniteNumber,

@@ -1,13 +1,6 @@
 import type { Limits } from '@trustlatch/core'
-import {
-  isCount,
-  isObject,
-  isStringList,
-  isSubset,
-  parseLimits,
-  Refusal,
-  toCurrency,
-} from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { isCount, isObject, isStringList, isSubset, parseLimits, toCurrency } from '@trustlatch/core/internal'
 import {
   assertClaim,
   readConstraints,

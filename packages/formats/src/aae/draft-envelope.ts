@@ -1,6 +1,6 @@
 // The envelope of draft-kroehl-agentic-trust-aae-00: a JWS of its own, which may be delegated.
+import type { Async } from '@trustlatch/core'
 import {
-  type Async,
   digestKey,
   invalidCredential,
   isCount,

@@ -1,5 +1,6 @@
 import type { Format } from '@trustlatch/core'
-import { checkTypes, defineFormat, TOKEN_HEADER } from '@trustlatch/core/internal'
+import { defineFormat } from '@trustlatch/core/extend'
+import { checkTypes, TOKEN_HEADER } from '@trustlatch/core/internal'
 import { type Chain, ChainVerifier } from '../common/delegation-chain.js'
 import { type IsRevoked, revocationCheck } from '../common/delegation-claims.js'
 import { readFormatOptions } from '../common/format-options.js'

@@ -1,19 +1,20 @@
-import type { Format } from '@trustlatch/core'
+import type { Async, Format } from '@trustlatch/core'
 import {
-  type Async,
-  andThen,
-  checkTypes,
-  credentialHeader,
   defineFormat,
   type FormatContext,
   type FormatReader,
-  findAgentSignature,
   type GuardedRequest,
-  invalidSignature,
-  isThenable,
   type Presentation,
   type Refusal,
   refuse,
+} from '@trustlatch/core/extend'
+import {
+  andThen,
+  checkTypes,
+  credentialHeader,
+  findAgentSignature,
+  invalidSignature,
+  isThenable,
   TOKEN_HEADER,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'

@@ -1,13 +1,6 @@
-import type { KeyInput } from '@trustlatch/core'
-import {
-  type Async,
-  assertOption,
-  type ConfiguredKeys,
-  type Credential,
-  isThenable,
-  type PublicKey,
-  readConfiguredKeys,
-} from '@trustlatch/core/internal'
+import type { Async, KeyInput } from '@trustlatch/core'
+import type { Credential, PublicKey } from '@trustlatch/core/extend'
+import { assertOption, type ConfiguredKeys, isThenable, readConfiguredKeys } from '@trustlatch/core/internal'
 import { assertDistinct, assertId, checkEntries, type Rights, readRights } from '../common/format-options.js'
 
 export const NAME = 'agent-keys'

@@ -1,13 +1,11 @@
 // The `Agent-Signature` that the x-agent-trust package describes: keyid="…",alg="ES256",ts="…",sig="…".
 import { p256 } from '@noble/curves/nist.js'
+import { type GuardedRequest, type Presentation, refuse } from '@trustlatch/core/extend'
 import {
   fromBase64,
-  type GuardedRequest,
   hash,
   invalidSignature,
-  type Presentation,
   parseUniqueDictionary,
-  refuse,
   sha256,
   utf8,
 } from '@trustlatch/core/internal'
@@ -73,7 +71,8 @@ export async function verifyTimestampSignature(
     const keyId = await key.thumbprint()
     // There is no nonce, and an ECDSA signature can be respelled. What was signed cannot.
     const nonce = { key: `ts:${keyId}:${await sha256(signed)}`, freshUntil }
-    return { credential, proof: { kind: 'proved', strength: 'possession', keyId, nonce } }
+    // A pinned key cannot expire, so there is nothing for a later guard to judge again.
+    return { credential, proof: { kind: 'proved', strength: 'possession', keyId, nonce }, recheck: () => {} }
   }
   throw invalidSignature(
     'The signature does not match the request. Sign the method, the path with its query, ts and the hash of the body.',

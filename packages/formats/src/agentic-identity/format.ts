@@ -1,7 +1,7 @@
 import type { Format } from '@trustlatch/core'
+import { defineFormat } from '@trustlatch/core/extend'
 import {
   assertOption,
-  defineFormat,
   invalidCredential,
   isObject,
   isThenable,

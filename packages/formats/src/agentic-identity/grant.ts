@@ -1,11 +1,11 @@
 import { hex } from '@scure/base'
+import type { PublicKey } from '@trustlatch/core/extend'
 import {
   type ExactJson,
   fromBase64url,
   invalidCredential,
   JsonNumber,
   type ParsedLimits,
-  type PublicKey,
   parseExactJson,
   parseLimits,
   toPlainJson,

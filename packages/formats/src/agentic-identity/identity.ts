@@ -1,6 +1,8 @@
 // In this format an id is a digest of what it names.
 import { base58 } from '@scure/base'
-import { type Async, andThen, fromBase64url, hash, type PublicKey, utf8 } from '@trustlatch/core/internal'
+import type { Async } from '@trustlatch/core'
+import type { PublicKey } from '@trustlatch/core/extend'
+import { andThen, fromBase64url, hash, utf8 } from '@trustlatch/core/internal'
 import { keyFromBytes } from '../common/did-key.js'
 import { decodePaddedBase64 } from '../common/padded-base64.js'
 

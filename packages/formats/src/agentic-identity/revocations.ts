@@ -1,4 +1,5 @@
-import { assertOption, isCount, isObject, type Log, type PublicKey } from '@trustlatch/core/internal'
+import type { PublicKey } from '@trustlatch/core/extend'
+import { assertOption, isCount, isObject, type Log } from '@trustlatch/core/internal'
 import { revoked } from '../common/delegation-claims.js'
 import { identityOf, isIdentityId, isSigned, readKey } from './identity.js'
 

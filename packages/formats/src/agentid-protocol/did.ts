@@ -1,5 +1,5 @@
 import { base58 } from '@scure/base'
-import type { PublicKey } from '@trustlatch/core/internal'
+import type { PublicKey } from '@trustlatch/core/extend'
 import { rawEd25519Key } from '../common/raw-ed25519.js'
 
 export const NAME = 'agentid-protocol'

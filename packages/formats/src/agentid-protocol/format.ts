@@ -1,17 +1,14 @@
 import type { Format } from '@trustlatch/core'
 import {
-  assertOption,
   type Credential,
-  credentialHeader,
   defineFormat,
   type FormatContext,
   type GuardedRequest,
-  invalidSignature,
   type Presentation,
   type PublicKey,
   refuse,
-  sha256,
-} from '@trustlatch/core/internal'
+} from '@trustlatch/core/extend'
+import { assertOption, credentialHeader, invalidSignature, sha256 } from '@trustlatch/core/internal'
 import {
   assertDistinct,
   checkEntries,
@@ -94,6 +91,8 @@ async function read(
   return {
     credential: agent.credential,
     proof: { kind: 'proved', strength: 'possession', keyId: await agent.key.thumbprint(), nonce },
+    // The agent is listed in the options, so nothing can expire, and the proof must not be judged again.
+    recheck: () => {},
   }
 }
 

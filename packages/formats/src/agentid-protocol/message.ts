@@ -1,11 +1,10 @@
+import { type PublicKey, refuse } from '@trustlatch/core/extend'
 import {
   invalidCredential,
   invalidSignature,
   isFiniteNumber,
   isObject,
-  type PublicKey,
   parseJsonObject,
-  refuse,
 } from '@trustlatch/core/internal'
 import { decodePaddedBase64 } from '../common/padded-base64.js'
 import { type CanonicalMember, canonicalMember } from './canonical-writer.js'

@@ -1,20 +1,21 @@
-import type { Format, KeyInput } from '@trustlatch/core'
+import type { Async, Format, KeyInput } from '@trustlatch/core'
 import {
-  type Async,
+  defineFormat,
+  type FormatContext,
+  type GuardedRequest,
+  type PublicKey,
+  type Refusal,
+  refuse,
+} from '@trustlatch/core/extend'
+import {
   assertOption,
   checkTime,
   checkTypes,
   createCredentialCache,
   credentialHeader,
-  defineFormat,
-  type FormatContext,
   findAgentSignature,
-  type GuardedRequest,
   isFiniteNumber,
-  type PublicKey,
-  type Refusal,
   readConfiguredKeys,
-  refuse,
   staticKeys,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'

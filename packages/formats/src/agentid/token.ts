@@ -1,12 +1,11 @@
+import { type Credential, refuse } from '@trustlatch/core/extend'
 import {
-  type Credential,
   decodeJws,
   invalidCredential,
   isFiniteNumber,
   isSubject,
   type Jws,
   readValidity,
-  refuse,
   toTrustLevel,
   typeOf,
   type Validity,

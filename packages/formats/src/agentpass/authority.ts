@@ -1,5 +1,6 @@
 import type { webcrypto } from 'node:crypto'
 import type { Jwk, TrustLevel } from '@trustlatch/core'
+import { PublicKey } from '@trustlatch/core/extend'
 import {
   ALGORITHMS,
   assertOption,
@@ -10,7 +11,6 @@ import {
   isScope,
   isSubject,
   PrivateKey,
-  PublicKey,
   SetupError,
 } from '@trustlatch/core/internal'
 import { canIssue, readCertificates } from './anchors.js'

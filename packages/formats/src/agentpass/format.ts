@@ -1,17 +1,19 @@
 import type { TLSSocket } from 'node:tls'
 import type { Format } from '@trustlatch/core'
 import {
-  assertOption,
-  createCredentialCache,
-  credentialHeader,
   defineFormat,
   type FormatContext,
   type FormatReader,
-  findAgentSignature,
   type GuardedRequest,
-  isStringList,
   type Presentation,
   refuse,
+} from '@trustlatch/core/extend'
+import {
+  assertOption,
+  createCredentialCache,
+  credentialHeader,
+  findAgentSignature,
+  isStringList,
   toBase64url,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'

@@ -1,7 +1,8 @@
 // The X.509 library takes milliseconds for an ordinary certificate, and far longer for one that is made to be slow.
 // So a caller's certificate reaches it only after a few fields, found by their lengths, show that an anchor signed it.
 import type { webcrypto } from 'node:crypto'
-import { invalidCredential, type Refusal, refuse } from '@trustlatch/core/internal'
+import { type Refusal, refuse } from '@trustlatch/core/extend'
+import { invalidCredential } from '@trustlatch/core/internal'
 import type { TrustedAnchor } from './anchors.js'
 import { Extension, Name } from './x509.js'
 

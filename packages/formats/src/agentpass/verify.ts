@@ -1,11 +1,9 @@
+import { type Credential, PublicKey, refuse } from '@trustlatch/core/extend'
 import {
-  type Credential,
   invalidCredential,
   isSubject,
   lowerLevel,
-  PublicKey,
   publicMembers,
-  refuse,
   toTrustLevel,
 } from '@trustlatch/core/internal'
 import { issuerOf, signersOf, type TrustedAnchor } from './anchors.js'

@@ -1,22 +1,23 @@
 // The walk from an owner to the calling agent, which every format of delegations shares.
-import type { TrustLevel } from '@trustlatch/core'
+import type { Async, TrustLevel } from '@trustlatch/core'
 import {
-  type Async,
   type Credential,
+  type FormatContext,
+  type GuardedRequest,
+  type Presentation,
+  type PublicKey,
+  type Refusal,
+  refuse,
+} from '@trustlatch/core/extend'
+import {
   createCredentialCache,
   detach,
-  type FormatContext,
   findAgentSignature,
-  type GuardedRequest,
   invalidCredential,
   isThenable,
   type KeySource,
   type Link,
   type ParsedLimits,
-  type Presentation,
-  type PublicKey,
-  type Refusal,
-  refuse,
 } from '@trustlatch/core/internal'
 import { KeyDirectory, type RootSettings } from './roots.js'
 
@@ -86,7 +87,7 @@ function toCredential(
   const counted = links.map(
     ({ subject, tokenId, notAfter }, position): Link => ({
       id: subject,
-      limits: limits[position],
+      limits: limits[position]?.source,
       tokenId,
       expiresAt: toSeconds(notAfter),
     }),

@@ -1,16 +1,15 @@
 // Readers and checks for what delegations of every format say.
+
+import type { Async } from '@trustlatch/core'
+import { type FormatContext, type GuardedRequest, refuse } from '@trustlatch/core/extend'
 import {
   type Algorithm,
-  type Async,
-  type FormatContext,
-  type GuardedRequest,
   invalidCredential,
   isFiniteNumber,
   isObject,
   isSubject,
   type Jws,
   MAX_MICROS,
-  refuse,
   toAlgorithm,
 } from '@trustlatch/core/internal'
 

@@ -1,7 +1,8 @@
 // The DIDs that are their own key, and the encodings of keys that DID documents use.
 import { p256 } from '@noble/curves/nist.js'
 import { base58 } from '@scure/base'
-import { fromBase64url, PublicKey, parseJsonObject, toBase64url } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { fromBase64url, parseJsonObject, toBase64url } from '@trustlatch/core/internal'
 import { rawEd25519Key } from './raw-ed25519.js'
 
 /** Base58 takes quadratic time, and the longest key that is read here has 48 characters. */

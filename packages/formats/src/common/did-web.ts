@@ -1,4 +1,5 @@
-import { isObject, isPrivateName, PublicKey, parseUrl, respellKey } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { isObject, isPrivateName, parseUrl, respellKey } from '@trustlatch/core/internal'
 import { fromBase58, keyFromBytes, keyFromMultibase } from './did-key.js'
 
 const MAX_DID_LENGTH = 512

@@ -1,3 +1,4 @@
+import type { PublicKey } from '@trustlatch/core/extend'
 import {
   andThen,
   findSigner,
@@ -5,7 +6,6 @@ import {
   type Jws,
   type KeyNetwork,
   type KeySource,
-  type PublicKey,
   RemoteDocument,
   staticKeys,
   weigh,

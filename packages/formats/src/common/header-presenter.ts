@@ -1,4 +1,5 @@
-import { type Async, type Presenter, signRequest } from '@trustlatch/core/internal'
+import type { Async } from '@trustlatch/core'
+import { type Presenter, signRequest } from '@trustlatch/core/internal'
 
 /** Sends a credential in a header of its own, with an `Agent-Signature` that covers it if the agent has a key. */
 export function headerPresenter(name: string, value: () => Async<string>): Presenter {

@@ -1,4 +1,5 @@
-import { PublicKey, toBase64url } from '@trustlatch/core/internal'
+import { PublicKey } from '@trustlatch/core/extend'
+import { toBase64url } from '@trustlatch/core/internal'
 
 /** `undefined` unless there are exactly 32 bytes. */
 export function rawEd25519Key(bytes: Uint8Array): PublicKey | undefined {

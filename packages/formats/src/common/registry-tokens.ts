@@ -1,15 +1,14 @@
 import type { KeyInput } from '@trustlatch/core'
+import type { FormatContext, PublicKey } from '@trustlatch/core/extend'
 import {
   assertOption,
   assertSecureUrl,
   createCredentialCache,
   detach,
-  type FormatContext,
   findSigner,
   invalidCredential,
   type Jws,
   type KeySource,
-  type PublicKey,
   readConfiguredKeys,
   readJws,
   remoteKeys,

@@ -1,16 +1,14 @@
 // The owners whom an API trusts, and where the keys of owners and agents come from.
-import type { Jwk, KeyInput, TrustLevel } from '@trustlatch/core'
+import type { Async, Jwk, KeyInput, TrustLevel } from '@trustlatch/core'
+import { type FormatContext, PublicKey } from '@trustlatch/core/extend'
 import {
   type Algorithm,
-  type Async,
   assertOption,
   assertTrustLevel,
   type ConfiguredKeys,
   checkTypes,
   createCredentialCache,
-  type FormatContext,
   type KeySource,
-  PublicKey,
   readConfiguredKeys,
   staticKeys,
 } from '@trustlatch/core/internal'

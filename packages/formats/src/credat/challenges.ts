@@ -1,13 +1,7 @@
 // Anyone may ask for a challenge, so none is stored. A nonce proves by itself when it was made, and by whom.
 import { equalBytes } from '@noble/curves/utils.js'
-import {
-  concatBytes,
-  type FormatContext,
-  fromBase64url,
-  randomId,
-  toBase64url,
-  utf8,
-} from '@trustlatch/core/internal'
+import type { FormatContext } from '@trustlatch/core/extend'
+import { concatBytes, fromBase64url, randomId, toBase64url, utf8 } from '@trustlatch/core/internal'
 
 const CHALLENGE_LIFE_MS = 300_000
 const SECRET_USE_MS = 60_000

@@ -1,8 +1,8 @@
 import type { Format } from '@trustlatch/core'
+import { defineFormat } from '@trustlatch/core/extend'
 import {
   asSetup,
   assertOption,
-  defineFormat,
   fromBase64url,
   parseLimits,
   TOKEN_HEADER,

@@ -1,23 +1,26 @@
 // Credat's HTTP handshake. Its proof signs the nonce alone, so it shows possession of the key and no more.
+
 import {
-  agentFrozen,
   type FormatContext,
   type FormatReader,
-  fromBase64url,
   type GuardedRequest,
+  type Presentation,
+  type PublicKey,
+  Refusal,
+  type Reply,
+  refuse,
+} from '@trustlatch/core/extend'
+import {
+  agentFrozen,
+  fromBase64url,
   groupOf,
   invalidCredential,
   isFrozen,
   isObject,
   locateFreezes,
   MAX_HEADER_LENGTH,
-  type Presentation,
-  type PublicKey,
   parseJsonObject,
-  Refusal,
-  type Reply,
   randomId,
-  refuse,
   utf8,
 } from '@trustlatch/core/internal'
 import type { ChainVerifier } from '../common/delegation-chain.js'

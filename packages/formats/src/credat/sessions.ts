@@ -1,13 +1,10 @@
 import { hex } from '@scure/base'
+import { type Credential, type FormatContext, type GuardedRequest, refuse } from '@trustlatch/core/extend'
 import {
-  type Credential,
   digestKey,
-  type FormatContext,
   fromBase64url,
-  type GuardedRequest,
   invalidCredential,
   parseJsonObject,
-  refuse,
   sha256,
 } from '@trustlatch/core/internal'
 

@@ -1,6 +1,6 @@
 // Credat's list has the envelope of the IETF Token Status List, but gzip for zlib, and its bits the other way round.
+import type { FormatContext } from '@trustlatch/core/extend'
 import {
-  type FormatContext,
   inflateStatusList,
   isFiniteNumber,
   isObject,

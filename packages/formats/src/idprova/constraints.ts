@@ -1,7 +1,7 @@
 import type { TrustLevel } from '@trustlatch/core'
+import { type GuardedRequest, refuse } from '@trustlatch/core/extend'
 import {
   type AddressRange,
-  type GuardedRequest,
   inNetwork,
   isCount,
   isStringList,
@@ -9,7 +9,6 @@ import {
   parseAddress,
   parseLimits,
   parseNetwork,
-  refuse,
   toTrustLevel,
 } from '@trustlatch/core/internal'
 import {

@@ -1,14 +1,6 @@
 import type { Format } from '@trustlatch/core'
-import {
-  checkTypes,
-  credentialHeader,
-  defineFormat,
-  type FormatContext,
-  lowerLevel,
-  type PublicKey,
-  sha256,
-  TOKEN_HEADER,
-} from '@trustlatch/core/internal'
+import { defineFormat, type FormatContext, type PublicKey } from '@trustlatch/core/extend'
+import { checkTypes, credentialHeader, lowerLevel, sha256, TOKEN_HEADER } from '@trustlatch/core/internal'
 import { type Chain, ChainVerifier, type Delegation } from '../common/delegation-chain.js'
 import { checkAudience, type IsRevoked, revocationCheck } from '../common/delegation-claims.js'
 import { findDidSigner } from '../common/did.js'

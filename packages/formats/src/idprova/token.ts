@@ -1,7 +1,8 @@
 // Delegation Attestation Tokens, as IDProva's code issues them.
+
+import type { GuardedRequest } from '@trustlatch/core/extend'
 import {
   decodeJws,
-  type GuardedRequest,
   invalidCredential,
   isCount,
   isStringList,

@@ -1,13 +1,12 @@
 import { hex } from '@scure/base'
 import type { TrustLevel } from '@trustlatch/core'
+import type { Credential, PublicKey } from '@trustlatch/core/extend'
 import {
-  type Credential,
   invalidCredential,
   isFiniteNumber,
   isStringList,
   isSubject,
   type Jws,
-  type PublicKey,
   typeOf,
 } from '@trustlatch/core/internal'
 import { rawEd25519Key } from '../common/raw-ed25519.js'

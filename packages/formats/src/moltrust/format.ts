@@ -1,11 +1,10 @@
 import type { Format, TrustLevel } from '@trustlatch/core'
+import { defineFormat, refuse } from '@trustlatch/core/extend'
 import {
   assertOption,
   assertTrustLevel,
   credentialHeader,
-  defineFormat,
   invalidCredential,
-  refuse,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type RegistryKeys, readRegistryKeys, registryTokens } from '../common/registry-tokens.js'
@@ -49,10 +48,12 @@ export function molTrust(options: MolTrustOptions): Format {
           const token = credentialHeader(request, ATTESTATION_HEADER)
           if (token === undefined)
             throw invalidCredential('X-MolTrust-Proof needs an X-MolTrust-Attestation.')
-          const attestation = await verify(token)
-          if (now() > attestation.validUntil + tolerance) {
+          const recheck = async () => {
+            const verified = await verify(token)
+            if (now() <= verified.validUntil + tolerance) return verified
             throw refuse('credential_expired', 'The attestation has expired. Get a new one from MolTrust.')
           }
+          const attestation = await recheck()
           if (now() < attestation.computedAt - tolerance) {
             throw invalidCredential('The attestation is not valid yet. Check the clocks.')
           }
@@ -60,7 +61,7 @@ export function molTrust(options: MolTrustOptions): Format {
           if (requireCredential && !attestation.credentialTypes.includes(requireCredential)) {
             throw refuse('check_failed', `This API needs an attestation that lists ${requireCredential}.`)
           }
-          return { credential: attestation.credential, proof }
+          return { credential: attestation.credential, proof, recheck }
         },
       }
     },

@@ -1,12 +1,10 @@
+import { type GuardedRequest, type Proof, refuse } from '@trustlatch/core/extend'
 import {
   credentialHeader,
   findAgentSignature,
   fromBase64url,
-  type GuardedRequest,
   invalidSignature,
-  type Proof,
   pathOf,
-  refuse,
   sha256,
   utf8,
 } from '@trustlatch/core/internal'

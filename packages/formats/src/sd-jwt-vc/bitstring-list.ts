@@ -1,4 +1,6 @@
 // W3C Bitstring Status List, and StatusList2021 before it.
+
+import { type PublicKey, refuse } from '@trustlatch/core/extend'
 import {
   inflateStatusList,
   invalidCredential,
@@ -8,8 +10,6 @@ import {
   isSecureUrl,
   type Jws,
   type KeySource,
-  type PublicKey,
-  refuse,
   type StatusList,
   StatusListCache,
   type StatusNetwork,

@@ -1,5 +1,6 @@
 import type { Format, IssuerOptions } from '@trustlatch/core'
-import { assertOption, defineFormat, isStringList, toList } from '@trustlatch/core/internal'
+import { defineFormat } from '@trustlatch/core/extend'
+import { assertOption, isStringList, toList } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { SdJwtVcReader } from './reader.js'
 

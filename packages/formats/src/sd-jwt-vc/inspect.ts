@@ -1,4 +1,5 @@
-import { decodeJws, isFiniteNumber, Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { decodeJws, isFiniteNumber } from '@trustlatch/core/internal'
 import type { Inspector } from '../common/inspection.js'
 import {
   checkDepth,

@@ -1,10 +1,10 @@
 import type { IssuerOptions } from '@trustlatch/core'
+import { type FormatContext, type PublicKey, refuse } from '@trustlatch/core/extend'
 import {
   type Algorithm,
   assertOption,
   assertSecureUrl,
   type Download,
-  type FormatContext,
   type Grant,
   Issuer,
   invalidCredential,
@@ -12,9 +12,7 @@ import {
   type Jws,
   type KeySource,
   mayPointAt,
-  type PublicKey,
   readStatus,
-  refuse,
   remoteKeys,
   toAlgorithm,
   wellKnownUrl,

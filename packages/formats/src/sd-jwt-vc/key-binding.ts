@@ -1,12 +1,12 @@
 // The key binding JWT of RFC 9901 section 4.3.
+
+import { type PublicKey, refuse } from '@trustlatch/core/extend'
 import {
   decodeJws,
   invalidCredential,
   isFiniteNumber,
   type Jws,
   type PrivateKey,
-  type PublicKey,
-  refuse,
   staleSignature,
   trimSlash,
   typeOf,

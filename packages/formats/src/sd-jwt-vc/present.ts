@@ -1,10 +1,10 @@
+import { Refusal } from '@trustlatch/core/extend'
 import {
   assertOption,
   checkKeys,
   isStringList,
   type Presenter,
   parseUrl,
-  Refusal,
   randomId,
   readConfirmation,
   SetupError,

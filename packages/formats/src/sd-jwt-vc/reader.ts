@@ -1,25 +1,26 @@
 import type { IssuerOptions } from '@trustlatch/core'
+import type {
+  Credential,
+  FormatContext,
+  FormatReader,
+  GuardedRequest,
+  Presentation,
+  Proof,
+  PublicKey,
+} from '@trustlatch/core/extend'
 import {
-  type Credential,
   createCredentialCache,
   credentialHeader,
   decodeJws,
   deepFreeze,
   detach,
   digestKey,
-  type FormatContext,
-  type FormatReader,
   findAgentSignature,
   type Grant,
-  type GuardedRequest,
-  groupOf,
   invalidCredential,
   type Jws,
-  KEYS,
   lowerLevel,
-  type Presentation,
-  type Proof,
-  type PublicKey,
+  type Nonce,
   readGrant,
   readValidity,
   sha256,
@@ -80,17 +81,26 @@ export class SdJwtVcReader implements FormatReader {
     const header = request.headers.get(TOKEN_HEADER) === null ? 'authorization' : TOKEN_HEADER
     const value = credentialHeader(request, header) as string
     const [text, keyBinding] = splitKeyBinding(header === TOKEN_HEADER ? value : bearerToken(request))
-    const verified = (await this.#recall(text, request)) ?? (await this.#verify(detach(text), request))
-    const { issuer, grant, status, credential } = verified
-    if (status) await issuer.checkStatus(status)
+    const recheck = (): Promise<Verified> => this.#judge(text, request)
+    const verified = await recheck()
+    const { key } = verified.grant
+    let proof: Proof = key ? { kind: 'signature', key, headers: [header] } : { kind: 'bearer' }
+    if (keyBinding) {
+      const { keyId, nonce } = await this.#checkKeyBinding(text, keyBinding, verified, request)
+      // Beside the stronger `Agent-Signature` the nonce is used up too. Otherwise whoever saw this request could drop
+      // its signature and send the key binding JWT alone, to any route.
+      proof = findAgentSignature(request)
+        ? { kind: 'signature', key, headers: [header], nonce }
+        : { kind: 'proved', strength: 'possession', keyId, nonce }
+    }
+    return { credential: verified.credential, proof, recheck }
+  }
 
-    const signature: Proof = grant.key
-      ? { kind: 'signature', key: grant.key, headers: [header] }
-      : { kind: 'bearer' }
-    const possession = keyBinding
-      ? await this.#checkKeyBinding(text, keyBinding, verified, request)
-      : undefined
-    return { credential, proof: possession ?? signature }
+  async #judge(text: string, request: GuardedRequest): Promise<Verified> {
+    const verified = (await this.#recall(text, request)) ?? (await this.#verify(detach(text), request))
+    const { issuer, status } = verified
+    if (status) await issuer.checkStatus(status)
+    return verified
   }
 
   #peek(token: string): Jws | undefined {
@@ -138,7 +148,7 @@ export class SdJwtVcReader implements FormatReader {
       credential: {
         issuer: issuer.id,
         // The issuer's JWT alone names the token, so that another choice of disclosures resets no count.
-        links: [{ id, limits, tokenId: await sha256(jws.signingInput), expiresAt }],
+        links: [{ id, limits: limits.source, tokenId: await sha256(jws.signingInput), expiresAt }],
         trustLevel: lowerLevel(grant.trustLevel, maxTrust),
         scopes,
         wallets,
@@ -153,25 +163,17 @@ export class SdJwtVcReader implements FormatReader {
     return verified
   }
 
-  /** Gives the proof that the key binding JWT is, unless the request has the stronger `Agent-Signature` too. */
   async #checkKeyBinding(
     text: string,
     keyBinding: string,
-    { jws, issuer, grant: { key, subject } }: Verified,
+    { jws, grant: { key } }: Verified,
     request: GuardedRequest,
-  ): Promise<Proof | undefined> {
-    const { now, tolerance, store } = this.#context
+  ): Promise<{ keyId: string; nonce: Nonce }> {
+    const { now, tolerance } = this.#context
     const challenge = { audience: request.origin.href, maxAge: KEY_BINDING_MAX_AGE_MS, now: now(), tolerance }
     const { nonce, freshUntil } = await verifyKeyBinding(keyBinding, { text, jws, key }, challenge)
     const keyId = await (key as PublicKey).thumbprint()
-    const name = await digestKey('kb+jwt', keyId, nonce)
-    if (!findAgentSignature(request)) {
-      return { kind: 'proved', strength: 'possession', keyId, nonce: { key: name, freshUntil } }
-    }
-    // Used up here, or whoever saw this request could drop its signature and send the JWT alone, to any route.
-    const group = await groupOf({ issuer: issuer.id, id: subject })
-    await store.claim(group, KEYS.nonce(name), 'signed', freshUntil - challenge.now + tolerance + 1000)
-    return undefined
+    return { keyId, nonce: { key: await digestKey('kb+jwt', keyId, nonce), freshUntil } }
   }
 }
 

@@ -1,12 +1,12 @@
 // SD-JWT (RFC 9901): the parts of one, and the claims that its disclosures reveal.
 import { Disclosure, unpackObj } from '@sd-jwt/core'
+import type { Async } from '@trustlatch/core'
+import type { Refusal } from '@trustlatch/core/extend'
 import {
-  type Async,
   hash,
   invalidCredential,
   isObject,
   type Jws,
-  type Refusal,
   readJws,
   toBase64url,
   typeOf,

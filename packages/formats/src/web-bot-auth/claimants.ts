@@ -1,10 +1,7 @@
 // Which of the listed operators a request's signatures claim to be from.
-import {
-  credentialHeader,
-  type GuardedRequest,
-  type MessageSignature,
-  taggedSignatures,
-} from '@trustlatch/core/internal'
+
+import type { GuardedRequest } from '@trustlatch/core/extend'
+import { credentialHeader, type MessageSignature, taggedSignatures } from '@trustlatch/core/internal'
 import type { KnownOperator } from './operators.js'
 import { isVisa, TAGS } from './profile.js'
 import { coveredUrl, HEADER, operatorName, parseSignatureAgent } from './signature-agent.js'

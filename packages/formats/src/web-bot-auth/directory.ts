@@ -1,16 +1,15 @@
+import type { Async } from '@trustlatch/core'
+import { type FormatContext, PublicKey } from '@trustlatch/core/extend'
 import {
-  type Async,
   andThen,
   assertOption,
   type Download,
-  type FormatContext,
   fetchedKeyEntries,
   isFiniteNumber,
   isObject,
   isSecureUrl,
   isThenable,
   keyEntries,
-  PublicKey,
   parseKeyText,
   RemoteDocument,
   readConfiguredKeys,

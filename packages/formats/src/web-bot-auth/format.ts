@@ -1,16 +1,18 @@
 import type { Format } from '@trustlatch/core'
 import {
-  assertOption,
-  checkSignatureBytes,
   defineFormat,
   type FormatContext,
   type GuardedRequest,
-  invalidSignature,
-  isCount,
-  type MessageSignature,
   type Presentation,
   Refusal,
   refuse,
+} from '@trustlatch/core/extend'
+import {
+  assertOption,
+  checkSignatureBytes,
+  invalidSignature,
+  isCount,
+  type MessageSignature,
   sha256,
   taggedSignatures,
 } from '@trustlatch/core/internal'
@@ -67,20 +69,23 @@ async function verify(
 ): Promise<Presentation> {
   const { components, parameters } = signature
   const freshUntil = checkProfile(signature, { maxLifetime, reusableSignatures }, context)
-  const found = await directory.find(parameters.keyid)
-  if (!found) {
+  const recheck = async () => {
+    const listed = await directory.find(parameters.keyid)
+    if (listed) return listed
     throw invalidSignature(
       `The "keyid" is not the thumbprint or "kid" of any of the operator's current keys.`,
     )
   }
+  const found = await recheck()
   const signedText = await checkSignatureBytes(request, signature, found.key, context)
   await checkCoveredDigest(request, signature)
-  if (reusableSignatures) return { credential, proof: { kind: 'bearer' } }
+  if (reusableSignatures) return { credential, proof: { kind: 'bearer' }, recheck }
 
   // The nonce is optional. Without one, it is what was signed that may be used once.
   const once = (parameters.nonce as string | undefined) ?? signedText
   return {
     credential,
+    recheck,
     proof: {
       kind: 'proved',
       strength: (await coversWholeRequest(request, signature)) ? 'signature' : 'possession',

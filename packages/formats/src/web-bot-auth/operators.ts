@@ -1,5 +1,6 @@
 import type { KeyInput } from '@trustlatch/core'
-import { assertSecureUrl, type Credential, checkTypes, type FormatContext } from '@trustlatch/core/internal'
+import type { Credential, FormatContext } from '@trustlatch/core/extend'
+import { assertSecureUrl, checkTypes } from '@trustlatch/core/internal'
 import { assertDistinct, assertId, checkEntries, type Rights, readRights } from '../common/format-options.js'
 import { configuredDirectory, type Directory, remoteDirectory } from './directory.js'
 import { directoryUrl } from './signature-agent.js'

@@ -1,9 +1,10 @@
 // What Web Bot Auth and Visa's Trusted Agent Protocol ask of an RFC 9421 signature.
+
+import type { GuardedRequest } from '@trustlatch/core/extend'
 import {
   BODY_HEADERS,
   checkDigest,
   DERIVED_COMPONENTS,
-  type GuardedRequest,
   invalidSignature,
   isCount,
   type MessageSignature,

@@ -1,4 +1,5 @@
-import { type MessageSignature, parseUniqueDictionary, parseUrl, refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
+import { type MessageSignature, parseUniqueDictionary, parseUrl } from '@trustlatch/core/internal'
 
 export const HEADER = 'signature-agent'
 const DIRECTORY_PATH = '/.well-known/http-message-signatures-directory'

@@ -1,3 +1,4 @@
+import { Refusal } from '@trustlatch/core/extend'
 import {
   assertOption,
   assertSecureUrl,
@@ -6,7 +7,6 @@ import {
   describeError,
   isCount,
   isObject,
-  Refusal,
   randomId,
   sha256,
   withTimeout,

@@ -1,4 +1,5 @@
-import { type Jws, type PublicKey, Refusal, refuse, verifyJws } from '@trustlatch/core/internal'
+import { type PublicKey, Refusal, refuse } from '@trustlatch/core/extend'
+import { type Jws, verifyJws } from '@trustlatch/core/internal'
 import { type Challenge, checkChallenge, findDidSigner, verifyKeyBinding } from '@trustlatch/formats/internal'
 import type { Context } from '../context.js'
 import type { Decoded } from '../credential.js'

@@ -1,4 +1,4 @@
-import { Refusal, refuse } from '@trustlatch/core/internal'
+import { Refusal, refuse } from '@trustlatch/core/extend'
 import type { Context } from '../context.js'
 import { isOutage, plainName } from '../error.js'
 import { chooseCredentials } from '../query.js'

@@ -1,13 +1,6 @@
-import {
-  type Async,
-  assertOption,
-  deepFreeze,
-  invalidCredential,
-  isObject,
-  Refusal,
-  refuse,
-  toOrigin,
-} from '@trustlatch/core/internal'
+import type { Async } from '@trustlatch/core'
+import { Refusal, refuse } from '@trustlatch/core/extend'
+import { assertOption, deepFreeze, invalidCredential, isObject, toOrigin } from '@trustlatch/core/internal'
 import type { Challenge } from '@trustlatch/formats/internal'
 import type { Context } from '../context.js'
 import { checkCurrent, checkSignature, checkStatus, decodeCredential } from '../credential.js'

@@ -1,5 +1,7 @@
 // Finds the credentials in a wallet's reply, and which query each claims to answer.
-import { isObject, type Jws, parseJsonObject, refuse, toList } from '@trustlatch/core/internal'
+
+import { refuse } from '@trustlatch/core/extend'
+import { isObject, type Jws, parseJsonObject, toList } from '@trustlatch/core/internal'
 import { splitKeyBinding } from '@trustlatch/formats/internal'
 import { unwrapPresentation } from '../credential.js'
 import { type CredentialQuery, MAX_CREDENTIALS, type Query } from '../query.js'

@@ -1,4 +1,5 @@
-import { checkTime, type PrivateKey, Refusal, randomId, typeOf } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { checkTime, type PrivateKey, randomId, typeOf } from '@trustlatch/core/internal'
 import { bindKey, readSdJwt, selectDisclosures } from '@trustlatch/formats/internal'
 import type { Context } from '../context.js'
 import { type Decoded, decodeCredential, isBoundTo } from '../credential.js'

@@ -1,12 +1,7 @@
 // Strict readers of a payment's members. What we cannot read is refused, since the server behind us might read it.
-import {
-  fromBase64url,
-  isObject,
-  parseExactJson,
-  type Refusal,
-  refuse,
-  toPlainJson,
-} from '@trustlatch/core/internal'
+
+import { type Refusal, refuse } from '@trustlatch/core/extend'
+import { fromBase64url, isObject, parseExactJson, toPlainJson } from '@trustlatch/core/internal'
 
 export type Fields = Record<string, unknown>
 

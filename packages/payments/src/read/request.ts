@@ -1,5 +1,6 @@
 import type { AgentRequest, CheckContext } from '@trustlatch/core'
-import { credentialHeader, isObject, PAYMENT_HEADERS, refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
+import { credentialHeader, isObject, PAYMENT_HEADERS } from '@trustlatch/core/internal'
 import type { AssetTable } from '../assets.js'
 import type { Reading } from '../payment.js'
 import { malformed, unsupported } from './fields.js'

@@ -1,4 +1,5 @@
-import { isObject, refuse } from '@trustlatch/core/internal'
+import { refuse } from '@trustlatch/core/extend'
+import { isObject } from '@trustlatch/core/internal'
 import type { AssetTable } from '../assets.js'
 import { V1_NETWORKS } from '../known-assets.js'
 import type { Transfer } from '../payment.js'

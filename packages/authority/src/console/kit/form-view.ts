@@ -1,5 +1,5 @@
 // Reading a posted form, and showing it again with what was typed and what is wrong.
-import type { Refusal } from '@trustlatch/core/internal'
+import type { Refusal } from '@trustlatch/core/extend'
 import { button, type Content, form, type Html, html, notice } from '@trustlatch/ui/internal'
 import { FieldRefusal, fail } from '../../lib/problem.js'
 import { type FormInput, InputError } from './inputs.js'

@@ -1,6 +1,7 @@
 // The one way in which the console changes anything. A form is a page of its own: GET shows it, and POST carries
 // it out once, or shows it again with what was typed and a message at the field that is wrong.
-import { Refusal, randomId } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { randomId } from '@trustlatch/core/internal'
 import { type Content, type Html, html, notice } from '@trustlatch/ui/internal'
 import { fail } from '../../lib/problem.js'
 import { hashSecret } from '../../lib/secrets.js'

@@ -1,4 +1,4 @@
-import { Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
 import type { Content } from '@trustlatch/ui/internal'
 import { formView, parseInputs, typedInto } from './form-view.js'
 import type { FormInput } from './inputs.js'

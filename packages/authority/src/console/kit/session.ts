@@ -1,5 +1,6 @@
 import { timingSafeEqual } from 'node:crypto'
-import { Refusal, utf8 } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
+import { utf8 } from '@trustlatch/core/internal'
 import type { Context } from 'hono'
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie'
 import { change } from '../../db/change.js'

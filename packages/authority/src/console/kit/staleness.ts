@@ -1,6 +1,6 @@
 // A form carries a digest of each thing that it showed. From those, the server can tell which fields the person
 // changed, and whether somebody else has changed the same thing since.
-import type { Refusal } from '@trustlatch/core/internal'
+import type { Refusal } from '@trustlatch/core/extend'
 import { type Content, html, printable } from '@trustlatch/ui/internal'
 import { FieldRefusal, fail } from '../../lib/problem.js'
 import { hashSecret } from '../../lib/secrets.js'

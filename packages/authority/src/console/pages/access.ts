@@ -1,4 +1,4 @@
-import { Refusal } from '@trustlatch/core/internal'
+import { Refusal } from '@trustlatch/core/extend'
 import { html, STYLESHEET } from '@trustlatch/ui/internal'
 import { FieldRefusal, notFound } from '../../lib/problem.js'
 import { secretInput } from '../kit/inputs.js'

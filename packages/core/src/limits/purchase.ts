@@ -1,0 +1,202 @@
+import { randomId } from '../lib/encoding.js'
+import { checkKeys, SetupError } from '../lib/setup.js'
+import { refuse } from '../refusal.js'
+import type { Locals, SpendRecord } from '../types.js'
+import {
+  amountToKeep,
+  asksForPayment,
+  type Ending,
+  type HandlerWord,
+  isPaid,
+  mayHaveActed,
+  type Payment,
+} from './ending.js'
+import type { KeyUse } from './idempotency.js'
+import { formatMicros, type Money, readDecimal } from './money.js'
+import { confirm, giveBack, type Reservation } from './reservation.js'
+import { Spend } from './spend.js'
+
+/** An amount that a rule or a check gave. */
+export interface Declaration extends Money {
+  /** False if its guard only observes. Such an amount can make no enforcing guard refuse. */
+  enforced: boolean
+  /** Whether its rule has `idempotentHandler`. */
+  idempotent?: boolean
+  /** Present if it is a payment that the caller signed. */
+  mayHaveSettled?: Payment['mayHaveSettled'] | undefined
+}
+
+/**
+ * One thing that a request buys: its amounts, and the spends, uses and approvals that were reserved for it. All the
+ * guards of a request describe one purchase, and each `verify` with an amount describes a further one.
+ */
+export class Purchase {
+  /** Where `amount`, `spendId` and `approval` are shown. */
+  readonly locals: Locals
+  readonly uses: Reservation[] = []
+  readonly approvals: Reservation[] = []
+  /** The requests, by their digests, for which this purchase holds an approval. */
+  readonly approved = new Set<string>()
+  key: KeyUse | undefined
+  /** Whether it repeats an earlier purchase, and so reserves nothing. */
+  isRetry = false
+  /** Whether an observing guard let it go on although it would have refused, so that it may not be counted. */
+  wasExcused = false
+  /** Whether a check saw a request with no payment on its way to payment middleware. */
+  expectsPayment = false
+
+  readonly #declarations: Declaration[] = []
+  readonly #spends = new Map<string, Spend>()
+  #payment: (Payment & Money) | undefined
+  #word: HandlerWord | undefined
+  #ending: Ending | undefined
+
+  constructor(locals: Locals) {
+    this.locals = locals
+  }
+
+  get hasAmount(): boolean {
+    return this.#declarations.length > 0
+  }
+
+  /** Whether there is anything to settle when the request ends. */
+  get holdsAnything(): boolean {
+    return this.hasAmount || this.uses.length > 0
+  }
+
+  /** Whether the handler has called `commit` or `cancel`. */
+  get isDecided(): boolean {
+    return this.#word !== undefined
+  }
+
+  get hasEnded(): boolean {
+    return this.#ending !== undefined
+  }
+
+  /** Adds an amount. Where an amount and a payment meet, the later one must fit within the earlier. */
+  declare(declaration: Declaration): void {
+    const { micros, currency, enforced, mayHaveSettled } = declaration
+    const exceeds = (earlier: Money): boolean => currency !== earlier.currency || micros > earlier.micros
+    if (mayHaveSettled && this.amounts(enforced).some(exceeds))
+      throw refuse('payment_refused', "The payment is above this request's amount, or in another currency.")
+    if (this.#payment && exceeds(this.#payment))
+      throw refuse('payment_refused', "The payment is below this request's amount, or in another currency.")
+    if (mayHaveSettled) {
+      const cameFirst = this.amounts(enforced).length === 0
+      this.#payment ??= { micros, currency, cameFirst, passedOn: false, mayHaveSettled }
+    }
+    this.#declarations.push(declaration)
+    const shown = this.amounts(false)[0] as Money
+    this.locals.amount = { value: formatMicros(shown.micros), currency: shown.currency }
+  }
+
+  /** The largest amount in each currency. */
+  amounts(enforcedOnly: boolean): Money[] {
+    const largest = new Map<string, number>()
+    for (const { currency, micros, enforced } of this.#declarations) {
+      if (enforced || !enforcedOnly) largest.set(currency, Math.max(micros, largest.get(currency) ?? 0))
+    }
+    return Array.from(largest, ([currency, micros]) => ({ currency, micros }))
+  }
+
+  /** Whether every amount comes with the promise that the handler acts once per key. A payment never does. */
+  isIdempotent(enforcedOnly: boolean): boolean {
+    return this.#declarations.every(({ idempotent, enforced }) => idempotent || (enforcedOnly && !enforced))
+  }
+
+  spendIn(currency: string): Spend {
+    const spend = this.#spends.get(currency) ?? new Spend(currency)
+    this.#spends.set(currency, spend)
+    return spend
+  }
+
+  /** Notes that a guard has let the request go on. */
+  passOn(): void {
+    if (this.#payment) this.#payment.passedOn = true
+  }
+
+  /** What stays counted, and what an observing guard would have refused. */
+  spends(): SpendRecord[] {
+    return this.amounts(false).flatMap((amount, position) => {
+      const spend = this.spendIn(amount.currency)
+      const uncounted = this.wasExcused && !this.isRetry ? this.#amountToKeep(amount, position) : 0
+      const micros = Math.max(spend.counted, uncounted)
+      const id = (spend.counted > 0 && spend.id) || `uncounted.${randomId()}`
+      return micros > 0 ? [{ id, value: formatMicros(micros), currency: amount.currency }] : []
+    })
+  }
+
+  async commit(options: { spent?: string | number } = {}): Promise<boolean> {
+    if (this.#word) return false
+    // The money has moved, so a mistake in the options must leave the whole amount counted.
+    this.#word = { call: 'commit' }
+    try {
+      checkKeys(options, ['spent'], 'the options of commit')
+      if (options.spent !== undefined) this.#word.spent = this.#readSpent(options.spent)
+    } finally {
+      await this.#settle()
+    }
+    return true
+  }
+
+  async cancel(): Promise<boolean> {
+    if (this.#word) return false
+    this.#word = { call: 'cancel' }
+    await this.#settle()
+    return true
+  }
+
+  /** Returns what should not stay counted. It never rejects. */
+  end(ending: Ending): Promise<void> {
+    this.#ending = ending
+    return this.#settle()
+  }
+
+  #readSpent(spent: unknown): number {
+    const micros = readDecimal(spent)
+    const whole = this.amounts(false)[0]?.micros ?? 0
+    if (micros !== undefined && micros <= whole) return micros
+    throw new SetupError(
+      `"spent" must be a decimal from 0 to the spend of ${formatMicros(whole)}. The whole spend stays counted`,
+    )
+  }
+
+  /** `spent` is a part of the amount in `locals`, which is the first. */
+  #amountToKeep({ micros, currency }: Money, position: number): number {
+    const word = this.#word?.call === 'commit' && position > 0 ? { call: this.#word.call } : this.#word
+    const payment = this.#payment?.currency === currency ? this.#payment : undefined
+    return amountToKeep(micros, payment, word, this.#ending)
+  }
+
+  /** Brings the store in line with what is known now. It is safe to call again when more is known. */
+  async #settle(): Promise<void> {
+    const [word, ending] = [this.#word?.call, this.#ending]
+    const kept = this.amounts(false).map((amount, position) => ({
+      spend: this.spendIn(amount.currency),
+      micros: this.#amountToKeep(amount, position),
+    }))
+    const keepsNothing = kept.every(({ micros }) => micros === 0)
+    // The key is freed first. Afterwards, a retry could already have written a record of its own.
+    if (keepsNothing) await this.key?.end(ending?.refused ? 'refused' : 'returned')
+    let wasRetried = false
+    for (const { spend, micros } of kept) {
+      if (!(await spend.settle(micros, this.key?.notRetried))) wasRetried = true
+    }
+    if (wasRetried || (ending && !keepsNothing)) await this.key?.end('kept')
+
+    const mayReturn = !wasRetried && word !== 'commit'
+    const returnsUses = word === 'cancel' || (ending !== undefined && !mayHaveActed(ending))
+    const returnsApprovals =
+      !isPaid(this.#payment, ending) &&
+      (word === 'cancel' ||
+        (ending !== undefined && (ending.refused || asksForPayment(ending, this.expectsPayment))))
+    await Promise.all([
+      ...(mayReturn && returnsUses
+        ? this.uses.map(giveBack)
+        : ending?.response
+          ? this.uses.map(confirm)
+          : []),
+      ...(mayReturn && returnsApprovals ? this.approvals.map(giveBack) : []),
+    ])
+  }
+}

@@ -1,0 +1,137 @@
+// Finds the rule of each message in a request, and makes one list of rules for them all.
+import type { Amount, Check, Locals, Rule } from '@trustlatch/core'
+import { type PolicyContext, refuse } from '@trustlatch/core/extend'
+import { formatMicros, isObject, readAmount, toList } from '@trustlatch/core/internal'
+import { type Message, malformed, withMessage } from './messages.js'
+import type { McpRule, RuleTable } from './rules.js'
+
+/** One message, with the rule that it falls under. */
+export interface Call {
+  message: Message
+  rule: Rule<never>
+  /** Absent unless it calls a tool. */
+  tool?: string
+  input: Record<string, unknown>
+}
+
+const CONNECT_METHODS = new Set([
+  'initialize',
+  'server/discover',
+  'ping',
+  'tools/list',
+  'prompts/list',
+  'resources/list',
+  'resources/templates/list',
+  'subscriptions/listen',
+])
+
+/** Half of what the details of an approval may have, which leaves room for those of the guard's own rule. */
+const MAX_SHOWN_LENGTH = 2048
+
+function toCall({ tools, methods, connect }: RuleTable, message: Message): Call {
+  const { method, hasId, params } = message
+  if (method === undefined) return { message, rule: connect, input: params }
+  if (method === 'tools/call') {
+    const { name, arguments: input = {} } = params
+    if (typeof name !== 'string' || !isObject(input))
+      throw malformed('A tool call needs a name, and its arguments must be an object.')
+    const rule = tools.get(name)
+    if (!rule) throw refuse('no_rule', 'This server has no rule for this tool, so it is refused.')
+    return { message, rule, tool: name, input }
+  }
+  const connects = CONNECT_METHODS.has(method) || (!hasId && method.startsWith('notifications/'))
+  const rule = methods.get(method) ?? (connects ? connect : undefined)
+  if (!rule) throw refuse('no_rule', 'This server has no rule for this method, so it is refused.')
+  return { message, rule, input: params }
+}
+
+/** Refuses if one of the messages has no rule. */
+export function toCalls(table: RuleTable, messages: readonly Message[]): Call[] {
+  return messages.map((message) => toCall(table, message))
+}
+
+/** What a call asks for, less what differs each time that it is sent, such as its id and its `_meta`. */
+function askedFor({ message, tool, input }: Call): Record<string, unknown> {
+  if (tool !== undefined) return { tool, arguments: input }
+  const { _meta, inputResponses: _responses, requestState: _state, ...params } = input
+  return { method: message.method, params }
+}
+
+/** What an approval of the request is for. A person cannot approve a batch. */
+export function approvalContent([call, ...others]: readonly Call[]): (() => string) | null {
+  return call && others.length === 0 ? () => JSON.stringify(askedFor(call)) : null
+}
+
+function defaultDetails(call: Call): object {
+  const details = askedFor(call)
+  const isShort = new TextEncoder().encode(JSON.stringify(details)).length <= MAX_SHOWN_LENGTH
+  return isShort
+    ? details
+    : { tool: call.tool, method: call.message.method, input: 'It is too long to show.' }
+}
+
+/** What a function gives cannot be known yet, so it is taken to count. */
+function countsCalls(limits: Rule['limits']): boolean {
+  return (
+    typeof limits === 'function' ||
+    toList(limits).some(({ rate, maxUses }) => (rate ?? maxUses) !== undefined)
+  )
+}
+
+/** `rate` and `maxUses` move once per request, so a batch would get many calls for the price of one. */
+function checkCountable(calls: readonly Call[], { agent, baseRule }: PolicyContext): void {
+  // The limits of a delegate's ancestors apply too, and cannot be seen from here.
+  const countsAll =
+    agent !== undefined &&
+    (countsCalls(agent.limits) || agent.delegatedBy.length > 0 || countsCalls(baseRule.limits))
+  if (
+    calls.filter(({ rule }) => countsAll || (rule.mode !== 'observe' && countsCalls(rule.limits))).length > 1
+  )
+    throw refuse('limit_exceeded', 'These calls are counted one by one. Send each in a request of its own.')
+}
+
+/** The guards of a request describe one purchase, so the amount of a batch is the sum of its calls. */
+async function totalOf(calls: readonly Call[], native: unknown, locals: Locals): Promise<Amount> {
+  const amounts: (Amount | undefined)[] = []
+  for (const { message, rule, input } of calls) {
+    const { amount } = rule as McpRule<unknown>
+    amounts.push(await withMessage(locals, message, () => amount?.(native, input)))
+  }
+  if (amounts.length === 1) return amounts[0] as Amount
+  const parts = amounts.map(readAmount)
+  const [currency = '', other] = new Set(parts.map((part) => part.currency))
+  if (other) throw malformed('The calls of a batch must spend one currency.')
+  return { value: formatMicros(parts.reduce((sum, { micros }) => sum + micros, 0)), currency }
+}
+
+/** The checks of a call's rule, each of which sees only that call's message. */
+function checksOf({ rule, message }: Call): Check[] {
+  return (rule.checks ?? []).map(
+    (check) => (context) => withMessage(context.locals, message, () => check(context)),
+  )
+}
+
+/** The rules that `calls` must all meet. */
+export function rulesFor(table: RuleTable, calls: readonly Call[], context: PolicyContext): Rule<never>[] {
+  checkCountable(
+    calls.filter(({ rule }) => rule !== table.connect),
+    context,
+  )
+  const priced = calls.filter(({ rule }) => rule.amount)
+  let total: Promise<Amount> | undefined
+  const amount = (native: unknown): Promise<Amount> => {
+    total ??= totalOf(priced, native, context.locals)
+    return total
+  }
+  return Array.from(new Set(calls.map(({ rule }) => rule)), (rule) => {
+    const own = calls.filter((call) => call.rule === rule)
+    const first = own[0] as Call
+    const { approvalDetails = () => defaultDetails(first) } = rule as McpRule<unknown>
+    return {
+      ...rule,
+      ...(rule.amount && { amount }),
+      approvalDetails: (native) => approvalDetails(native, first.input),
+      checks: own.flatMap(checksOf),
+    }
+  })
+}
