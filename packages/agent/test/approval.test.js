@@ -1,10 +1,44 @@
+import { createVerifier } from 'trustlatch'
 import { AgentIdentity } from 'trustlatch/agent'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
+import { serveApp } from '../../../test/support/apps.js'
 import { createWorld, ORIGIN } from '../../../test/support/world.js'
 
 const world = await createWorld()
 const { token, key } = await world.agent()
 const credential = { trustToken: token, privateJwk: key.privateJwk }
+
+it('completes a charge that a person approves, and gives the refusal of one that is denied', async () => {
+  const guard = { ...world.options, origin: 'loopback' }
+  const amount = (req) => ({ value: req.body.value, currency: 'USD' })
+  const rules = [{ amount, limits: { currency: 'USD', approvalAbove: '100' } }]
+  const app = await serveApp('Express 5', { guard, routes: [{ path: '/charges', rules }] })
+  const operator = createVerifier(guard)
+
+  /** Makes a charge, and has `decide` answer as soon as the guard has asked. */
+  function charge(value, decide) {
+    async function decidingFetch(url, init) {
+      const response = await fetch(url, init)
+      const { approvalState, approvalId } = await response.clone().json()
+      if (approvalState === 'pending') await decide(approvalId)
+      return response
+    }
+    const agent = new AgentIdentity({
+      ...credential,
+      now: world.clock.now,
+      fetch: decidingFetch,
+      waitForApproval: 50,
+    })
+    return agent.fetch(`${app.url}/charges`, { method: 'POST', body: new URLSearchParams({ value }) })
+  }
+
+  const [approved, denied] = await Promise.all([
+    charge('200', (id) => operator.approve(id)),
+    charge('300', (id) => operator.deny(id)),
+  ])
+  expect([approved.status, denied.status, (await denied.json()).approvalState]).toEqual([200, 403, 'denied'])
+  expect(app.calls.map(({ body }) => body.value)).toEqual(['200'])
+})
 
 describe('waitForApproval, under a virtual clock', () => {
   beforeEach(() => vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance', 'Date'] }))

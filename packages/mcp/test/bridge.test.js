@@ -9,7 +9,7 @@ import { StdioClientTransport as StdioV1 } from '@modelcontextprotocol/sdk/clien
 import { McpServer as ServerV1 } from '@modelcontextprotocol/sdk/server/mcp.js'
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js'
 import { createMcpHandler, fromJsonSchema, McpServer as ServerV2 } from '@modelcontextprotocol/server'
-import { memoryStore } from 'trustlatch'
+import { createVerifier, memoryStore } from 'trustlatch'
 import { generateKey } from 'trustlatch/agent'
 import { createIssuer } from 'trustlatch/issuer'
 import { mcpPolicy } from 'trustlatch/mcp'
@@ -36,11 +36,11 @@ const CLIENTS = {
   'v2 modern': [ClientV2, StdioV2, { versionNegotiation: { mode: { pin: '2026-07-28' } } }],
 }
 
-async function connect(kind, url) {
+async function connect(kind, url, ...flags) {
   const cwd = tempFolder()
   writeFileSync(join(cwd, 'agent.jwt'), token)
   writeFileSync(join(cwd, 'agent.key'), JSON.stringify(privateJwk))
-  const args = [BIN, 'mcp-bridge', `${url}/mcp`, '--token', '@agent.jwt', '--key', 'agent.key']
+  const args = [BIN, 'mcp-bridge', `${url}/mcp`, '--token', '@agent.jwt', '--key', 'agent.key', ...flags]
   const [Client, Transport, options] = CLIENTS[kind]
   const client = new Client({ name: 'test', version: '1' }, options)
   onTestFinished(() => client.close())
@@ -70,6 +70,18 @@ describe('mcp-bridge', () => {
     const options = kind === 'v1' ? [undefined, { onprogress }] : [{ onprogress }]
     await client.callTool({ name: 'slow' }, ...options)
     expect(app.calls).toEqual(['open', 'slow'])
+  })
+
+  it('holds a call until it is approved, under --wait-for-approval', async () => {
+    const amount = () => ({ value: '200', currency: 'USD' })
+    const guard = guardFor({ open: { amount, limits: { currency: 'USD', approvalAbove: '100' } } })
+    const operator = createVerifier(guard)
+    const onDecision = ({ code, locals }) =>
+      code === 'approval_required' && operator.approve(locals.approval.id)
+    const app = await serveMcp('Hono', 'v1', { ...guard, onDecision })
+    const client = await connect('v1', app.url, '--wait-for-approval', '1m')
+    expect((await client.callTool({ name: 'open' })).content[0].text).toBe('desk L2')
+    expect(app.calls).toEqual(['open'])
   })
 
   it("carries the server's own requests and notifications, and ends the session", async () => {
