@@ -104,6 +104,36 @@ describe("unlisted: 'anonymous'", () => {
   })
 })
 
+describe('Accept-Signature', () => {
+  const asked = (verdict) => verdict.toResponse().headers.get('accept-signature')
+
+  it('asks an unsigned request for what the strictest rule admits', async () => {
+    const { verify, decide } = guard()
+    expect(asked(await verify({}))).toBe(
+      'sig1=("@method" "@authority" "@target-uri" "signature-agent");created;expires;tag="web-bot-auth"',
+    )
+    const lines = {
+      '"@method"': 'GET',
+      ...AUTHORITY,
+      '"@target-uri"': `${ORIGIN}/data`,
+      '"signature-agent"': `"${BOT}"`,
+    }
+    expect(await decide(await signed({ lines }), { requireSignature: true })).toBe('allowed')
+    expect(asked(await verify({ method: 'POST', body: 'text' }))).toContain(
+      '"content-digest" "content-type")',
+    )
+  })
+
+  it('is sent only where a new signature can help', async () => {
+    const { verify } = guard()
+    const request = await signed()
+    expect(asked(await verify(request, { minTrust: 'L4' }))).toBeNull()
+    expect(asked(await verify(request))).toContain('web-bot-auth')
+    expect(asked(await verify(await signed({ agent: STRANGER })))).toBeNull()
+    expect(asked(await verify({ headers: { 'x-agent-trust': 'junk' } }))).toBeNull()
+  })
+})
+
 describe('reusableSignatures', () => {
   const reusing = webBotAuth({ operators: [{ ...operator, reusableSignatures: true }] })
 

@@ -17,6 +17,7 @@ import {
   taggedSignatures,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
+import { askForSignature } from './challenge.js'
 import { findClaim } from './claimants.js'
 import { type KnownOperator, type Operator, readOperators } from './operators.js'
 import { checkCoveredDigest, checkProfile, coversWholeRequest, NAME, TAGS } from './profile.js'
@@ -121,6 +122,7 @@ export function webBotAuth(options: WebBotAuthOptions): Format {
           taggedSignatures(request, TAGS).size > 0 &&
           (unlisted === 'refuse' || typeof findClaim(request, operators) === 'object'),
         read: (request) => read(request, { operators, maxLifetime, context }),
+        challenge: askForSignature,
       }
     },
   })
