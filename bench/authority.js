@@ -96,6 +96,9 @@ async function start(size, postgres, cleanups) {
 
 const isFullPage = ({ items }) => items.length === 50
 
+/** It reads every listed agent, so it gets a twentieth of the samples. */
+const SLOW_CASE = 'directory, by a text that nothing matches'
+
 /** Each gives a request for a fleet, and what its reply must look like. */
 const CASES = {
   async 'token, for a random agent'({ url, size }) {
@@ -111,12 +114,13 @@ const CASES = {
     `${url}/v1/directory?capability=skill${random(CAPABILITIES)}&owner=${idOf('own', random(OWNERS))}`,
     isFullPage,
   ],
+  [SLOW_CASE]: ({ url }) => [`${url}/v1/directory?q=nothing`, ({ items }) => items.length === 0],
 }
 
 /** For each server, the median and the fastest time. Other work on the machine hardly touches the fastest. */
-async function measure(servers, prepare) {
+async function measure(servers, prepare, samples) {
   const times = servers.map(() => [])
-  for (let sample = -SAMPLES / 5; sample < SAMPLES; sample++) {
+  for (let sample = -Math.ceil(samples / 5); sample < samples; sample++) {
     for (const [index, server] of servers.entries()) {
       const [url, isRight, init] = await prepare(server)
       const started = performance.now()
@@ -144,7 +148,11 @@ for (const name of POSTGRES ? ['SQLite', 'PostgreSQL'] : ['SQLite']) {
     const servers = []
     for (const size of SIZES) servers.push(await start(size, postgres, cleanups))
     for (const [title, prepare] of Object.entries(CASES)) {
-      const [small, large] = await measure(servers, prepare)
+      const [small, large] = await measure(
+        servers,
+        prepare,
+        title === SLOW_CASE ? Math.ceil(SAMPLES / 20) : SAMPLES,
+      )
       const ratios = large.map((time, index) => time / small[index])
       const cells = [small, large, ratios].map(
         ([median, fastest]) => `${median.toFixed(2)} (${fastest.toFixed(2)})`,

@@ -42,7 +42,7 @@ describeDatabases('a form of the console', (storage) => {
       listed: true,
     })
     expect(page.text).toMatch(
-      /Agent changed \S+ \S+ UTC Billing with key_\w+ renamed Name: bot → renamed Agent changed/,
+      /Agent changed \S+ \S+ UTC Billing key_\w+ renamed Name: bot → renamed Agent changed/,
     )
   })
 

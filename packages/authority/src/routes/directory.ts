@@ -34,7 +34,7 @@ export const searchDirectory = route({
   }),
   reply: views.pageOf(views.listing),
   maxAge: 30,
-  async handle({ services, query: { capability = '', owner, q, ...paging } }) {
+  async handle({ services, visitor, query: { capability = '', owner, q, ...paging } }) {
     const { db, settings } = services
     // Apart from `q`, each kind of search is one range of one index, so a page costs the same however many agents there are.
     let query = db.selectFrom('listings').select('agent_id').where('capability', '=', capability)
@@ -47,6 +47,8 @@ export const searchDirectory = route({
       query = query.where('owner_id', '=', found?.id ?? '')
     }
     if (q) {
+      // A text may have to be compared with every listed agent, so a stranger gets fewer of these searches.
+      services.limiter.take(`text search ${visitor}`, Math.ceil(settings.rateLimit / 4))
       const matching = db
         .selectFrom('agents')
         .innerJoin('owners', 'owners.id', 'agents.owner_id')

@@ -45,7 +45,11 @@ export function formView(options: FormViewOptions): Html {
   const isAtField = inputs.some(({ name }) => errors[name])
   const alert =
     refusal &&
-    notice('bad', isAtField ? 'See the message at the marked field.' : refusal.detail, 'Nothing was changed')
+    notice(
+      'bad',
+      isAtField ? 'See the message at the marked field.' : refusal.detail,
+      'The form was not carried out',
+    )
   const controls = inputs.map((input) =>
     input.render(typed?.[input.name] ?? input.initial, errors[input.name]),
   )

@@ -74,7 +74,7 @@ function show<Subject>(
   const reason = spec.unavailable?.(subject, visit)
   if (reason) {
     const content = html`<section class="card narrow"><h1>${title}</h1>
-      ${notice('warn', reason, refusal && 'Nothing was changed')}<p><a href="${back}">Go back</a></p></section>`
+      ${notice('warn', reason, refusal && 'The form was not carried out')}<p><a href="${back}">Go back</a></p></section>`
     return { ...view, content }
   }
   const shown = shownFor(spec, subject, visit)

@@ -57,7 +57,11 @@ export const FLEET_PAGES: ConsolePage[] = [
       const download = html`<a class="button quiet" href="/console/fleet.csv?${ownerQuery}">Download as CSV</a>`
       const isPartial = report.next !== null || report.previous !== null
       const content = [
-        pageHeading('Fleet report', 'The admin can also set a level in place of its proof.', download),
+        pageHeading(
+          'Fleet report',
+          'The agents by level. A level is earned by its proof, or set by the admin.',
+          download,
+        ),
         await ownerFilter(visit),
         levelTable(report.levels, ownerQuery),
         html`<h2>Needs attention${isPartial && `, among ${formatCount(report.items.length)} agents`}</h2>`,

@@ -34,7 +34,7 @@ function showDetail({ before, ...changed }: TrailView['detail']): Content {
 
 function showActor({ actor, actorName, keyId }: TrailView): Content {
   const name = ROLES[actor] ?? actorName ?? 'An applicant'
-  return [named(name), keyId && html`<small>with <code>${keyId}</code></small>`]
+  return [named(name), keyId && idLine(keyId)]
 }
 
 function showSubject({ agentId, agentName, ownerId, ownerName }: TrailView): Content {
@@ -45,10 +45,9 @@ function showSubject({ agentId, agentName, ownerId, ownerName }: TrailView): Con
 function trailTable(entries: readonly TrailView[]): Html {
   return table({
     label: 'Trail',
-    columns: ['Change', 'Time', 'By', 'About', 'Detail'],
+    columns: ['Change', 'By', 'About', 'Detail'],
     rows: entries.map((entry) => [
-      html`<strong title="${entry.action}">${inWords(entry.action)}</strong>`,
-      time(entry.at),
+      html`<strong title="${entry.action}">${inWords(entry.action)}</strong><small>${time(entry.at)}</small>`,
       showActor(entry),
       showSubject(entry),
       showDetail(entry.detail),
