@@ -161,6 +161,8 @@ describe('a levels file', () => {
     ['L2:\n  dailyAmount:', '"L2.dailyAmount"'],
     ['L2: { dailyAmount: 1,000 }', '"L2.000" is unknown'],
     ['L2:\n  dailyAmont: 5', '"L2.dailyAmont" is unknown'],
+    ['L2:\n  dailyAmount: 10.000', '"L2.dailyAmount" could be thousands'],
+    ['currency: null', '"currency" must be a code'],
     ['L5: {}', '"L5" is unknown'],
     ['L3:\n  rate: { max: 5 }', '"L3.rate.perSeconds" must be a whole number'],
     ['currency: €', '"currency" must be a code'],

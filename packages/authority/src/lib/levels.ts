@@ -26,17 +26,24 @@ export type Levels = Record<TrustLevel, LevelLimits> & { currency: string }
 
 export const micros = (amount: string): number => toMicros(amount, 'down') ?? 0
 
+/** Whether a point may be a separator of thousands, as in `2.500` or `10.000`. */
+export const mayBeThousands = (text: string): boolean => /^[1-9]\d{0,2}\.\d00$/.test(text)
+
 const AMOUNT = 'must be a decimal such as 2500 or 19.99, with no separator or sign, of at most 9000000000'
 const amount = z
   .union([z.string(), z.number()], AMOUNT)
   .transform((value) => String(value).trim())
   .refine((text) => /^\d{1,10}(\.\d{1,6})?$/.test(text) && micros(text) <= MAX_MICROS, AMOUNT)
+  .refine(
+    (text) => !mayBeThousands(text),
+    'could be thousands or a decimal. Write it with no point, or without the final zeros',
+  )
   .transform((text) => formatMicros(micros(text)))
 
 function wholeNumber(min: number, max: number) {
   const error = `must be a whole number from ${min} to ${max}`
   const fromText = (value: unknown) =>
-    typeof value === 'string' && /^\d+$/.test(value) ? Number(value) : value
+    typeof value === 'string' && /^\d+(\.0)?$/.test(value) ? Number(value) : value
   return z.preprocess(fromText, z.int(error).min(min, error).max(max, error))
 }
 
@@ -59,8 +66,12 @@ function level(defaultDailyAmount: string) {
 }
 
 const CURRENCY = 'must be a code such as USD or EUR'
+/** A file's values arrive as text, in which `null` would pass for a code. */
+const isCurrency = (text: string): boolean =>
+  toCurrency(text) !== undefined && !/^(null|true|false)$/i.test(text)
+
 const schema = only({
-  currency: z.string(CURRENCY).refine(toCurrency, CURRENCY).toUpperCase().default('USD'),
+  currency: z.string(CURRENCY).trim().refine(isCurrency, CURRENCY).toUpperCase().default('USD'),
   L0: level('0'),
   L1: level('0'),
   L2: level('100'),

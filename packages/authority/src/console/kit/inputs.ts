@@ -1,6 +1,7 @@
 // The kinds of field. Each knows how to show itself, and how to turn what a person types into the API's value.
 import { parseJsonObject } from '@trustlatch/core/internal'
 import { type Content, checkbox, field, type Html, select, textarea } from '@trustlatch/ui/internal'
+import { mayBeThousands } from '../../lib/levels.js'
 
 /** What is wrong with the text of a field, as a sentence for the person who typed it. */
 export class InputError extends Error {}
@@ -87,7 +88,7 @@ export function parseMoney(text: string, currency: string): string {
     if (bare.startsWith(sign)) bare = bare.slice(sign.length).trim()
     else if (bare.endsWith(sign)) bare = bare.slice(0, -sign.length).trim()
   }
-  if (/^[1-9]\d{0,2}\.\d00$/.test(bare)) {
+  if (mayBeThousands(bare)) {
     throw new InputError(
       `This could mean ${Number(bare)} or ${bare.replace('.', '')}. Write the one that you mean.`,
     )
