@@ -127,7 +127,7 @@ describe.each(Object.keys(ADAPTERS))('the report of a shop on %s', (framework) =
   })
 })
 
-it.each(['Express 5', 'Hono'])(
+it.each(Object.keys(ADAPTERS))(
   'has what a caller with no credential paid in observe mode on %s',
   async (framework) => {
     const { pay, charges, report } = await openShop(framework, 'observe')
