@@ -295,6 +295,21 @@ importers:
         specifier: workspace:*
         version: link:..
 
+  examples/extend:
+    dependencies:
+      '@koa/router':
+        specifier: 15.7.0
+        version: 15.7.0(koa@3.3.0)(supports-color@7.2.0)
+      jose:
+        specifier: ^6.3.1
+        version: 6.3.1
+      koa:
+        specifier: 3.3.0
+        version: 3.3.0
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+
   examples/mcp:
     dependencies:
       '@modelcontextprotocol/client':
@@ -838,6 +853,9 @@ importers:
       '@fastify/multipart':
         specifier: ^9.0.0
         version: 9.4.0
+      '@koa/router':
+        specifier: 15.7.0
+        version: 15.7.0(koa@3.3.0)(supports-color@7.2.0)
       axe-core:
         specifier: 4.14.1
         version: 4.14.1
@@ -853,6 +871,9 @@ importers:
       jose:
         specifier: ^6.3.1
         version: 6.3.1
+      koa:
+        specifier: 3.3.0
+        version: 3.3.0
       multer:
         specifier: ^2.0.0
         version: 2.5.0
@@ -1043,6 +1064,12 @@ packages:
 
   '@jridgewell/trace-mapping@0.3.31':
     resolution: {integrity: sha512-zzNR+SdQSDJzc8joaeP8QQoCQr8NuYx2dIIytl1QeBEZHJ9uW6hebsrYgbz8hJwUQao3TWCMtmfV8Nu1twOLAw==}
+
+  '@koa/router@15.7.0':
+    resolution: {integrity: sha512-WaAlk4TOl/O0rhTpOR0l052gz03syPMmI6Pe2gd7v3ubjfv5UcSGcnb0Y/J5NNC/ln+5FiUqPJTc/a15I+XqAA==}
+    engines: {node: '>= 20'}
+    peerDependencies:
+      koa: ^2.0.0 || ^3.0.0
 
   '@leichtgewicht/ip-codec@2.0.5':
     resolution: {integrity: sha512-Vo+PSpZG2/fmgmiNzYK9qWRh8h/CHrwD0mo1h1DzL4yzHNSfWYujGTYsWGreD000gcgmZ7K4Ys6Tx9TxtsKdDw==}
@@ -3988,6 +4015,16 @@ snapshots:
     dependencies:
       '@jridgewell/resolve-uri': 3.1.3
       '@jridgewell/sourcemap-codec': 1.6.0
+
+  '@koa/router@15.7.0(koa@3.3.0)(supports-color@7.2.0)':
+    dependencies:
+      debug: 4.4.3(supports-color@7.2.0)
+      http-errors: 2.0.1
+      koa: 3.3.0
+      koa-compose: 4.1.0
+      path-to-regexp: 8.4.2
+    transitivePeerDependencies:
+      - supports-color
 
   '@leichtgewicht/ip-codec@2.0.5': {}
 

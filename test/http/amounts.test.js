@@ -1,12 +1,12 @@
 import { describe, expect, it, vi } from 'vitest'
-import { FRAMEWORKS, jsonOf, serveApp } from '../support/apps.js'
+import { jsonOf, serveApp, TABLE_FRAMEWORKS } from '../support/apps.js'
 import { expectRefusal, open, send } from '../support/http.js'
 import { createWorld, ORIGIN } from '../support/world.js'
 
 const amount = async (native) => ({ currency: 'USD', ...(await jsonOf(native)) })
 const DAILY = { currency: 'USD', dailyAmount: '100' }
 
-describe.each(FRAMEWORKS)('amounts on %s', (framework) => {
+describe.each(TABLE_FRAMEWORKS)('amounts on %s', (framework) => {
   async function setUp({ limits = DAILY, guard, rules = [{ amount }], reply, bearer } = {}) {
     const world = await createWorld()
     const agent = bearer ? world.identity(await world.token({ limits })) : await world.agent({ limits })
@@ -91,7 +91,7 @@ describe.each(FRAMEWORKS)('amounts on %s', (framework) => {
     await expectRefusal(app, charge('1'), 403, 'limit_exceeded')
   })
 
-  it('counts a request once, by its first amount, under the limits of every guard', async () => {
+  it('counts a request once, by its largest amount, under the limits of every guard', async () => {
     const rules = [
       { amount },
       { amount: () => ({ value: '1', currency: 'USD' }), limits: { ...DAILY, dailyAmount: '50' } },
@@ -142,9 +142,6 @@ describe.each(FRAMEWORKS)('amounts on %s', (framework) => {
     expect(await status('11')).toBe(200)
     await expectRefusal(app, charge('11'), 403, 'approval_required')
   })
-
-  // Express needs keepBody for this, and has a test of its own.
-  if (framework.startsWith('Express')) return
 
   it("approves a bearer's charge, whose body only `amount` read", async () => {
     const { app, verifier, charge, status } = await setUp({

@@ -2,7 +2,7 @@ import { Agent } from 'node:http'
 import { gzipSync } from 'node:zlib'
 import { PublicKey } from '@trustlatch/core/internal'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { FRAMEWORKS, serveApp } from '../support/apps.js'
+import { serveApp, TABLE_FRAMEWORKS } from '../support/apps.js'
 import { expectRefusal, open, send } from '../support/http.js'
 import { createWorld, ORIGIN } from '../support/world.js'
 
@@ -23,7 +23,7 @@ const BODIES = [
   ['slow chunks', JSON_TYPE, ['{"no', 'te":', '"a"}'], { note: 'a' }],
 ]
 
-describe.each(FRAMEWORKS)('bodies on %s', (framework) => {
+describe.each(TABLE_FRAMEWORKS)('bodies on %s', (framework) => {
   async function setUp(guard) {
     const world = await createWorld()
     const agent = await world.agent()

@@ -10,7 +10,7 @@ import * as forFastify from 'trustlatch/fastify'
 import * as forHono from 'trustlatch/hono'
 import { createTestIssuer } from 'trustlatch/testing'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { FRAMEWORKS, serveApp } from '../support/apps.js'
+import { serveApp, TABLE_FRAMEWORKS } from '../support/apps.js'
 import { listen, open, send } from '../support/http.js'
 
 const issuer = await createTestIssuer()
@@ -31,7 +31,7 @@ function holdingCheck() {
   return hold
 }
 
-describe.each(FRAMEWORKS)('connections on %s', (framework) => {
+describe.each(TABLE_FRAMEWORKS)('connections on %s', (framework) => {
   async function pipeline(url, targets) {
     const socket = connect(new URL(url).port, '127.0.0.1')
     onTestFinished(() => socket.destroy())

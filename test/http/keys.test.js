@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest'
-import { FRAMEWORKS, serveApp } from '../support/apps.js'
+import { serveApp, TABLE_FRAMEWORKS } from '../support/apps.js'
 import { expectRefusal, send } from '../support/http.js'
 import { startKeyServer } from '../support/key-server.js'
 
-describe.each(FRAMEWORKS)('issuer keys on %s', (framework) => {
+describe.each(TABLE_FRAMEWORKS)('issuer keys on %s', (framework) => {
   async function setUp(options) {
     const server = await startKeyServer()
     const app = await serveApp(framework, { guard: { ...server.options, ...options } })

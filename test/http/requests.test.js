@@ -2,7 +2,7 @@ import { Writable } from 'node:stream'
 import pino from 'pino'
 import { memoryStore } from 'trustlatch'
 import { describe, expect, it, vi } from 'vitest'
-import { FRAMEWORKS, serveApp } from '../support/apps.js'
+import { serveApp, TABLE_FRAMEWORKS } from '../support/apps.js'
 import { expectRefusal, send } from '../support/http.js'
 import { createWorld, ORIGIN } from '../support/world.js'
 
@@ -12,7 +12,7 @@ const PREFLIGHT = {
   headers: { origin: 'https://app.example.com', 'access-control-request-method': 'POST' },
 }
 
-describe.each(FRAMEWORKS)('requests on %s', (framework) => {
+describe.each(TABLE_FRAMEWORKS)('requests on %s', (framework) => {
   async function setUp(guard = {}, ...rules) {
     const world = await createWorld()
     const agent = await world.agent({ scopes: ['payments:*'], score: 70 })

@@ -1,17 +1,21 @@
 // The same small app on each framework, behind a real socket.
 import { createServer } from 'node:http'
+import { promisify } from 'node:util'
 import { createGunzip } from 'node:zlib'
 import formbody from '@fastify/formbody'
 import multipart from '@fastify/multipart'
 import { getRequestListener } from '@hono/node-server'
+import Router from '@koa/router'
 import express5 from 'express'
 import express4 from 'express4'
 import Fastify from 'fastify'
 import { Hono } from 'hono'
+import Koa from 'koa'
 import multer from 'multer'
 import * as forExpress from 'trustlatch/express'
 import * as forFastify from 'trustlatch/fastify'
 import * as forHono from 'trustlatch/hono'
+import * as forKoa from '../../examples/extend/koa.js'
 import { listen } from './http.js'
 
 /** Node's own cap on headers would answer before ours. */
@@ -19,12 +23,19 @@ const SERVER = { maxHeaderSize: 64 * 1024 }
 
 const DEFAULT_ROUTES = [{ path: '/data' }]
 
+const parsersOf = (express) => [
+  express.json({ limit: '4mb' }),
+  express.urlencoded({ extended: false }),
+  multer().none(),
+  express.raw({ limit: '8mb' }),
+  express.text(),
+]
+
 function expressApp(express) {
   return ({ guard, routes, handle, fail }) => {
     const app = express()
     if (guard) app.use(forExpress.verifyAgentTrust(guard))
-    app.use(express.json({ limit: '4mb' }), express.urlencoded({ extended: false }), multer().none())
-    app.use(express.raw({ limit: '8mb' }), express.text())
+    app.use(parsersOf(express))
     for (const route of routes) {
       const guards = (route.rules ?? []).map(forExpress.requireTrust)
       app[route.method?.toLowerCase() ?? 'all'](route.path, ...guards, async (req, res) => {
@@ -106,17 +117,50 @@ async function fastifyApp({ guard, routes, handle, fail }) {
   return app.server
 }
 
+/** Koa has no adapter of ours. This is the one of the examples, which shows that the public names are enough. */
+function koaApp({ guard, routes, handle, fail }) {
+  const app = new Koa().on('error', () => {})
+  app.use((ctx, next) => next().catch((error) => Object.assign(ctx, { status: fail(error), body: {} })))
+  if (guard) app.use(forKoa.verifyAgentTrust(guard))
+  app.use(async (ctx, next) => {
+    for (const parser of parsersOf(express5)) await promisify(parser)(ctx.req, ctx.res)
+    return next()
+  })
+  const router = new Router()
+  for (const route of routes) {
+    const guards = (route.rules ?? []).map(forKoa.requireTrust)
+    router[route.method?.toLowerCase() ?? 'all'](route.path, ...guards, async (ctx) => {
+      const call = {
+        agent: ctx.state.agent,
+        locals: forKoa.getTrust(ctx).locals,
+        body: ctx.req.body,
+        native: ctx,
+      }
+      const { status, headers, body } = await handle(route, call)
+      ctx.set(headers)
+      Object.assign(ctx, { status, body })
+    })
+  }
+  return createServer(SERVER, app.use(router.routes()).callback())
+}
+
 const BUILDERS = {
   'Express 4': expressApp(express4),
   'Express 5': expressApp(express5),
   Hono: honoApp,
   Fastify: fastifyApp,
+  Koa: koaApp,
 }
 
-export const FRAMEWORKS = Object.keys(BUILDERS)
+/** The frameworks that have an adapter of ours. */
+export const FRAMEWORKS = ['Express 4', 'Express 5', 'Hono', 'Fastify']
+
+/** What the shared table of HTTP cases runs on. */
+export const TABLE_FRAMEWORKS = Object.keys(BUILDERS)
 
 /** The parsed JSON body of any framework's native request, for a rule's `amount`. */
-export const jsonOf = (native) => (typeof native.req?.json === 'function' ? native.req.json() : native.body)
+export const jsonOf = (native) =>
+  typeof native.req?.json === 'function' ? native.req.json() : (native.req?.body ?? native.body)
 
 /**
  * Serves an app until the test ends. `guard` is the options of an app-wide `verifyAgentTrust`. Each route is

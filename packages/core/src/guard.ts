@@ -50,7 +50,7 @@ async function pass(state: RequestState, settings: Settings, gate: Gate, late?: 
   return {
     response: answer,
     agent: state.agent,
-    resume: isDue ? () => state.inTurn(() => pass(state, settings, late)) : undefined,
+    resume: isDue ? () => state.inTurn(() => pass(state, settings, { ...late, observed })) : undefined,
     finish: async (response) =>
       state.awaitsResponse || state.isWatched ? endRequest(state, response) : undefined,
   }

@@ -67,6 +67,7 @@ export async function decide(
     rules = choice.rules
     trialRules = choice.trialRules ?? []
     if (choice.refusal) throw choice.refusal
+    if (gate.observed && !enforced) throw gate.observed
     if (verifier.identity && !settings.allowMethodOverride) refuseMethodOverride(request)
 
     // 4. Run the checks.

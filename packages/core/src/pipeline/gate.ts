@@ -1,4 +1,5 @@
 import type { Purchase } from '../limits/purchase.js'
+import type { Refusal } from '../refusal.js'
 import { type CompiledRule, checkStoreFor, compileRule, RULE_FIELDS, type Rule } from '../rule.js'
 import type { Settings } from '../settings.js'
 import type { Mode } from '../types.js'
@@ -14,6 +15,8 @@ export interface Gate {
   isEntry: boolean
   /** Set if a later gate brings the amounts, and with them the counting, which a retry is partly spared. */
   countsLater?: boolean
+  /** In that later gate: the refusal that the earlier one observed, which holds for the amounts too. */
+  observed?: Refusal | undefined
 }
 
 /** One guard at work on one request. */

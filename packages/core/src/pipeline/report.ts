@@ -58,30 +58,32 @@ export function endRequest(state: RequestState, response?: ResponseSummary): Pro
     .then(() => report(state, end))
 }
 
-/** Tells the checks and then the observers how the request ended, unless they have been told. It never rejects. */
+/** Tells the checks and then the observers how the request ended, each at most once. It never rejects. */
 export async function report(state: RequestState, conclusion: Conclusion): Promise<void> {
-  if (state.isReported) return
   state.isReported = true
+  // An observer that two verifiers share hears once, from the one that would have refused if either would.
+  const audiences = state.verifiers
+    .toSorted((a, b) => Number(!a.observed) - Number(!b.observed))
+    .map((verifier) => {
+      const observers = verifier.settings.observers.filter((observer) => !state.told.includes(observer))
+      state.told.push(...observers)
+      return { verifier, observers }
+    })
   const { response } = conclusion
+  const finishers = state.finishers.splice(0)
   const errors =
-    state.finishers.length === 0
+    finishers.length === 0
       ? []
       : await Promise.all(
-          state.finishers.map(({ finish, settings }) =>
+          finishers.map(({ finish, settings }) =>
             runAndCatch(settings, "a check's finish", () => (response ? finish(response) : finish())),
           ),
         )
-  // An observer that two verifiers share hears once, from the one that would have refused if either would.
-  const told: unknown[] = []
-  const work: Promise<unknown>[] = []
-  for (const verifier of state.verifiers.toSorted((a, b) => Number(!a.observed) - Number(!b.observed))) {
-    const { settings } = verifier
-    const observers = settings.observers.filter((observer) => !told.includes(observer))
-    if (observers.length === 0) continue
+  const work = audiences.flatMap(({ verifier, observers }) => {
+    if (observers.length === 0) return []
     const decision = toDecision(state, verifier, conclusion, errors.find(Boolean))
-    told.push(...observers)
-    work.push(...observers.map((observer) => runAndCatch(settings, 'onDecision', () => observer(decision))))
-  }
+    return observers.map((observer) => runAndCatch(verifier.settings, 'onDecision', () => observer(decision)))
+  })
   await Promise.all(work)
 }
 

@@ -33,6 +33,8 @@ export class RequestState {
   /** Set as soon as the response has ended or the caller has gone. */
   end: { response: ResponseSummary | undefined } | undefined
   isReported = false
+  /** The observers that have heard its decision. */
+  readonly told: unknown[] = []
   #routeSettings: Settings | undefined
   #guardsPurchase: Purchase | undefined
   #tally: Tally | undefined
