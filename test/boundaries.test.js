@@ -4,14 +4,14 @@ import { join, posix } from 'node:path'
 import { describe, expect, it } from 'vitest'
 import { packages, root } from '../scripts/workspace.js'
 
-/** Each source file, with its code and what it imports or re-exports, types included. */
+/** Each source file, with its code and what it imports, types included. Comments and programs that it prints are left out. */
 const files = packages.flatMap(({ folder }) =>
   readdirSync(join(root, 'packages', folder, 'src'), { recursive: true })
     .filter((name) => name.endsWith('.ts'))
     .map((name) => {
       const path = `${folder}/src/${name.replaceAll('\\', '/')}`
       const code = readFileSync(join(root, 'packages', path), 'utf8').replace(
-        /\/\*[\s\S]*?\*\/|^\s*\/\/.*$/gm,
+        /\/\*[\s\S]*?\*\/|^\s*\/\/.*$|`import [\s\S]*?`/gm,
         '',
       )
       const imports = Array.from(code.matchAll(/(?:\bfrom|\bimport) ?\(?'([^']+)'/g), ([, specifier]) =>

@@ -3,23 +3,11 @@ import type { KeyNetwork } from './keys/key-source.js'
 import type { PublicKey } from './keys/public-key.js'
 import type { CallbackRunner } from './lib/callbacks.js'
 import { assertOption, checkTypes } from './lib/setup.js'
-import { type Problem, refuse } from './refusal.js'
+import type { Problem } from './refusal.js'
 import type { MatchOptions } from './signature/match.js'
 import type { StatusNetwork } from './token/status-list.js'
 import { assertTrustLevel } from './trust.js'
-import type { Agent, AgentRequest, Async, Format, Limits, Owner, Person, Store, TrustLevel } from './types.js'
-
-export const TOKEN_HEADER = 'x-agent-trust'
-export const MAX_HEADER_LENGTH = 16 * 1024
-
-/** A header that carries a credential or a proof. Refuses one over 16 KiB. */
-export function credentialHeader(request: Pick<AgentRequest, 'headers'>, name: string): string | undefined {
-  const value = request.headers.get(name) ?? undefined
-  if (value !== undefined && value.length > MAX_HEADER_LENGTH) {
-    throw refuse('too_large', `The ${name} header is longer than ${MAX_HEADER_LENGTH} bytes.`)
-  }
-  return value
-}
+import type { Agent, Async, Format, Limits, Owner, Person, Store, TrustLevel } from './types.js'
 
 /** One subject of a chain. */
 export interface Link {

@@ -1,9 +1,10 @@
 // The utilities that the sibling packages share. This is no public API, and any release may change it. Nothing here
 // knows about a request on its way through its guards: for that, they use `trustlatch/extend` as anyone else would.
 
-export { credentialHeader, type Link, MAX_HEADER_LENGTH, type Nonce, TOKEN_HEADER } from './extension.js'
+export type { Link, Nonce } from './extension.js'
 export { createFormatContext } from './format-context.js'
 export { bodyCutShort, bodyTooLarge, DEFAULT_MAX_BODY_BYTES } from './http/body.js'
+export { credentialHeader, MAX_HEADER_LENGTH, TOKEN_HEADER } from './http/credential-header.js'
 export { ALGORITHMS, type Algorithm, toAlgorithm } from './keys/algorithms.js'
 export { type ConfiguredKeys, parseKeyText, pemBlocks, readConfiguredKeys } from './keys/configured-keys.js'
 export { discoverUrl, mayPointAt, wellKnownUrl } from './keys/discovery.js'

@@ -1,11 +1,6 @@
 import type { GuardedRequest } from '../exchange.js'
-import {
-  credentialHeader,
-  type FormatDefinition,
-  type FormatReader,
-  type Reply,
-  TOKEN_HEADER,
-} from '../extension.js'
+import type { FormatDefinition, FormatReader, Reply } from '../extension.js'
+import { credentialHeader, TOKEN_HEADER } from '../http/credential-header.js'
 import { pathOf } from '../lib/url.js'
 import type { NativeFormat } from '../token/native-format.js'
 import type { Async } from '../types.js'

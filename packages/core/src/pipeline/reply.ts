@@ -1,4 +1,5 @@
-import { type Challenge, type Denial, type Reply, TOKEN_HEADER } from '../extension.js'
+import type { Challenge, Denial, Reply } from '../extension.js'
+import { TOKEN_HEADER } from '../http/credential-header.js'
 import { isThenable } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
 import type { Problem, Refusal } from '../refusal.js'

@@ -5,7 +5,7 @@ import {
   parseDictionary,
   serializeInnerList,
 } from 'structured-headers'
-import { credentialHeader } from '../extension.js'
+import { credentialHeader } from '../http/credential-header.js'
 import { fromBase64 } from '../lib/encoding.js'
 import { type Refusal, refuse } from '../refusal.js'
 import type { AgentRequest } from '../types.js'

@@ -1,12 +1,6 @@
 import type { GuardedRequest } from '../exchange.js'
-import {
-  credentialHeader,
-  type FormatContext,
-  type FormatReader,
-  type Link,
-  type Presentation,
-  TOKEN_HEADER,
-} from '../extension.js'
+import type { FormatContext, FormatReader, Link, Presentation } from '../extension.js'
+import { credentialHeader, TOKEN_HEADER } from '../http/credential-header.js'
 import type { PublicKey } from '../keys/public-key.js'
 import { andThen } from '../lib/async.js'
 import { detach } from '../lib/credential-cache.js'
