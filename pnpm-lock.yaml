@@ -267,6 +267,9 @@ importers:
       publint:
         specifier: 0.3.25
         version: 0.3.25
+      redis:
+        specifier: ^6.0.0
+        version: 6.4.0(@opentelemetry/api@1.10.0)
       turbo:
         specifier: 2.11.14
         version: 2.11.14
@@ -570,6 +573,9 @@ importers:
       '@trustlatch/openapi':
         specifier: workspace:*
         version: link:../openapi
+      '@trustlatch/redis':
+        specifier: workspace:*
+        version: link:../redis
       '@trustlatch/ui':
         specifier: workspace:*
         version: link:../ui
@@ -582,6 +588,13 @@ importers:
       jose:
         specifier: ^6.3.1
         version: 6.3.1
+    devDependencies:
+      ioredis:
+        specifier: ^6.0.0
+        version: 6.2.0(supports-color@7.2.0)
+      redis:
+        specifier: ^6.0.0
+        version: 6.4.0(@opentelemetry/api@1.10.0)
 
   packages/core:
     dependencies:
