@@ -70,6 +70,16 @@ export interface Exchange {
   keepAlive?(work: Promise<void>): Async<void>
 }
 
+/** A part of the API that is an OAuth resource of its own, such as an MCP endpoint. Its URL is the origin and `path`. */
+export interface PolicyEndpoint {
+  /** The literal path, as the app receives it. */
+  path: string
+  /** Set if every path below `path` belongs to it too. */
+  includesBelow?: boolean | undefined
+  /** What a caller needs to begin with. A 401 names them, although the body that chooses the rule was not read. */
+  scopes?: readonly string[] | undefined
+}
+
 /** A request as formats and policies see it. A format's `method` is the one that arrived, since that was signed. */
 export interface GuardedRequest extends AgentRequest {
   /** The configured origin that the request is for. Reading it refuses a `Host` that picks none. */
@@ -80,6 +90,8 @@ export interface GuardedRequest extends AgentRequest {
   readonly socket: unknown
   /** Where there is no router, this has the method and path as they arrived. */
   readonly router: Router
+  /** The endpoint of one of the verifier's policies that the request is for, if there is one. */
+  readonly endpoint?: PolicyEndpoint | undefined
   /** What the `client` option says. It is empty without that. */
   client(): Client
 }

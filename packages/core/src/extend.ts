@@ -1,6 +1,6 @@
 // What an adapter, a format or a policy is written with. A check and a store need only the types of the main entry.
 
-export type { Exchange, GuardedRequest, Route, Router } from './exchange.js'
+export type { Exchange, GuardedRequest, PolicyEndpoint, Route, Router } from './exchange.js'
 export {
   type Challenge,
   type Credential,

@@ -94,11 +94,18 @@ export interface Denial {
   agent: Agent | undefined
   /** What the guard's rules ask for, as far as they were known when it refused. */
   required: { minTrust: TrustLevel; scopes: readonly string[] }
+  /** The headers that were given to `refuse`. */
+  headers: Readonly<Record<string, string>>
+  /** The URL of the RFC 9728 document for this request, if the verifier serves one. */
+  resourceMetadata: string | undefined
 }
 
 /** What a format adds to a refusal. */
 export interface Challenge {
-  /** Challenges for `WWW-Authenticate`. They come before `AgentTrust`, unless the request had `X-Agent-Trust`. */
+  /**
+   * Challenges for `WWW-Authenticate`. They come before `AgentTrust`, unless the request had `X-Agent-Trust`. Where
+   * several formats offer one scheme, the format that read the credential speaks for it, or else the first.
+   */
   authenticate?: readonly string[]
   /** Further headers, in lower case. They replace none that the refusal has already. */
   headers?: Record<string, string>
@@ -135,6 +142,11 @@ export interface FormatReader {
   challenge?(denial: Denial): Challenge | undefined
   /** Served without a credential, by `'METHOD /path'`. */
   endpoints?: Record<string, (request: GuardedRequest) => Async<Reply>>
+  /**
+   * Members of the API's RFC 9728 document, which the verifier serves if any format has some. The lists of several
+   * formats are joined, and any other member is kept only if all of them agree on it.
+   */
+  resourceMetadata?: Readonly<Record<string, unknown>>
 }
 
 /** What {@link defineFormat} takes. */
@@ -145,6 +157,10 @@ export interface FormatDefinition {
   allowUnbound?: boolean | undefined
   /** Set by a format that never reads `request.origin`. */
   needsNoOrigin?: boolean
+  /** Every `issuer` that the format's credentials can have. Leave it out if they are not known at set-up. */
+  issuers?: readonly string[] | undefined
+  /** Set if the format reads the same tokens as an entry of the option `issuers`, which then may not name its issuers. */
+  hasExclusiveIssuers?: boolean
   /** Called once per verifier, which so gets caches of its own. */
   open(context: FormatContext): FormatReader
 }

@@ -116,6 +116,11 @@ export interface VerifierOptions<Native = Request> {
   debug?: boolean
   /** Where a refused agent can enrol. Sent as `helpUrl` in a 401 or 403. */
   helpUrl?: string
+  /**
+   * Tells strangers how to get in. The guard serves an RFC 9728 document that names the issuers, the formats and the
+   * URL `enrol`, each 401 links to it, and a `credential_missing` problem says what the route requires.
+   */
+  advertise?: boolean | { enrol?: string }
   /** Turns a refusal into the API's own JSON error envelope. */
   refusalBody?: (problem: Problem) => unknown
   cache?: CacheOptions

@@ -1,6 +1,6 @@
 // The seam for policies, which choose a request's rules.
 import type { CheckContext } from './check.js'
-import type { GuardedRequest } from './exchange.js'
+import type { GuardedRequest, PolicyEndpoint } from './exchange.js'
 import { assertOption } from './lib/setup.js'
 import { type CompiledRule, compileRule, type Rule } from './rule.js'
 import type { Async, Policy } from './types.js'
@@ -35,6 +35,8 @@ export interface PolicyDefinition {
   match(request: GuardedRequest): Async<PolicyMatch>
   /** Rules that the policy can give, so that a mistake in them shows at set-up. */
   rules?: readonly Rule<never>[]
+  /** Each gets OAuth metadata of its own, and a token whose audience is its URL is good there and nowhere else. */
+  endpoints?: readonly PolicyEndpoint[]
   /** Makes public a request that no policy of the verifier knows. */
   passesUnknown?: boolean
 }
@@ -48,6 +50,11 @@ export function definePolicy<T extends object = object>(
   members?: T,
 ): Policy & T {
   assertOption(typeof definition?.match === 'function', 'definePolicy needs a function "match"')
+  const { endpoints = [] } = definition
+  assertOption(
+    Array.isArray(endpoints) && endpoints.every((endpoint) => /^\/[^?#\s]*$/.test(endpoint?.path)),
+    "the endpoints of a policy must be a list such as [{ path: '/mcp' }]",
+  )
   const policy = Object.freeze({ ...members })
   definitions.set(policy, definition)
   return policy as unknown as Policy & T

@@ -1,3 +1,5 @@
+import type { TrustLevel } from './types.js'
+
 const STATUS = {
   malformed_request: 400,
   credential_missing: 401,
@@ -44,8 +46,8 @@ export interface Problem {
   /** A check may name a code of its own. */
   code: RefusalCode | (string & {})
   detail: string
-  /** With `trust_too_low`, `scope_missing` and `score_too_low`. */
-  required?: string | number | readonly string[]
+  /** With `trust_too_low`, `scope_missing` and `score_too_low`. Under `advertise`, also with `credential_missing`. */
+  required?: string | number | readonly string[] | { minTrust: TrustLevel; scopes: readonly string[] }
   actual?: string | number | readonly string[] | null
   /** With `approval_required`. */
   approvalId?: string

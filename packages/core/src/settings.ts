@@ -1,6 +1,7 @@
 import type { Check } from './check.js'
 import type { Decision } from './decision.js'
-import { type FormatContext, formatDefinition } from './extension.js'
+import type { PolicyEndpoint } from './exchange.js'
+import { type FormatContext, type FormatDefinition, formatDefinition } from './extension.js'
 import { createFormatContext } from './format-context.js'
 import type { Log } from './lib/log.js'
 import { assertOption, checkKeys, checkTypes, SetupError } from './lib/setup.js'
@@ -11,6 +12,7 @@ import { createOriginPicker, type Origin } from './origin.js'
 import { type OpenFormat, Readers } from './pipeline/readers.js'
 import { compilePolicyRule, type PolicyDefinition, policyDefinition } from './policy.js'
 import type { Problem } from './refusal.js'
+import { describeAgentTrust, metadataEndpoints } from './resource-metadata.js'
 import { checkStoreFor, readChecks, readMode } from './rule.js'
 import { NativeFormat } from './token/native-format.js'
 import type { Client, Mode } from './types.js'
@@ -31,6 +33,7 @@ export const VERIFIER_OPTIONS = [
   'rebuiltQuery',
   'debug',
   'helpUrl',
+  'advertise',
   'refusalBody',
   'cache',
   'fetch',
@@ -44,6 +47,11 @@ export interface Settings extends FormatContext {
   readers: Readers
   pickOrigin(request: { host: string }): Origin
   policies: readonly PolicyDefinition[]
+  policyEndpoints: readonly PolicyEndpoint[]
+  /** Whether the option `advertise` is set. */
+  advertises: boolean
+  /** Whether the verifier serves an RFC 9728 document. */
+  hasResourceMetadata: boolean
   checks: readonly Check[]
   mode: Mode
   hasOwnStore: boolean
@@ -83,6 +91,20 @@ function checkOptions<Native>(options: VerifierOptions<Native>): void {
   assertOption(Array.isArray(formats), 'formats must be a list')
 }
 
+/** One token that two readers accept could be two agents, each with limits and freezes of its own. */
+function checkExclusiveIssuers(issuers: readonly string[], formats: readonly FormatDefinition[]): void {
+  const taken = new Set(issuers)
+  for (const format of formats.filter(({ hasExclusiveIssuers }) => hasExclusiveIssuers)) {
+    for (const issuer of format.issuers ?? []) {
+      assertOption(
+        !taken.has(issuer),
+        `the issuer ${issuer} of the format "${format.name}" is also in issuers or in another format, so one token could be two agents. Keep one of them`,
+      )
+      taken.add(issuer)
+    }
+  }
+}
+
 export function readSettings<Native>(options: VerifierOptions<Native>): Settings {
   checkOptions(options)
   const context = {
@@ -118,9 +140,23 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
     (definition): OpenFormat => ({ definition, reader: definition.open(context) }),
   )
 
+  const native = new NativeFormat(issuers, context)
+  const issuerNames = issuers.map(({ issuer }) => issuer)
+  checkExclusiveIssuers(issuerNames, definitions)
+
+  const policyEndpoints = policies.flatMap(({ endpoints = [] }) => endpoints)
+  const advertised = describeAgentTrust(options.advertise, issuerNames, definitions)
+  const offered = formats.flatMap(({ reader }) => (reader.resourceMetadata ? [reader.resourceMetadata] : []))
+  const hasResourceMetadata = advertised !== undefined || offered.length > 0
+  assertOption(origin !== undefined || !hasResourceMetadata, noOrigin)
+  const documents = hasResourceMetadata ? metadataEndpoints(offered, advertised, policyEndpoints) : {}
+
   return {
     ...context,
-    readers: new Readers(new NativeFormat(issuers, context), formats),
+    readers: new Readers(native, formats, documents),
+    policyEndpoints,
+    advertises: advertised !== undefined,
+    hasResourceMetadata,
     pickOrigin:
       origin === undefined
         ? () => {

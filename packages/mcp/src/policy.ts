@@ -6,7 +6,7 @@ import {
   type PolicyMatch,
   refuse,
 } from '@trustlatch/core/extend'
-import { assertOption, checkKeys, trimSlash } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, toList, trimSlash } from '@trustlatch/core/internal'
 import { assertAgent } from './auth-info.js'
 import { approvalContent, rulesFor, toCalls } from './calls.js'
 import { endpointAt } from './endpoint.js'
@@ -97,5 +97,8 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
     return [...table.tools].filter(([, rule]) => meets(agent, rule)).map(([name]) => name)
   }
 
-  return definePolicy({ match, rules }, { allowedTools })
+  return definePolicy(
+    { match, rules, endpoints: [{ path, scopes: toList(table.connect.scopes) }] },
+    { allowedTools },
+  )
 }

@@ -20,7 +20,7 @@ export class Readers {
   readonly #all: readonly OpenFormat[]
   readonly #endpoints: Map<string, (request: GuardedRequest) => Async<Reply>>
 
-  constructor(native: NativeFormat, formats: readonly OpenFormat[]) {
+  constructor(native: NativeFormat, formats: readonly OpenFormat[], documents: FormatReader['endpoints']) {
     this.#native = native
     this.formats = formats
     this.#token = {
@@ -29,7 +29,9 @@ export class Readers {
     }
     this.#all = [{ definition: NATIVE, reader: native }, ...formats]
     this.#endpoints = new Map(
-      formats.toReversed().flatMap(({ reader }) => Object.entries(reader.endpoints ?? {})),
+      [documents, ...formats.toReversed().map(({ reader }) => reader.endpoints)].flatMap((endpoints) =>
+        Object.entries(endpoints ?? {}),
+      ),
     )
   }
 

@@ -1,8 +1,10 @@
+import type { GuardedRequest } from '../exchange.js'
 import type { Challenge, Denial, Reply } from '../extension.js'
 import { TOKEN_HEADER } from '../http/credential-header.js'
 import { isThenable } from '../lib/async.js'
 import { describeError } from '../lib/log.js'
 import type { Problem, Refusal } from '../refusal.js'
+import { metadataUrl } from '../resource-metadata.js'
 import type { CompiledRule } from '../rule.js'
 import type { Settings } from '../settings.js'
 import type { VerifierState } from './verifier-state.js'
@@ -19,6 +21,9 @@ const TITLES: Record<number, string> = {
   502: 'Bad Gateway',
   503: 'Service Unavailable',
 }
+
+/** A format's challenge, and whether that format read the request's credential. */
+type Offer = Challenge & { isOwn: boolean }
 
 export interface RefusalReply extends Reply {
   problem: Problem
@@ -48,6 +53,8 @@ export function toReply(
   const { settings, request } = verifier
   const { status, code, extras } = refusal
   const problem = toProblem(refusal, settings)
+  if (settings.advertises && code === 'credential_missing')
+    problem.required = requirementsOf(rules, status, request)
   const reply: RefusalReply = { status, problem, headers: {}, body: '' }
   // A refusal must go out whatever these callbacks do.
   function attempt<T>(what: string, callback: () => T): T | undefined {
@@ -61,14 +68,22 @@ export function toReply(
   }
 
   const ownBody = attempt('refusalBody', () => toOwnBody(problem, settings))
-  const challenges = settings.readers.formats.flatMap((format): Challenge[] => {
+  const resourceMetadata = settings.hasResourceMetadata ? metadataUrl(request) : undefined
+  const challenges = settings.readers.formats.flatMap((format): Offer[] => {
     if (!format.reader.challenge) return []
-    const { identity } = verifier
-    const denial = { problem, request, isOwn: format === verifier.format, agent: identity?.agent }
+    const isOwn = format === verifier.format
     const challenge = attempt("a format's challenge", () =>
-      format.reader.challenge?.({ ...denial, required: requirementsOf(rules) }),
+      format.reader.challenge?.({
+        problem,
+        request,
+        isOwn,
+        agent: verifier.identity?.agent,
+        required: requirementsOf(rules, status, request),
+        headers: extras?.headers ?? {},
+        resourceMetadata,
+      }),
     )
-    return challenge ? [challenge] : []
+    return challenge ? [{ ...challenge, isOwn }] : []
   })
 
   reply.body = ownBody ?? JSON.stringify(problem)
@@ -76,8 +91,9 @@ export function toReply(
     'content-type': ownBody === undefined ? 'application/problem+json' : 'application/json',
     'cache-control': 'no-store',
   })
-  const theirs = challenges.flatMap(({ authenticate = [] }) => authenticate)
-  const ours = status === 401 ? [`AgentTrust error="${code}"`] : []
+  const theirs = withoutRivals(challenges)
+  const link = settings.advertises && resourceMetadata ? `, resource_metadata="${resourceMetadata}"` : ''
+  const ours = status === 401 ? [`AgentTrust error="${code}"${link}`] : []
   // Clients read only the first challenge, and one that sent our header is looking for ours.
   const authenticate =
     request.headers.get(TOKEN_HEADER) === null ? [...theirs, ...ours] : [...ours, ...theirs]
@@ -87,14 +103,35 @@ export function toReply(
   return reply
 }
 
-function requirementsOf(rules: readonly CompiledRule[]): Denial['required'] {
+/** Lets one format speak for each scheme, since a client reads only the first challenge of its scheme. */
+function withoutRivals(offers: readonly Offer[]): string[] {
+  const schemeOf = (challenge: string): string => (challenge.split(' ', 1)[0] as string).toLowerCase()
+  const speakers = new Map<string, string[]>()
+  for (const { authenticate = [], isOwn } of offers) {
+    for (const scheme of new Set(authenticate.map(schemeOf))) {
+      if (isOwn || !speakers.has(scheme))
+        speakers.set(
+          scheme,
+          authenticate.filter((challenge) => schemeOf(challenge) === scheme),
+        )
+    }
+  }
+  return [...speakers.values()].flat()
+}
+
+function requirementsOf(
+  rules: readonly CompiledRule[],
+  status: number,
+  request: GuardedRequest,
+): Denial['required'] {
+  const ofEndpoint = (status === 401 && request.endpoint?.scopes) || []
   return {
     minTrust:
       rules
         .map(({ minTrust }) => minTrust)
         .toSorted()
         .at(-1) ?? 'L0',
-    scopes: [...new Set(rules.flatMap(({ scopes }) => scopes))],
+    scopes: [...new Set([...rules.flatMap(({ scopes }) => scopes), ...ofEndpoint])],
   }
 }
 

@@ -1,10 +1,11 @@
-import type { Exchange, GuardedRequest, Router } from '../exchange.js'
+import type { Exchange, GuardedRequest, PolicyEndpoint, Router } from '../exchange.js'
 import { bodyTooLarge, DEFAULT_MAX_BODY_BYTES } from '../http/body.js'
 import { NO_BYTES } from '../lib/encoding.js'
 import { assertOption } from '../lib/setup.js'
 import { pathOf } from '../lib/url.js'
 import { isObject } from '../lib/values.js'
 import type { Origin } from '../origin.js'
+import { findEndpoint } from '../resource-metadata.js'
 import type { Settings } from '../settings.js'
 import type { Client } from '../types.js'
 
@@ -79,6 +80,10 @@ export class CurrentRequest implements GuardedRequest {
   get origin(): Origin {
     this.#origin ??= this.#settings.pickOrigin(this.#wire.first)
     return this.#origin
+  }
+
+  get endpoint(): PolicyEndpoint | undefined {
+    return findEndpoint(this.#settings.policyEndpoints, this)
   }
 
   async body(): Promise<Uint8Array> {

@@ -87,6 +87,7 @@ export function agentKeys(options: AgentKeysOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [NAME],
     open: (context) => new AgentKeysReader(enrolments, allowTimestampSignatures, context),
   })
 }

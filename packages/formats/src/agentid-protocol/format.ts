@@ -107,6 +107,7 @@ export function agentIdProtocol(options: AgentIdProtocolOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [NAME],
     open: (context) => ({
       detect: (request) => request.headers.get(HEADER) !== null,
       read: (request) => read(request, agents, context),
