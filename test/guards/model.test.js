@@ -30,13 +30,21 @@ const rule = {
   maxAmount: rarely(fc.constantFrom(5, 50)),
   during: rarely(event),
 }
-const entry = fc.record({ ...rule, verifier: fc.nat(VERIFIER_MODES.length - 1) })
+const verifier = fc.nat(VERIFIER_MODES.length - 1)
+const entry = fc.record({ ...rule, verifier })
+const step = fc.oneof(entry, fc.record(rule), fc.record(rule), fc.record({ event }))
+// Random stacks seldom get far, so half of them begin with guards that any agent passes, and may end in one that none does.
+const openEntry = fc.record({ verifier, minTrust: fc.constant('L1') })
 const stack = fc
-  .tuple(
-    entry,
-    fc.array(fc.oneof(entry, fc.record(rule), fc.record(rule), fc.record({ event })), { maxLength: 5 }),
+  .oneof(
+    fc.tuple(entry, fc.array(step, { maxLength: 5 })),
+    fc.tuple(
+      fc.array(openEntry, { minLength: 2, maxLength: 3 }),
+      fc.array(step, { maxLength: 2 }),
+      fc.record({ ...rule, minTrust: fc.constantFrom('L1', 'L4') }),
+    ),
   )
-  .map(([first, rest]) => [first, ...rest])
+  .map((parts) => parts.flat())
 
 function toRule({ mode, minTrust, amount, maxAmount, during }, happen) {
   return {
