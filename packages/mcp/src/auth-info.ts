@@ -1,32 +1,60 @@
-import type { Agent } from '@trustlatch/core'
+import type { Agent, Trust } from '@trustlatch/core'
 import { assertOption } from '@trustlatch/core/internal'
 
-/** Fits the `AuthInfo` of both generations of the MCP SDK. */
-export interface McpAuthInfo {
+/** Fits the `AuthInfo` of both generations of the MCP SDK. `Native` is the framework's own request. */
+export interface McpAuthInfo<Native = Request> {
   /** Always empty: a tool has no use for the credential, and might log it. */
   token: string
-  /** The agent's id, which is unique only together with `extra.agent.issuer`. */
+  /** The agent's id. Two issuers may use the same one, so tell callers apart by `extra.sub`. */
   clientId: string
   scopes: string[]
   /** Unix seconds. */
   expiresAt?: number
-  extra: { agent: Agent }
+  extra: {
+    agent: Agent
+    /** Names the issuer, the agent and its person together. The SDK lets only the same `sub` read a task. */
+    sub: string
+    /** The request's `getTrust`, if it was given. A tool settles its spend with it. */
+    trust?: Trust<Native>
+  }
 }
 
-/** The verified agent as the SDK hands it to a tool. An anonymous caller has none. */
-export function toAuthInfo(agent: Agent): McpAuthInfo
-export function toAuthInfo(agent: Agent | undefined): McpAuthInfo | undefined
-export function toAuthInfo(agent: Agent | undefined): McpAuthInfo | undefined {
+/**
+ * The verified agent as the SDK hands it to a tool. An anonymous caller has none.
+ *
+ * ```ts
+ * req.auth = toAuthInfo(req.agent, getTrust(req))
+ * ```
+ */
+export function toAuthInfo<Native = Request>(agent: Agent, trust?: Trust<Native>): McpAuthInfo<Native>
+export function toAuthInfo<Native = Request>(
+  agent: Agent | undefined,
+  trust?: Trust<Native>,
+): McpAuthInfo<Native> | undefined
+export function toAuthInfo<Native>(
+  agent: Agent | undefined,
+  trust?: Trust<Native>,
+): McpAuthInfo<Native> | undefined {
+  assertOption(
+    trust === undefined || isTrust(trust),
+    'the second argument of toAuthInfo must be the result of getTrust(request)',
+  )
   if (agent === undefined) return undefined
   assertAgent(agent, 'toAuthInfo')
-  const { id, scopes, expiresAt } = agent
+  const { issuer, id, onBehalfOf, scopes, expiresAt } = agent
+  // Task stores keep this, so its form must never change.
+  const sub = JSON.stringify([issuer, id, ...(onBehalfOf ? [onBehalfOf.id] : [])])
   return {
     token: '',
     clientId: id,
     scopes: [...scopes],
     ...(expiresAt !== undefined && { expiresAt }),
-    extra: { agent },
+    extra: { agent, sub, ...(trust && { trust }) },
   }
+}
+
+export function isTrust(value: unknown): value is Trust<never> {
+  return typeof (value as Partial<Trust> | undefined)?.cancel === 'function'
 }
 
 /** Anything else has no level, and would so compare as not too low for every rule. */

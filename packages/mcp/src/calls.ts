@@ -1,9 +1,17 @@
 // Finds the rule of each message in a request, and makes one list of rules for them all.
 import type { Amount, Check, Locals, Rule } from '@trustlatch/core'
-import { type PolicyContext, refuse } from '@trustlatch/core/extend'
-import { formatMicros, isObject, readAmount, toList } from '@trustlatch/core/internal'
-import { type Message, malformed, withMessage } from './messages.js'
+import { type PolicyContext, type Refusal, refuse } from '@trustlatch/core/extend'
+import {
+  canonicalJson,
+  formatMicros,
+  isObject,
+  isStringList,
+  readAmount,
+  toList,
+} from '@trustlatch/core/internal'
+import { MAX_BATCH, type Message, malformed, withMessage } from './messages.js'
 import type { McpRule, RuleTable } from './rules.js'
+import { cancelIfPaused } from './track-spend.js'
 
 /** One message, with the rule that it falls under. */
 export interface Call {
@@ -45,28 +53,51 @@ function toCall({ tools, methods, connect }: RuleTable, message: Message): Call 
   return { message, rule, input: params }
 }
 
-/** Refuses if one of the messages has no rule. */
-export function toCalls(table: RuleTable, messages: readonly Message[]): Call[] {
-  return messages.map((message) => toCall(table, message))
+/**
+ * Revision 2026-07-28 subscribes to resources inside `subscriptions/listen`. A caller can choose that revision, so
+ * each resource is also judged as the `resources/subscribe` that it replaces, if that method has a rule.
+ */
+function impliedSubscriptions({ methods }: RuleTable, { method, params }: Message): Message[] {
+  if (method !== 'subscriptions/listen' || !methods.has('resources/subscribe')) return []
+  const uris = (isObject(params.notifications) ? params.notifications.resourceSubscriptions : undefined) ?? []
+  if (!isStringList(uris)) throw malformed('resourceSubscriptions must be a list of URIs.')
+  if (uris.length > MAX_BATCH) throw tooManySubscriptions()
+  return uris.map((uri) => {
+    const source = { jsonrpc: '2.0', method: 'resources/subscribe', params: { uri } }
+    return { method: source.method, hasId: true, params: source.params, source }
+  })
 }
 
-/** What a call asks for, less what differs each time that it is sent, such as its id and its `_meta`. */
-function askedFor({ message, tool, input }: Call): Record<string, unknown> {
-  if (tool !== undefined) return { tool, arguments: input }
+const tooManySubscriptions = (): Refusal =>
+  malformed(`A request may subscribe to at most ${MAX_BATCH} resources.`)
+
+/** Refuses if one of the messages has no rule. */
+export function toCalls(table: RuleTable, messages: readonly Message[]): Call[] {
+  const implied = messages.flatMap((message) => impliedSubscriptions(table, message))
+  if (implied.length > MAX_BATCH) throw tooManySubscriptions()
+  return [...messages, ...implied].map((message) => toCall(table, message))
+}
+
+/** What a call asks for, less what may differ when it is sent again: its id, its `_meta` and the order of its keys. */
+function askedFor({ message, tool, input }: Call): string {
   const { _meta, inputResponses: _responses, requestState: _state, ...params } = input
-  return { method: message.method, params }
+  try {
+    return canonicalJson(tool === undefined ? { method: message.method, params } : { tool, arguments: input })
+  } catch {
+    throw malformed('The call is nested too deeply to be approved, or has a number that is too large.')
+  }
 }
 
 /** What an approval of the request is for. A person cannot approve a batch. */
 export function approvalContent([call, ...others]: readonly Call[]): (() => string) | null {
-  return call && others.length === 0 ? () => JSON.stringify(askedFor(call)) : null
+  return call && others.length === 0 ? () => askedFor(call) : null
 }
 
 function defaultDetails(call: Call): object {
   const details = askedFor(call)
-  const isShort = new TextEncoder().encode(JSON.stringify(details)).length <= MAX_SHOWN_LENGTH
+  const isShort = new TextEncoder().encode(details).length <= MAX_SHOWN_LENGTH
   return isShort
-    ? details
+    ? JSON.parse(details)
     : { tool: call.tool, method: call.message.method, input: 'It is too long to show.' }
 }
 
@@ -131,7 +162,7 @@ export function rulesFor(table: RuleTable, calls: readonly Call[], context: Poli
       ...rule,
       ...(rule.amount && { amount }),
       approvalDetails: (native) => approvalDetails(native, first.input),
-      checks: own.flatMap(checksOf),
+      checks: [...own.flatMap(checksOf), ...(rule === table.connect ? [] : [cancelIfPaused])],
     }
   })
 }

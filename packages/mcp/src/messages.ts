@@ -3,7 +3,7 @@ import { type Refusal, refuse } from '@trustlatch/core/extend'
 import { isObject } from '@trustlatch/core/internal'
 
 /** The most that the SDKs run. */
-const MAX_BATCH = 100
+export const MAX_BATCH = 100
 
 /** Types whose body no parser after the guard reads as anything but UTF-8 JSON, or text. */
 const READABLE_TYPE =

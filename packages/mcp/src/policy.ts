@@ -6,7 +6,7 @@ import {
   type PolicyMatch,
   refuse,
 } from '@trustlatch/core/extend'
-import { assertOption, checkKeys, toList, trimSlash } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, checkTypes, toList, trimSlash } from '@trustlatch/core/internal'
 import { assertAgent } from './auth-info.js'
 import { approvalContent, rulesFor, toCalls } from './calls.js'
 import { endpointAt } from './endpoint.js'
@@ -29,8 +29,11 @@ export interface McpPolicy extends Policy {
   /**
    * The tools whose level, scopes, score and proof the agent has. Limits and checks are judged per call.
    * It takes `authInfo.extra.agent`, which the MCP SDK types as `unknown`, and throws for anything but an agent.
+   *
+   * With `stepUp`, it also names the tools for which only a scope is missing. An OAuth client that calls one is refused
+   * with a challenge, and can then ask its user for that scope.
    */
-  allowedTools(agent: unknown): string[]
+  allowedTools(agent: unknown, options?: { stepUp?: boolean }): string[]
 }
 
 function readTable<Native>({ tools, methods = {}, connect = {} }: McpPolicyOptions<Native>): RuleTable {
@@ -91,10 +94,17 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
     }
   }
 
-  function allowedTools(value: unknown): string[] {
+  const toolsWithoutScopes = new Map(
+    Array.from(table.tools, ([name, rule]) => [name, { ...rule, scopes: [] }]),
+  )
+
+  function allowedTools(value: unknown, listing: { stepUp?: boolean } = {}): string[] {
+    checkKeys(listing, ['stepUp'], 'the options of allowedTools')
+    checkTypes(listing, 'boolean', ['stepUp'])
     const agent = value as Agent | undefined
     if (agent !== undefined) assertAgent(agent, 'allowedTools')
-    return [...table.tools].filter(([, rule]) => meets(agent, rule)).map(([name]) => name)
+    const tools = listing.stepUp ? toolsWithoutScopes : table.tools
+    return [...tools].filter(([, rule]) => meets(agent, rule)).map(([name]) => name)
   }
 
   return definePolicy(

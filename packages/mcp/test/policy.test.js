@@ -86,6 +86,23 @@ describe('the rule for a message', () => {
     ])
   })
 
+  it('is also that of resources/subscribe for each resource that subscriptions/listen names', async () => {
+    const checks = [
+      ({ locals }) => (locals.mcpMessage.params.uri === 'secret:1' ? { detail: 'No.' } : undefined),
+    ]
+    const methods = { 'resources/subscribe': { scopes: ['watch'], checks } }
+    const listen = (resourceSubscriptions) =>
+      rpc('subscriptions/listen', { notifications: { toolsListChanged: true, resourceSubscriptions } })
+    const [plain, watcher] = [await gate({ methods }), await gate({ methods }, { scope: 'watch' })]
+    expect([await plain(listen()), await plain(listen(['doc:1']))]).toEqual(['allowed', 'scope_missing'])
+    expect(await watcher(listen(['doc:1', 'doc:2']))).toBe('allowed')
+    expect(await watcher(listen(['doc:1', 'secret:1']))).toBe('check_failed')
+    const many = (count) => listen(Array(count).fill('doc:1'))
+    for (const message of [listen('secret:1'), many(101), [many(60), many(60)]])
+      expect(await watcher(message)).toBe('malformed_request')
+    expect(await (await gate())(listen(['doc:1']))).toBe('allowed')
+  })
+
   it("is the tool's for a call that poses as a notification or a reply", async () => {
     const ask = await gate()
     expect(await ask({ ...toolCall('admin'), id: undefined })).toBe('trust_too_low')
@@ -295,6 +312,27 @@ describe('for the server', () => {
     }
   })
 
+  it('allowedTools adds, for a step-up, only the tools that lack nothing but a scope', async () => {
+    const tools = {
+      ...TOOLS,
+      scoped: { scopes: ['a:b'] },
+      personal: { scopes: ['a:b'], requireOnBehalfOf: true },
+      scored: { scopes: ['a:b'], minScore: 50 },
+    }
+    const { allowedTools } = mcpPolicy({ path: '/mcp', tools })
+    const agent = await agentOf({})
+    expect(allowedTools(agent, { stepUp: false })).toEqual(['open', 'slow'])
+    expect(allowedTools(agent, { stepUp: true })).toEqual(['open', 'slow', 'scoped'])
+    expect(allowedTools(undefined, { stepUp: true })).toEqual([])
+    expect(await (await gate({ tools }))(toolCall('scoped'))).toBe('scope_missing')
+    expect(() => allowedTools(agent, { stepup: true })).toThrow('Did you mean "stepUp"')
+  })
+
+  it('toAuthInfo takes nothing but the result of getTrust as its second argument', async () => {
+    const agent = await agentOf({})
+    expect(() => toAuthInfo(agent, new Request(ORIGIN))).toThrow('getTrust(request)')
+  })
+
   it('toAuthInfo carries the agent, and no credential', async () => {
     const agent = await agentOf({ scope: 'a b' })
     const authInfo = toAuthInfo(agent)
@@ -303,7 +341,7 @@ describe('for the server', () => {
       clientId: 'bot',
       scopes: ['a', 'b'],
       expiresAt: agent.expiresAt,
-      extra: { agent },
+      extra: { agent, sub: '["https://trust.example.com","bot"]' },
     })
     expect(toAuthInfo(undefined)).toBeUndefined()
     expect(() => mcpPolicy({ path: '/mcp', tools: TOOLS }).allowedTools(authInfo)).toThrow(

@@ -90,9 +90,14 @@ export const SERVERS = {
   },
   /** With a server for each request. */
   v2(toolsFor, state) {
-    const handler = createMcpHandler(({ authInfo }) => withTools(ServerV2, toolsFor(authInfo), state))
-    return { node: toNodeHandler(handler), fetch: handler.fetch }
+    return stateless(({ authInfo }) => withTools(ServerV2, toolsFor(authInfo), state))
   },
+}
+
+/** A stand-in for `serveMcp` that serves both generations, with a v2 server from `makeServer` for each request. */
+export function stateless(makeServer) {
+  const handler = createMcpHandler(makeServer)
+  return { node: toNodeHandler(handler), fetch: handler.fetch, notify: handler.notify }
 }
 
 // With `handsOn: false` the SDK reads the body itself, as in an app that was only given a guard.
@@ -101,7 +106,7 @@ const onExpress = (express) => (guard, mcp, handsOn) =>
     express()
       .use(forExpress.verifyAgentTrust(guard))
       .use('/mcp', (req, res) => {
-        req.auth = toAuthInfo(req.agent)
+        req.auth = toAuthInfo(req.agent, forExpress.getTrust(req))
         return mcp.node(req, res, handsOn ? forExpress.getLocals(req).mcpMessage : undefined)
       }),
   )
@@ -112,7 +117,7 @@ const APPS = {
   Hono(guard, mcp, handsOn) {
     const app = new Hono().use(forHono.verifyAgentTrust(guard)).all('/mcp', (c) =>
       mcp.fetch(c.req.raw, {
-        authInfo: toAuthInfo(c.get('agent')),
+        authInfo: toAuthInfo(c.get('agent'), forHono.getTrust(c)),
         parsedBody: handsOn ? forHono.getLocals(c).mcpMessage : undefined,
       }),
     )
@@ -122,7 +127,7 @@ const APPS = {
     const app = Fastify()
     await app.register(forFastify.verifyAgentTrust, guard)
     app.all('/mcp', (request, reply) => {
-      request.raw.auth = toAuthInfo(request.agent)
+      request.raw.auth = toAuthInfo(request.agent, forFastify.getTrust(request))
       reply.hijack()
       return mcp.node(
         request.raw,
@@ -157,9 +162,9 @@ const CLIENTS = {
   ],
 }
 
-export async function connect(kind, url, fetch) {
+export async function connect(kind, url, fetch, more) {
   const [Client, Transport, options] = CLIENTS[kind]
-  const client = new Client({ name: 'test', version: '1' }, options)
+  const client = new Client({ name: 'test', version: '1' }, { ...options, ...more })
   onTestFinished(() => client.close())
   await client.connect(new Transport(new URL('/mcp', url), { fetch }))
   return client
