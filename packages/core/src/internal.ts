@@ -1,6 +1,7 @@
 // The utilities that the sibling packages share. This is no public API, and any release may change it. Nothing here
 // knows about a request on its way through its guards: for that, they use `trustlatch/extend` as anyone else would.
 
+export { judgeSigned, withClaimed } from './claimed.js'
 export type { Link, Nonce } from './extension.js'
 export { createFormatContext } from './format-context.js'
 export { bodyCutShort, bodyTooLarge, DEFAULT_MAX_BODY_BYTES } from './http/body.js'
@@ -56,6 +57,9 @@ export { agentFrozen, isFrozen, locateFreezes } from './limits/freezes.js'
 export { formatMicros, MAX_MICROS, type Money, readAmount, toCurrency, toMicros } from './limits/money.js'
 export { type AddressRange, inNetwork, parseAddress, parseNetwork } from './limits/networks.js'
 export { type ParsedLimits, parseLimits } from './limits/parse.js'
+export { DAY_MS, dayAt } from './limits/periods.js'
+export { findLegacyFreezes, listRecordedFreezes } from './operator/freeze-list.js'
+export { findFreezes } from './operator/freezes.js'
 export { type Origin, toOrigin } from './origin.js'
 export { policyDefinition } from './policy.js'
 export { invalidCredential, REFUSAL_CODES } from './refusal.js'
@@ -126,3 +130,4 @@ export {
   TRUST_LEVELS,
   toTrustLevel,
 } from './trust.js'
+export { ledgerOf } from './verifier.js'

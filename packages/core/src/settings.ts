@@ -45,6 +45,8 @@ export const VERIFIER_OPTIONS = [
 /** A verifier's options, checked, and the caches that go with them. */
 export interface Settings extends FormatContext {
   readers: Readers
+  /** The issuers that the options name, and whether no agent can have another. */
+  issuers: { names: readonly string[]; isComplete: boolean }
   pickOrigin(request: { host: string }): Origin
   policies: readonly PolicyDefinition[]
   policyEndpoints: readonly PolicyEndpoint[]
@@ -140,7 +142,7 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
     (definition): OpenFormat => ({ definition, reader: definition.open(context) }),
   )
 
-  const native = new NativeFormat(issuers, context)
+  const native = new NativeFormat(issuers, context, toList(options.onDecision).length > 0)
   const issuerNames = issuers.map(({ issuer }) => issuer)
   checkExclusiveIssuers(issuerNames, definitions)
 
@@ -154,6 +156,10 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
   return {
     ...context,
     readers: new Readers(native, formats, documents),
+    issuers: {
+      names: [...new Set([...issuerNames, ...definitions.flatMap((format) => format.issuers ?? [])])],
+      isComplete: definitions.every((format) => format.issuers !== undefined),
+    },
     policyEndpoints,
     advertises: advertised !== undefined,
     hasResourceMetadata,

@@ -1,10 +1,13 @@
 import { fromFetch } from './http/fetch-request.js'
 import { assertOption } from './lib/setup.js'
 import type { FreezeTarget } from './limits/freezes.js'
+import type { Ledger } from './limits/ledger.js'
 import { releaseSpend } from './limits/release.js'
 import { type ApprovalOptions, decide, listApprovals, type PendingApproval } from './operator/approvals.js'
-import { freeze, unfreeze } from './operator/freezes.js'
+import { type Freeze, listFreezes } from './operator/freeze-list.js'
+import { type FreezeOptions, freeze, unfreeze } from './operator/freezes.js'
 import type { PageOptions } from './operator/lists.js'
+import { readUsage, type Usage } from './operator/usage.js'
 import type { VerifierOptions } from './options.js'
 import { verifyRequest } from './pipeline/verify.js'
 import { Refusal } from './refusal.js'
@@ -21,10 +24,16 @@ export interface Verifier {
   verify(request: Request, rule?: Rule): Promise<Verdict>
   /**
    * Refuses an agent and its delegates (`id`), all agents of a person (`person`), or the pair of both, from the next
-   * request on and in every process that shares the store.
+   * request on and in every process that shares the store. Freezing again replaces the record. It rejects if the
+   * verifier knows all of its issuers and `issuer` is not among them.
    */
-  freeze(target: FreezeTarget): Promise<void>
+  freeze(target: FreezeOptions): Promise<void>
+  /** Lifts the freeze that has exactly these names, if there is one. */
   unfreeze(target: FreezeTarget): Promise<void>
+  /** The freezes in force, newest first, and then those that version 0.1 stored. On Redis it needs `+scan`. */
+  frozen(options?: PageOptions): Promise<Freeze[]>
+  /** What an agent with its delegates (`id`), a person (`person`) or the pair of both has spent. */
+  usage(target: FreezeTarget): Promise<Usage>
   /** Returns a spend, or `value` of it, to its own day. False if it is unknown or was returned before. */
   release(spendId: string, value?: string): Promise<boolean>
   /** Lets the agent repeat the request once within an hour. False if the id is unknown or was decided before. */
@@ -46,6 +55,9 @@ export function settingsOf(verifier: Verifier): Settings {
   return settings
 }
 
+/** What the operator's pages and commands read directly. */
+export const ledgerOf = (verifier: Verifier): Ledger & Pick<Settings, 'issuers'> => settingsOf(verifier)
+
 /** An operator's call fails with an `Error`, where a request would get a refusal. */
 async function operate<T>(operation: () => Promise<T>): Promise<T> {
   try {
@@ -58,10 +70,13 @@ async function operate<T>(operation: () => Promise<T>): Promise<T> {
 /** Makes a verifier, with caches of its own: make it once, not per request. A bad option throws. */
 export function createVerifier<Native = Request>(options: VerifierOptions<Native> = {}): Verifier {
   const settings = readSettings(options)
+  const allIssuers = settings.issuers.isComplete ? settings.issuers.names : undefined
   const verifier: Verifier = {
     verify: async (request, rule = {}) => verifyRequest(settings, fromFetch(request), rule),
-    freeze: (target) => operate(() => freeze(settings, target)),
+    freeze: (target) => operate(() => freeze(settings, target, allIssuers)),
     unfreeze: (target) => operate(() => unfreeze(settings, target)),
+    frozen: (page = {}) => operate(() => listFreezes(settings, page)),
+    usage: (target) => operate(() => readUsage(settings, target)),
     release: (spendId, value) => operate(() => releaseSpend(settings, spendId, value)),
     approve: (approvalId, given = {}) => operate(() => decide(settings, approvalId, 'approved', given)),
     deny: (approvalId, given = {}) => operate(() => decide(settings, approvalId, 'denied', given)),

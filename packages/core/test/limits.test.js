@@ -266,7 +266,8 @@ describe('freezes', () => {
     await operator.freeze({ issuer: ISSUER, id: 'bot' })
     expect(await frozen()).toEqual([true, true, true, true, false])
     for (const id of ['bot', 'bot>child']) await operator.unfreeze({ issuer: ISSUER, id })
-    await operator.freeze({ issuer: 'https://other.example.com', id: 'bot' })
+    const other = { ...world.options.issuers[0], issuer: 'https://other.example.com' }
+    await world.verifier({ issuers: [other] }).freeze({ issuer: other.issuer, id: 'bot' })
     expect(await frozen()).toEqual([false, false, false, false, false])
   })
 })

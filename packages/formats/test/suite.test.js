@@ -32,12 +32,16 @@ const entries = await Promise.all(
 )
 
 /** One app that trusts the agents of `members`, and the native issuer too. */
-async function serve(members, { framework = 'Express 5', options, rule } = {}) {
+async function serve(members, { framework = 'Express 5', options, rule, onDecision } = {}) {
   const world = await createWorld()
   const made = await Promise.all(
     members.map(({ create }) => create({ now: world.clock.now, origin: ORIGIN })),
   )
-  const verifier = createVerifier({ ...world.options, formats: made.map(({ format }) => format(options)) })
+  const verifier = createVerifier({
+    ...world.options,
+    onDecision,
+    formats: made.map(({ format }) => format(options)),
+  })
   const app = await serveApp(framework, { guard: { verifier, ...rule } })
 
   /** The request that `presenter` makes, a second after the last: some proofs differ only by their time. */
@@ -96,6 +100,15 @@ describe.each(entries)('$name', (entry) => {
     await expectAdmitted(call(present))
   })
 
+  it('names the agent of a genuine credential that came without its proof, as claimed', async () => {
+    const decisions = []
+    const { app, agent, call, copy, steal } = await serve([entry], { onDecision: (d) => decisions.push(d) })
+    await expectRefusal(app, call(copy ?? steal), 401, copy ? 'signature_missing' : 'signature_invalid')
+    // A credential that is itself a signature has no issuer's signature apart from the one that failed.
+    if (copy) expect(decisions[0].claimed).toEqual({ issuer: agent.issuer, id: agent.id })
+    expect(decisions[0].agent).toBe(undefined)
+  })
+
   it('is held to maxTrust', async () => {
     const { app, call, present } = await serve([entry], {
       options: { maxTrust: 'L1' },
@@ -128,6 +141,13 @@ describe.each(entries)('$name', (entry) => {
     await expectRefusal(app, call(present), 403, 'agent_frozen')
     await verifier.unfreeze({ issuer, id })
     await expectAdmitted(call(present))
+  })
+
+  it('refuses a freeze for a mistyped issuer, where the format knows its issuers', async () => {
+    const { verifier, agent, format } = await serve([entry])
+    const freezing = verifier.freeze({ issuer: `${agent.issuer}x`, id: agent.id })
+    if (format().name === 'agentpass' && agent.issuer.startsWith('agentpass:')) await freezing
+    else await expect(freezing).rejects.toThrow('would stop nobody')
   })
 
   it('throws at set-up for a mistyped option or level', async () => {

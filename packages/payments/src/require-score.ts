@@ -101,6 +101,7 @@ export function requireScore(options: RequireScoreOptions): ScoreGuardOptions {
   const payers = defineFormat({
     name: NAME,
     needsNoOrigin: true,
+    issuers: [NAME],
     open: (context) => openPayers(read, score, context),
   })
   return { issuers: [], formats: [payers], checks: [spend], minTrust: 'L0', minScore, optional: true }

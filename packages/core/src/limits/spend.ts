@@ -9,7 +9,9 @@
 //
 // `reserve` may be called again with another amount, further accounts or lower caps. Each step is one atomic call
 // per store group, and replaces one entry by another, so that the store never holds half of a step.
+
 import { KEYS } from '../store/keys.js'
+import { noteCurrency } from './currencies.js'
 import { byPlace, isSamePlace, type Place } from './ledger.js'
 import { type LimitCounter, tooMuchSpent } from './overflow.js'
 import { dayAt } from './periods.js'
@@ -91,6 +93,7 @@ export class Spend {
 
   /** Leaves `micros` counted. It gives false, and returns nothing, if `condition` forbids that. It never rejects. */
   async settle(micros: number, condition?: ReturnCondition): Promise<boolean> {
+    if (micros > 0) for (const { ledger } of this.#current) void noteCurrency(ledger, this.currency)
     if (micros > 0 && this.counted === 0) {
       await this.#countAgain(micros)
       return true

@@ -2,7 +2,7 @@ import { assertOption, checkKeys } from '../lib/setup.js'
 import { isCount } from '../lib/values.js'
 import type { Store, StoreRecord } from '../store/types.js'
 
-const DEFAULT_LIMIT = 1000
+export const DEFAULT_LIMIT = 1000
 const MAX_LIMIT = 10_000
 /** Bounds the work of one call when a list holds many entries that no longer apply. */
 const MAX_READS = 100

@@ -1,3 +1,4 @@
+import { withClaimed } from '../claimed.js'
 import type { GuardedRequest } from '../exchange.js'
 import type { Nonce, Presentation, Proof } from '../extension.js'
 import { isThenable } from '../lib/async.js'
@@ -73,8 +74,7 @@ export async function identify(
       recheck: () => (presentation.recheck ? presentation.recheck() : format.reader.read(request)),
     }
   } catch (error) {
-    const claimed = { issuer: credential.issuer, id: credential.links.at(-1)?.id as string }
-    throw error instanceof Refusal ? error.with({ claimed }) : error
+    throw withClaimed(error, credential)
   }
 }
 

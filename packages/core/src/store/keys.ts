@@ -55,4 +55,4 @@ export const KEYS = {
 }
 
 /** The lists that the core keeps, where the store has `record`. */
-export const LISTS = { approvals: 'approvals', freezes: 'freezes' }
+export const LISTS = { approvals: 'approvals', freezes: 'freezes', currencies: 'currencies' }

@@ -1,8 +1,9 @@
+import { judgeSigned, type Signed, withClaimed } from '../claimed.js'
 import type { GuardedRequest } from '../exchange.js'
 import type { FormatContext, FormatReader, Link, Presentation } from '../extension.js'
 import { credentialHeader, TOKEN_HEADER } from '../http/credential-header.js'
 import type { PublicKey } from '../keys/public-key.js'
-import { andThen } from '../lib/async.js'
+import { andThen, isThenable } from '../lib/async.js'
 import { detach } from '../lib/credential-cache.js'
 import { sha256 } from '../lib/hash.js'
 import { trimSlash } from '../lib/url.js'
@@ -14,7 +15,7 @@ import type { Async } from '../types.js'
 import { readDelegation, splitChain } from './delegation.js'
 import { DELEGATION_TYPE, type Grant, isSubject, ROOT_TYPE, readGrant, readValidity } from './grant.js'
 import { type Issuer, openIssuers } from './issuer.js'
-import { decodeJws, readJws, typeOf, verifyJws } from './jws.js'
+import { decodeJws, type Jws, readJws, typeOf, verifyJws } from './jws.js'
 import { respellClaims } from './provider-claims.js'
 import { TokenCache } from './token-cache.js'
 
@@ -41,11 +42,14 @@ interface Verified {
 export class NativeFormat implements FormatReader {
   readonly #issuers: Map<unknown, Issuer>
   readonly #readsAuthorization: boolean
+  readonly #isObserved: boolean
   // Apart, so that an agent which mints children without end evicts no issued token.
   readonly #roots = new TokenCache<Verified>()
   readonly #chains = new TokenCache<Verified>()
 
-  constructor(issuers: readonly IssuerOptions[], context: FormatContext) {
+  /** With `isObserved`, a token that is out of time or for another API is still verified, for `decision.claimed`. */
+  constructor(issuers: readonly IssuerOptions[], context: FormatContext, isObserved: boolean) {
+    this.#isObserved = isObserved
     this.#issuers = openIssuers(issuers, context)
     this.#readsAuthorization = issuers.some((issuer) => issuer.authorizationHeader)
   }
@@ -107,7 +111,10 @@ export class NativeFormat implements FormatReader {
     if (delegations.length > 0) {
       if (cached?.grants[0] === root.grants[0]) verified = cached
       else {
-        for (const delegation of delegations) verified = await extend(verified, delegation)
+        for (const delegation of delegations) {
+          const parent = verified
+          verified = await judgeSigned(parent.presentation.credential, () => extend(parent, delegation))
+        }
         this.#chains.set(detach(token), verified)
       }
       checkValidity(verified, request)
@@ -122,8 +129,9 @@ export class NativeFormat implements FormatReader {
       checkValidity(cached, request)
       if ((await issuer.keys.get()).includes(signer)) {
         if (cached.mapping === undefined) return cached
-        if (cached.mapping === JSON.stringify(await issuer.mapClaims(presentation.credential.claims)))
-          return cached
+        const { credential } = presentation
+        const mapping = await judgeSigned(credential, () => issuer.mapClaims(credential.claims))
+        if (cached.mapping === JSON.stringify(mapping)) return cached
       }
       this.#roots.delete(token)
     }
@@ -138,7 +146,12 @@ export class NativeFormat implements FormatReader {
     }
     const issuer = this.#findIssuer(claims.iss)
     const validity = readValidity(claims)
-    issuer.checkValidity(validity, request.origin)
+    try {
+      issuer.checkValidity(validity, request.origin)
+    } catch (error) {
+      const isGenuine = this.#isObserved && (await issuer.findSigner(jws).catch(() => undefined))
+      throw isGenuine ? withClaimed(error, namesIn(issuer, jws)) : error
+    }
     if (!validity.audience && !issuer.options.allowUnbound) {
       if (type !== ROOT_TYPE)
         throw refuse('wrong_audience', `The token's "aud" must hold ${request.origin.href}.`)
@@ -146,26 +159,36 @@ export class NativeFormat implements FormatReader {
     }
 
     const signer = await issuer.findSigner(jws)
-    const overrides = issuer.options.mapClaims && (await issuer.mapClaims(deepFreeze(claims)))
-    const mapped = { ...(type === ROOT_TYPE ? claims : respellClaims(claims)), ...overrides }
-    if (mapped.trust_level === undefined) {
-      issuer.explainOnce(
-        'refused a token with no "trust_level". If the issuer sets none, give a level in "mapClaims"',
-      )
-    }
-    const grant = readGrant(mapped)
-    if (grant.status) issuer.checkStatusUri(grant.status.uri)
-    const link = toLink(grant.subject, grant, await sha256(jws.signingInput))
-    const verified: Verified = {
-      issuer,
-      signer,
-      mapping: overrides && JSON.stringify(overrides),
-      // A delegation names its parent by the token's own `sub`, since the agent cannot know what `mapClaims` calls it.
-      grants: [isSubject(claims.sub) ? { ...grant, subject: claims.sub } : grant],
-      presentation: present(issuer, grant, [link], claims, grant.score),
-    }
+    const verified = await judgeSigned(namesIn(issuer, jws), () => readRoot(issuer, signer, jws))
     this.#roots.set(detach(token), verified)
     return verified
+  }
+}
+
+/** The token's own names, for a refusal that comes before `mapClaims` has given any others. */
+function namesIn({ options }: Issuer, { payload }: Jws): Signed {
+  return { issuer: options.issuer, links: isSubject(payload.sub) ? [{ id: payload.sub }] : [] }
+}
+
+async function readRoot(issuer: Issuer, signer: PublicKey, jws: Jws): Promise<Verified> {
+  const claims = jws.payload
+  const overrides = issuer.options.mapClaims && (await issuer.mapClaims(deepFreeze(claims)))
+  const mapped = { ...(typeOf(jws) === ROOT_TYPE ? claims : respellClaims(claims)), ...overrides }
+  if (mapped.trust_level === undefined) {
+    issuer.explainOnce(
+      'refused a token with no "trust_level". If the issuer sets none, give a level in "mapClaims"',
+    )
+  }
+  const grant = readGrant(mapped)
+  if (grant.status) issuer.checkStatusUri(grant.status.uri)
+  const link = toLink(grant.subject, grant, await sha256(jws.signingInput))
+  return {
+    issuer,
+    signer,
+    mapping: overrides && JSON.stringify(overrides),
+    // A delegation names its parent by the token's own `sub`, since the agent cannot know what `mapClaims` calls it.
+    grants: [isSubject(claims.sub) ? { ...grant, subject: claims.sub } : grant],
+    presentation: present(issuer, grant, [link], claims, grant.score),
   }
 }
 
@@ -173,13 +196,24 @@ function bearerToken(request: GuardedRequest): string | undefined {
   return /^Bearer +(\S.*)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
 }
 
-function checkValidity({ issuer, grants }: Verified, request: GuardedRequest): void {
-  for (const grant of grants) issuer.checkValidity(grant, request.origin)
+function checkValidity({ issuer, grants, presentation }: Verified, request: GuardedRequest): void {
+  try {
+    for (const grant of grants) issuer.checkValidity(grant, request.origin)
+  } catch (error) {
+    throw withClaimed(error, presentation.credential)
+  }
 }
 
 function checkStatus({ issuer, grants, presentation }: Verified): Async<Presentation> {
   const { status } = grants[0]
-  return status ? andThen(issuer.checkStatus(status), () => presentation) : presentation
+  if (!status) return presentation
+  try {
+    const checking = issuer.checkStatus(status)
+    if (!isThenable(checking)) return presentation
+    return judgeSigned(presentation.credential, () => checking).then(() => presentation)
+  } catch (error) {
+    throw withClaimed(error, presentation.credential)
+  }
 }
 
 async function extend(parent: Verified, token: string): Promise<Verified> {

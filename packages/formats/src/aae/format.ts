@@ -32,6 +32,7 @@ export function aae(options: AaeOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [...roots.roots.keys()],
     open(context) {
       const checkRevocation = revocationCheck(isRevoked, context)
       const parse = (text: string): Promise<Chain> =>

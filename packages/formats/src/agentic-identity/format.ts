@@ -119,6 +119,7 @@ export function agenticIdentity(options: AgenticIdentityOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [...roots.roots.keys()],
     open(context) {
       const revocations = new Revocations(records, context.log)
       const parse = (header: string): Promise<Chain> => toChain(header, roots, revocations)

@@ -3,6 +3,7 @@ import {
   defineFormat,
   type FormatContext,
   type GuardedRequest,
+  type Presentation,
   type PublicKey,
   type Refusal,
   refuse,
@@ -15,12 +16,13 @@ import {
   credentialHeader,
   findAgentSignature,
   isFiniteNumber,
+  judgeSigned,
   readConfiguredKeys,
   staticKeys,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type RegistryKeys, readRegistryKeys, registryTokens } from '../common/registry-tokens.js'
-import { HEADER, NAME, pickToken, readTrustScore } from './token.js'
+import { HEADER, ISSUER, NAME, pickToken, readTrustScore } from './token.js'
 
 type Resolved = KeyInput | undefined
 
@@ -98,6 +100,7 @@ export function agentId(options: AgentIdOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [ISSUER],
     open(context) {
       if (!resolveKey && !common.allowUnbound) {
         context.log('warn', 'agentId will refuse every token. Give it resolveKey, or set allowUnbound', {})
@@ -108,15 +111,17 @@ export function agentId(options: AgentIdOptions): Format {
         detect: (request) => request.headers.get(HEADER) !== null,
         async read(request) {
           const token = await verify(pickToken(credentialHeader(request, HEADER) as string))
-          checkTime(token, context.now(), context.tolerance)
-          if (token.audience?.includes(request.origin.href) === false) {
-            throw refuse('wrong_audience', `The token's "aud" must hold ${request.origin.href}.`)
-          }
-          if (!resolveKey && !common.allowUnbound) throw unprovable(request)
-          checkRisk(token.risk, maxRisk)
           const { credential } = token
-          const key = await pickKey(await keysOf(credential.links[0].id), request)
-          return { credential, proof: { kind: 'signature', key, headers: [HEADER] } }
+          return judgeSigned(credential, async (): Promise<Presentation> => {
+            checkTime(token, context.now(), context.tolerance)
+            if (token.audience?.includes(request.origin.href) === false) {
+              throw refuse('wrong_audience', `The token's "aud" must hold ${request.origin.href}.`)
+            }
+            if (!resolveKey && !common.allowUnbound) throw unprovable(request)
+            checkRisk(token.risk, maxRisk)
+            const key = await pickKey(await keysOf(credential.links[0].id), request)
+            return { credential, proof: { kind: 'signature', key, headers: [HEADER] } }
+          })
         },
       }
     },

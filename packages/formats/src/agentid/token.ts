@@ -14,7 +14,7 @@ import {
 export const NAME = 'agentid'
 export const HEADER = 'agent-trust-score'
 export const TYPE = 'agent-trust-score'
-const ISSUER = 'https://getagentid.dev'
+export const ISSUER = 'https://getagentid.dev'
 const MAX_LIFETIME_SECONDS = 3600
 const MAX_TOKENS = 8
 

@@ -14,7 +14,9 @@ import {
   credentialHeader,
   findAgentSignature,
   isStringList,
+  judgeSigned,
   toBase64url,
+  withClaimed,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type Anchor, readAnchors, type TrustedAnchor } from './anchors.js'
@@ -74,8 +76,11 @@ class AgentPassReader implements FormatReader {
     }
 
     const { key, serial, der } = verified
-    const credential = credentialAt(verified, this.#context.now(), this.#context.tolerance)
-    if (this.#trust.revoked.has(serial)) throw refuse('revoked', 'The certificate has been revoked.')
+    const credential = await judgeSigned((verified.grants[0] as Verified['grants'][number]).credential, () =>
+      credentialAt(verified, this.#context.now(), this.#context.tolerance),
+    )
+    if (this.#trust.revoked.has(serial))
+      throw withClaimed(refuse('revoked', 'The certificate has been revoked.'), credential)
     if (peer && sameBytes(peer, der) && !findAgentSignature(request)) {
       return { credential, proof: { kind: 'proved', strength: 'possession', keyId: await key.thumbprint() } }
     }
@@ -107,5 +112,13 @@ export function agentPass(options: AgentPassOptions): Format {
     revoked: new Set(revokedSerials.map((serial) => BigInt(serial).toString())),
     oids: readOids(options.oids),
   }
-  return defineFormat({ name: NAME, ...common, open: (context) => new AgentPassReader(trust, context) })
+  // An anchor with no name is known by a hash of its key, which cannot be worked out without waiting.
+  const names = trust.anchors.map(({ issuer }) => issuer)
+  const issuers = isStringList(names) ? names : undefined
+  return defineFormat({
+    name: NAME,
+    ...common,
+    issuers,
+    open: (context) => new AgentPassReader(trust, context),
+  })
 }

@@ -15,9 +15,11 @@ import {
   findAgentSignature,
   invalidCredential,
   isThenable,
+  judgeSigned,
   type KeySource,
   type Link,
   type ParsedLimits,
+  withClaimed,
 } from '@trustlatch/core/internal'
 import { KeyDirectory, type RootSettings } from './roots.js'
 
@@ -131,19 +133,25 @@ export class ChainVerifier {
     const chain = cached ?? (await this.#options.parse(text))
     const trustLevel = cached?.credential.trustLevel ?? this.#checkLineage(chain)
     const signers = cached?.signers ?? []
-    for (const link of chain.links) this.#checkTime(link)
-
     const limits: ParsedLimits[] = []
+    /** The subjects of the links whose signatures are known to be good. */
+    const signed = { issuer: chain.links[0]?.issuer ?? '', links: [...(cached?.credential.links ?? [])] }
     let rootKeys: KeySource | undefined
-    for (const [position, link] of chain.links.entries()) {
-      const keys = link.issuerKeys ?? (await this.#directory.find(link.issuer, 'assertionMethod'))
-      if (!keys) throw invalidCredential('The key of an issuer in the chain is not known to this API.')
-      const signer = signers[position]
-      if (!signer || !(await keys.get()).includes(signer)) signers[position] = await link.findSigner(keys)
-      if (!cached) limits.push(link.limits())
-      rootKeys ??= keys
-      await link.check?.({ request, trustLevel, rootKeys })
-    }
+    await judgeSigned(signed, async () => {
+      for (const link of chain.links) this.#checkTime(link)
+      for (const [position, link] of chain.links.entries()) {
+        const keys = link.issuerKeys ?? (await this.#directory.find(link.issuer, 'assertionMethod'))
+        if (!keys) throw invalidCredential('The key of an issuer in the chain is not known to this API.')
+        const signer = signers[position]
+        if (!signer || !(await keys.get()).includes(signer)) signers[position] = await link.findSigner(keys)
+        if (!cached) {
+          signed.links.push({ id: link.subject })
+          limits.push(link.limits())
+        }
+        rootKeys ??= keys
+        await link.check?.({ request, trustLevel, rootKeys })
+      }
+    })
     if (cached) return cached
     const verified = { ...chain, credential: toCredential(chain, limits, trustLevel), signers }
     this.#verified.set(text, verified)
@@ -157,10 +165,13 @@ export class ChainVerifier {
     const signature = findAgentSignature(request)
     if (!signature) {
       if (this.#options.allowUnbound) return { credential, proof: { kind: 'bearer' } }
-      throw refuse('signature_missing', "The request needs an Agent-Signature by the agent's own key.")
+      const detail = "The request needs an Agent-Signature by the agent's own key."
+      throw withClaimed(refuse('signature_missing', detail), credential)
     }
     const { keyid } = signature.parameters
-    const { key, known } = await this.findHolder(chain, async (key) => (await key.thumbprint()) === keyid)
+    const { key, known } = await judgeSigned(credential, () =>
+      this.findHolder(chain, async (key) => (await key.thumbprint()) === keyid),
+    )
     // Given a key that the signature does not name, the core says what is wrong with it.
     return { credential, proof: { kind: 'signature', key: key ?? known[0], headers: [header] } }
   }

@@ -49,6 +49,7 @@ export function credat(options: CredatOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [...roots.roots.keys()],
     open(context) {
       const lists = new StatusLists(context)
       const parse = (text: string): Promise<Chain> => readChain(text, units, lists)

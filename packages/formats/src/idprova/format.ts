@@ -73,6 +73,7 @@ export function idprova(options: IdprovaOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [...roots.roots.keys()],
     open(context) {
       const parse = (text: string): Promise<Chain> => toChain(text, settings, context)
       const chains = new ChainVerifier({ roots, allowUnbound: common.allowUnbound, parse }, context)

@@ -13,7 +13,7 @@ import { rawEd25519Key } from '../common/raw-ed25519.js'
 
 export const NAME = 'moltrust'
 export const ATTESTATION_HEADER = 'x-moltrust-attestation'
-const ISSUER = 'did:web:api.moltrust.ch'
+export const ISSUER = 'did:web:api.moltrust.ch'
 
 export interface Attestation {
   credential: Credential

@@ -5,10 +5,12 @@ import {
   assertTrustLevel,
   credentialHeader,
   invalidCredential,
+  judgeSigned,
+  withClaimed,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { type RegistryKeys, readRegistryKeys, registryTokens } from '../common/registry-tokens.js'
-import { ATTESTATION_HEADER, NAME, readAttestation } from './attestation.js'
+import { ATTESTATION_HEADER, ISSUER, NAME, readAttestation } from './attestation.js'
 import { PROOF_HEADER, readProof } from './proof.js'
 
 export interface MolTrustOptions extends FormatOptions, RegistryKeys {
@@ -39,6 +41,7 @@ export function molTrust(options: MolTrustOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: [ISSUER],
     open(context) {
       const { now, tolerance } = context
       const verify = registryTokens(openKeys(context), (jws) => readAttestation(jws, trustLevel))
@@ -51,17 +54,20 @@ export function molTrust(options: MolTrustOptions): Format {
           const recheck = async () => {
             const verified = await verify(token)
             if (now() <= verified.validUntil + tolerance) return verified
-            throw refuse('credential_expired', 'The attestation has expired. Get a new one from MolTrust.')
+            const detail = 'The attestation has expired. Get a new one from MolTrust.'
+            throw withClaimed(refuse('credential_expired', detail), verified.credential)
           }
           const attestation = await recheck()
-          if (now() < attestation.computedAt - tolerance) {
-            throw invalidCredential('The attestation is not valid yet. Check the clocks.')
-          }
-          const proof = await readProof(request, attestation, now())
-          if (requireCredential && !attestation.credentialTypes.includes(requireCredential)) {
-            throw refuse('check_failed', `This API needs an attestation that lists ${requireCredential}.`)
-          }
-          return { credential: attestation.credential, proof, recheck }
+          return judgeSigned(attestation.credential, async () => {
+            if (now() < attestation.computedAt - tolerance) {
+              throw invalidCredential('The attestation is not valid yet. Check the clocks.')
+            }
+            const proof = await readProof(request, attestation, now())
+            if (requireCredential && !attestation.credentialTypes.includes(requireCredential)) {
+              throw refuse('check_failed', `This API needs an attestation that lists ${requireCredential}.`)
+            }
+            return { credential: attestation.credential, proof, recheck }
+          })
         },
       }
     },

@@ -32,6 +32,7 @@ export function sdJwtVc(options: SdJwtVcOptions): Format {
   return defineFormat({
     name: 'sd-jwt-vc',
     ...common,
+    issuers: issuers.map((entry) => entry?.issuer),
     open: (context) => new SdJwtVcReader({ issuers, types: [...types], ...common }, context),
   })
 }

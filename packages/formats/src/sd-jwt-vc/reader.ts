@@ -19,6 +19,7 @@ import {
   type Grant,
   invalidCredential,
   type Jws,
+  judgeSigned,
   lowerLevel,
   type Nonce,
   readGrant,
@@ -86,7 +87,9 @@ export class SdJwtVcReader implements FormatReader {
     const { key } = verified.grant
     let proof: Proof = key ? { kind: 'signature', key, headers: [header] } : { kind: 'bearer' }
     if (keyBinding) {
-      const { keyId, nonce } = await this.#checkKeyBinding(text, keyBinding, verified, request)
+      const { keyId, nonce } = await judgeSigned(verified.credential, () =>
+        this.#checkKeyBinding(text, keyBinding, verified, request),
+      )
       // Beside the stronger `Agent-Signature` the nonce is used up too. Otherwise whoever saw this request could drop
       // its signature and send the key binding JWT alone, to any route.
       proof = findAgentSignature(request)
@@ -99,7 +102,7 @@ export class SdJwtVcReader implements FormatReader {
   async #judge(text: string, request: GuardedRequest): Promise<Verified> {
     const verified = (await this.#recall(text, request)) ?? (await this.#verify(detach(text), request))
     const { issuer, status } = verified
-    if (status) await issuer.checkStatus(status)
+    if (status) await judgeSigned(verified.credential, () => issuer.checkStatus(status))
     return verified
   }
 
@@ -114,7 +117,7 @@ export class SdJwtVcReader implements FormatReader {
     const cached = this.#verified.get(text)
     if (!cached) return undefined
     const { issuer, signer, grant, mapping, credential } = cached
-    issuer.base.checkValidity(grant, request.origin)
+    await judgeSigned(credential, () => issuer.base.checkValidity(grant, request.origin))
     if (!(await issuer.base.keys.get()).includes(signer)) return undefined
     if (mapping === undefined) return cached
     return mapping === JSON.stringify(await issuer.base.mapClaims(credential.claims)) ? cached : undefined

@@ -115,6 +115,7 @@ export function webBotAuth(options: WebBotAuthOptions): Format {
   return defineFormat({
     name: NAME,
     ...common,
+    issuers: options.operators.map(({ url }) => url),
     open(context) {
       const operators = openOperators(context)
       return {
