@@ -56,7 +56,7 @@ export async function createAuthority(options: AuthorityOptions): Promise<Author
     const services = { ...storage, log, signingKeys, statusList, limiter: new RateLimiter(settings.now) }
     const app = createApp(services)
     await signingKeys.open()
-    await storeLevels(storage)
+    await storeLevels(storage, log)
     // Last, so that no other failure can lose a key that was stored and not yet shown.
     const newAdminKey = await ensureAdminKey(storage)
     let running = upkeep(services)

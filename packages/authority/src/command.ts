@@ -15,7 +15,7 @@ const HELP = `Usage: trustlatch-authority --issuer URL [options]
   --port N               Default: PORT, a loopback issuer's port, or 8787
   --host ADDRESS         Default: 127.0.0.1 for a loopback issuer, or else every address
   --data DIR             The SQLite database's folder. Default: trustlatch-data
-  --levels FILE          The currency and the limits of each level, in YAML or JSON
+  --levels FILE          The currency and the limits of each level, in YAML or JSON. Default: the last start's
   --signup MODE          closed, or review to let anyone apply. Default: closed
   --token-lifetime S     Seconds that a token lasts. Default: 900
   --status-lifetime S    Seconds for which an API keeps the status list. Default: 60

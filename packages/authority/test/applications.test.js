@@ -64,6 +64,22 @@ describeDatabases('applications', (storage) => {
     await good.token()
   })
 
+  it('are found by a search, and accepted in the console with a limit on agents', async () => {
+    const { apply, url, as } = await start()
+    const [wanted, other] = [await apply({ contact: 'billing@globex.example' }), await apply()]
+    const admin = await signIn(url, ADMIN_KEY)
+    const found = await admin.open('/console/applications?q=GLOBEX')
+    expect([found.text.includes(wanted.id), found.text.includes(other.id)]).toEqual([true, false])
+    const form = await admin.open(found.link('Accept'))
+    expect((await form.submit({ maxAgents: '0' })).errors).toEqual({
+      maxAgents: expect.stringContaining('at least 1'),
+    })
+    const [apiKey] = /tlo_\S+/.exec((await form.submit({ maxAgents: '1' })).text)
+    const second = { name: 'second', publicJwk: (await generateKey()).publicJwk }
+    await refused(as(apiKey)('POST', '/v1/agents', second), 409, 'conflict')
+    await wanted.token()
+  })
+
   it('change nothing if they are malformed, unsigned or signed by another key', async () => {
     const { signed, anyone, admin } = await start()
     const { privateJwk, publicJwk } = await generateKey()

@@ -74,6 +74,32 @@ describeDatabases("the admin's levels", (storage) => {
     expect(await endedBy({ currency: 'EUR' })).toEqual(['plain', 'capped', 'high'])
   })
 
+  it('stay as they are at a start that gives none', async () => {
+    const database = await storage()
+    const world = await startAuthority({ ...database, levels: { currency: 'EUR', L2: { maxAmount: 5 } } })
+    const agent = await (await world.owner({ vouched: true })).agent()
+    const token = await agent.token()
+    const { logs } = await startAuthority({ ...database, issuer: world.url }, world.clock)
+    expect(logs.map(({ message }) => message)).toContainEqual(expect.stringContaining('no levels were given'))
+    expect(await world.judge(token, agent)).toBe('allowed')
+    expect(claimsOf(await agent.token()).limits).toEqual(claimsOf(token).limits)
+  })
+
+  it.each([
+    ['a higher cap', { dailyAmount: 900 }, 'allowed'],
+    ['a lower cap', { dailyAmount: 100 }, 'revoked'],
+    ['a limit that L1 lacks', { dailyAmount: 900, approvalAbove: 50 }, 'revoked'],
+  ])("apply when an owner's vouch lifts its agents to a level with %s", async (_, L2, expected) => {
+    const world = await startAuthority({ ...(await storage()), levels: { L1: { dailyAmount: 500 }, L2 } })
+    const owner = await world.owner()
+    const [rising, pinned] = [await owner.agent(), await owner.agent()]
+    await ok(setLevel(world.admin, pinned, 'L1'))
+    const tokens = [await rising.token(), await pinned.token()]
+    await ok(world.admin('PATCH', owner.path, { vouched: true }))
+    expect(await world.judge(tokens[0], rising)).toBe(expected)
+    expect(await world.judge(tokens[1], pinned)).toBe('allowed')
+  })
+
   it("set one agent's level up or down, once it has proved its key", async () => {
     const { owner: addOwner, admin, agentOf, judge } = await startAuthority(await storage())
     const owner = await addOwner({ vouched: true })
@@ -142,9 +168,9 @@ describe('a levels file', () => {
       'JSON',
       '{\n\t"currency": "EUR",\n\t"L2": { "dailyAmount": "2500.5", "rate": { "max": 5, "perSeconds": 60 } }\n}',
     ],
-  ])('is read as %s, also as Windows saves it', (_, text) => {
+  ])('is read as %s, also as Windows saves it or a web page shows it', (_, text) => {
     const windows = `\ufeff${text.replaceAll('\n', '\r\n')}`
-    for (const content of [text, windows, Buffer.from(windows, 'utf16le')]) {
+    for (const content of [text, text.replaceAll(' ', '\u00a0'), windows, Buffer.from(windows, 'utf16le')]) {
       const { currency, L2, L3 } = readLevelsFile(write(content))
       expect([currency, L2, L3]).toEqual([
         'EUR',

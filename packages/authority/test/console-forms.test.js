@@ -30,6 +30,14 @@ describeDatabases('a form of the console', (storage) => {
     expect(await read(owner)).toMatchObject({ suspended: true, maxAgents: 2000 })
   })
 
+  it('suspends an owner that enrols an agent while the admin reads the confirmation', async () => {
+    const { asAdmin, ownerPage, owner, read } = await setUp()
+    const confirmation = await asAdmin.open(`${ownerPage}/suspend`)
+    await owner.agent()
+    await confirmation.submit()
+    expect(await read(owner)).toMatchObject({ suspended: true })
+  })
+
   it('sends only the fields that were changed, and the trail shows only those', async () => {
     const { asOwner, agentPage, admin, agent, read } = await setUp()
     const oldTab = await asOwner.open(`${agentPage}/change`)

@@ -19,7 +19,9 @@ function readText(file: string): string {
 /** Reads YAML or JSON. Every value is taken as text, so that no amount is rounded or read as octal. */
 export function readLevelsFile(file: string): Levels {
   try {
-    return readLevels(load(readText(file), { schema: FAILSAFE_SCHEMA.withTags(mergeTag) }), file)
+    // Text that was copied from a web page may have no-break spaces, which YAML does not take for spaces.
+    const text = readText(file).replaceAll('\u00a0', ' ')
+    return readLevels(load(text, { schema: FAILSAFE_SCHEMA.withTags(mergeTag) }), file)
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error
     const place = error.mark ? `, line ${error.mark.line + 1}, column ${error.mark.column + 1}` : ''

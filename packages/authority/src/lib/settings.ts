@@ -25,7 +25,10 @@ export interface AuthorityOptions {
   keySecret?: string | undefined
   /** The secret before `keySecret`, for the one start that changes or removes it. */
   oldKeySecret?: string | undefined
-  /** The currency and the limits of each level. A stricter limit than at the last start ends the tokens that it affects. */
+  /**
+   * The currency and the limits of each level. A stricter limit than at the last start ends the tokens that it
+   * affects. Without this option the stored limits stay, and `{}` goes back to the defaults.
+   */
   levels?: LevelsOptions | undefined
   /** With `review`, anyone may apply to join, and the admin decides. Default `closed`. */
   signup?: 'closed' | 'review' | undefined
@@ -70,7 +73,7 @@ const SECRETS = {
 
 export type Settings = Omit<AuthorityOptions, 'levels'> &
   Record<keyof typeof NUMBERS, number> & {
-    levels: Levels
+    levels: Levels | undefined
     resolveTxt(name: string): Promise<string[][]>
     now(): number
   }
@@ -111,7 +114,7 @@ export function readSettings(options: AuthorityOptions): Settings {
   )
   checkTypes(options, 'function', ['resolveTxt', 'now'])
   checkTypes(options, 'string', ['data', 'databaseUrl', 'dnsServer', 'adminKey', 'keySecret', 'oldKeySecret'])
-  const { issuer, data, databaseUrl, levels = {}, signup = 'closed' } = options
+  const { issuer, data, databaseUrl, levels, signup = 'closed' } = options
   assertOption(
     isSecureUrl(issuer),
     'issuer must be an https URL (or http on loopback), such as https://trust.example.com',
@@ -146,7 +149,7 @@ export function readSettings(options: AuthorityOptions): Settings {
     ...options,
     ...Object.fromEntries(numbers),
     signup,
-    levels: readLevels(levels),
+    levels: levels === undefined ? undefined : readLevels(levels),
     resolveTxt: options.resolveTxt ?? createTxtLookup(options.dnsServer),
     now: options.now ?? (() => Date.now()),
   }

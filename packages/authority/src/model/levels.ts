@@ -1,4 +1,5 @@
 import type { TrustLevel } from '@trustlatch/core'
+import type { Log } from '@trustlatch/core/internal'
 import { type SqlBool, sql } from 'kysely'
 import { type Change, change } from '../db/change.js'
 import { type Storage, SYSTEM, type WritableStorage } from '../db/storage.js'
@@ -16,6 +17,9 @@ export const LEVEL = sql<TrustLevel>`case
   when agents.wallets = '[]' then 'L2'
   when agents.certified = 0 then 'L3'
   else 'L4' end`
+
+/** As {@link LEVEL}, in a statement about `agents` alone. */
+export const OWN_LEVEL = sql<TrustLevel>`(select ${LEVEL} from owners where owners.id = agents.owner_id)`
 
 const PROVE_KEY = 'The agent proves its key by asking for a token.'
 
@@ -59,16 +63,23 @@ async function retireLooserTokens(tx: Change, before: Levels, after: Levels): Pr
     const isAffected = affectsCapped
       ? sql`1 = 1`
       : sql`(daily_cap is null or cast(daily_cap as numeric) > cast(${dailyAmount} as numeric))`
-    const currentLevel = sql`(select ${LEVEL} from owners where owners.id = agents.owner_id)`
-    await retireTokens(tx, sql<SqlBool>`${currentLevel} = ${trustLevel} and ${isAffected}`)
+    await retireTokens(tx, sql<SqlBool>`${OWN_LEVEL} = ${trustLevel} and ${isAffected}`)
   }
 }
 
-/** Makes this replica's levels those of the authority, and ends the tokens that allow more than they do. */
-export async function storeLevels(storage: WritableStorage): Promise<void> {
+/**
+ * Makes this replica's levels those of the authority, and ends the tokens that allow more than they do. A start that
+ * gives none changes nothing, since a forgotten flag must not lift the limits of every replica.
+ */
+export async function storeLevels(storage: WritableStorage, log: Log): Promise<void> {
   const { levels } = storage.settings
-  const value = JSON.stringify(levels)
-  if (JSON.stringify(await loadLevels(storage)) === value) return
+  const value = JSON.stringify(levels ?? DEFAULT_LEVELS)
+  const stored = await loadLevels(storage)
+  if (JSON.stringify(stored) === value) return
+  if (!levels) {
+    log('warn', 'no levels were given, so those of an earlier start still apply', { levels: stored })
+    return
+  }
   await change(storage, SYSTEM, async (tx) => {
     const before = await loadLevels(tx)
     const names = (Object.keys(levels) as (keyof Levels)[]).filter(

@@ -5,12 +5,16 @@ import type { Change } from '../db/change.js'
 import { isoTime } from '../db/paging.js'
 import type { Actor, Storage } from '../db/storage.js'
 import { flag, type OwnerRow, readList } from '../db/tables.js'
+import { isStricter, tokenLimits } from '../lib/levels.js'
 import { failAt, notFound } from '../lib/problem.js'
 import { newId } from '../lib/secrets.js'
 import type { ownerTerms } from '../schemas/fields.js'
 import type { OwnerView } from '../schemas/views.js'
 import { changedColumns } from './changed-fields.js'
+import { loadLevels, OWN_LEVEL } from './levels.js'
 import { retireTokens } from './retire.js'
+
+export const DEFAULT_MAX_AGENTS = 1000
 
 export const isVerified = (owner: Pick<OwnerRow, 'vouched' | 'domain'>): boolean =>
   owner.vouched === 1 || owner.domain !== null
@@ -61,7 +65,7 @@ export function assertScopes(allowed: string, wanted: readonly string[]): void {
 
 export async function addOwner(tx: Change, terms: z.infer<typeof ownerTerms>): Promise<OwnerRecord> {
   const { contact = null, ...recorded } = terms
-  const { name, scopes = [], maxAgents = 1000, vouched = false } = terms
+  const { name, scopes = [], maxAgents = DEFAULT_MAX_AGENTS, vouched = false } = terms
   const owner: OwnerRow = {
     id: newId('own', tx.now),
     name,
@@ -78,6 +82,16 @@ export async function addOwner(tx: Change, terms: z.infer<typeof ownerTerms>): P
   await tx.db.insertInto('owners').values(owner).execute()
   await tx.record('owner.created', { ownerId: owner.id }, recorded)
   return { ...owner, live_agents: 0 }
+}
+
+/** A verified owner's agents rise from L1, to a level to which the admin may have given a stricter limit. */
+async function retireLooserL1Tokens(tx: Change, ownerId: string): Promise<void> {
+  const levels = await loadLevels(tx)
+  for (const trustLevel of ['L2', 'L3', 'L4'] as const) {
+    if (!isStricter(tokenLimits(levels, 'L1'), tokenLimits(levels, trustLevel))) continue
+    const hasRisen = sql`assigned_level is null and ${OWN_LEVEL} = ${trustLevel}`
+    await retireTokens(tx, sql<SqlBool>`owner_id = ${ownerId} and ${hasRisen}`)
+  }
 }
 
 /**
@@ -101,6 +115,7 @@ export async function updateOwner(
     (before.domain !== null && after.domain !== before.domain) ||
     !readList(before.scopes).every((scope) => coversScope(scopes, scope))
   if (isNarrower) await retireTokens(tx, sql<SqlBool>`owner_id = ${before.id}`)
+  else if (isVerified(after) && !isVerified(before)) await retireLooserL1Tokens(tx, before.id)
   await tx.record(action, { ownerId: before.id }, detail)
   return after
 }

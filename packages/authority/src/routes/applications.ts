@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { type Change, change } from '../db/change.js'
-import { mapPage, readPage } from '../db/paging.js'
+import { contains, mapPage, readPage } from '../db/paging.js'
 import type { ApplicationRow } from '../db/tables.js'
 import { route } from '../http/route.js'
 import { fail, notFound } from '../lib/problem.js'
@@ -60,11 +60,15 @@ export const listApplications = route({
   path: '/v1/applications',
   access: 'admin',
   summary: 'List the applications of the last 30 days, newest first',
-  query: fields.paging.extend({ state: fields.applicationState.optional() }),
+  query: fields.paging.extend({
+    state: fields.applicationState.optional(),
+    q: fields.search.describe('A part of its name, id or contact.'),
+  }),
   reply: views.pageOf(views.application),
-  async handle({ services, query: { state, ...paging } }) {
+  async handle({ services, query: { state, q, ...paging } }) {
     let query = selectApplications(services).selectAll()
     if (state) query = query.where('state', '=', state)
+    if (q) query = query.where(contains(['name', 'id', 'contact'], q))
     return mapPage(await readPage(query, 'id', paging), viewApplication)
   },
 })
@@ -89,6 +93,9 @@ export const acceptApplication = route({
   summary: "Make an owner and its agent. The reply holds the owner's API key, which is not shown again",
   body: z.strictObject({
     scopes: fields.scopes.optional().describe('What the agent gets, and the owner may grant. Default: none.'),
+    maxAgents: fields.ownerTerms.shape.maxAgents
+      .refine((count) => count !== 0, 'must be at least 1')
+      .describe('How many agents the owner may have, each with limits of its own. Default: 1000.'),
     vouched: z.boolean().optional().describe("Vouches for the owner's name, which lifts the agent to L2."),
   }),
   reply: views.application.extend({ owner: views.owner, agent: views.agent, apiKey: z.string() }),

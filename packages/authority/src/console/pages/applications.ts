@@ -13,7 +13,7 @@ import { listInput, reasonInput } from '../kit/inputs.js'
 import { filterForm, paged, pagingOf } from '../kit/lists.js'
 import { type ConsolePage, run, type SignedInVisit } from '../kit/page.js'
 import { agentLink, idLine, paragraphs, statusBadge } from '../kit/parts.js'
-import { apiKeyReceipt, vouchInput } from './owner-forms.js'
+import { apiKeyReceipt, maxAgentsInput, vouchInput } from './owner-forms.js'
 
 const PATH = '/console/applications'
 
@@ -53,6 +53,7 @@ const accept = defineForm<ApplicationView>({
       [],
       'Separated by spaces. The agent gets them, and its owner may grant them.',
     ),
+    maxAgentsInput(),
     vouchInput(),
   ],
   async submit(visit, body) {
@@ -86,7 +87,7 @@ export const APPLICATION_PAGES: ConsolePage[] = [
     summary: 'The applications',
     async handle(visit) {
       const page = await run(visit, listApplications, {
-        query: { state: visit.fields.state, ...pagingOf(visit) },
+        query: { state: visit.fields.state, q: visit.fields.q, ...pagingOf(visit) },
       })
       const list = table({
         label: 'Applications',
@@ -102,7 +103,7 @@ export const APPLICATION_PAGES: ConsolePage[] = [
             [accept, reject].map((form) => form.link(visit, application, { id }, name)),
           ]
         }),
-        empty: 'No applications.',
+        empty: visit.fields.state || visit.fields.q ? 'No application matches.' : 'No applications.',
       })
       const isOpen = visit.services.settings.signup === 'review'
       const content = [
@@ -116,7 +117,10 @@ export const APPLICATION_PAGES: ConsolePage[] = [
             'info',
             html`Nobody can apply. To allow it, start the authority with <code>--signup review</code>.`,
           ),
-        filterForm(visit, { choice: { name: 'state', label: 'State', values: applicationState.options } }),
+        filterForm(visit, {
+          search: 'Name, id or contact',
+          choice: { name: 'state', label: 'State', values: applicationState.options },
+        }),
         paged(visit, page, list),
       ]
       return { title: 'Applications', section: 'Applications', content }

@@ -11,7 +11,7 @@ import { agentCommand, KEY_HINT, paragraphs, statusBadge } from '../kit/parts.js
 
 const STATES = {
   pending: 'The admin has not decided yet. Keep the address of this page, which shows the decision.',
-  accepted: 'The admin has accepted it. Your agent can get tokens now.',
+  accepted: 'The admin has accepted it. Your agent gets tokens unless it is suspended or revoked.',
   rejected: 'The admin has rejected it.',
 }
 

@@ -1,5 +1,6 @@
 import { codeBlock, html, plural } from '@trustlatch/ui/internal'
 import { notFound } from '../../lib/problem.js'
+import { DEFAULT_MAX_AGENTS } from '../../model/owners.js'
 import { createApiKey, deleteApiKey, listApiKeys } from '../../routes/api-keys.js'
 import * as owners from '../../routes/owners.js'
 import type { OwnerView } from '../../schemas/views.js'
@@ -26,6 +27,9 @@ export const vouchInput = (): FormInput =>
     'Its agents reach L2, and their tokens carry its name.',
   )
 
+export const maxAgentsInput = (initial = DEFAULT_MAX_AGENTS): FormInput =>
+  countInput('maxAgents', 'Most agents', initial, 1_000_000, 'Each agent has a daily cap of its own.')
+
 /** Shows a new API key on its owner's page. */
 export function apiKeyReceipt(owner: { id: string }, apiKey: string, message: string): Receipt {
   const label = "The owner's API key. Copy it now: it is shown for ten minutes, and only in this session."
@@ -45,7 +49,7 @@ const termsInputs = (owner?: OwnerView): FormInput[] => [
     owner?.scopes,
     'Separated by spaces, such as: invoices:* payments:write',
   ),
-  countInput('maxAgents', 'Most agents', owner?.maxAgents ?? 1000, 1_000_000),
+  maxAgentsInput(owner?.maxAgents),
 ]
 
 const add = defineForm<undefined>({
@@ -101,7 +105,9 @@ function switchForm(
     adminOnly: true,
     title: ({ name }) => `${question} ${name}?`,
     unavailable: (owner) => owner[member] === value && `The owner is ${result} already.`,
-    confirmation: ({ liveAgents }) => paragraphs(`It has ${plural(liveAgents, 'agent')}. ${consequences}`),
+    // A withdrawal names no count, or an owner could make it stale each time by enrolling another agent.
+    confirmation: ({ liveAgents }) =>
+      paragraphs(danger ? consequences : `It has ${plural(liveAgents, 'agent')}. ${consequences}`),
     inputs: () => [reasonInput()],
     submit: (visit, body) =>
       run(visit, owners.changeOwner, { body: { ...body, [member]: value } }).then(
@@ -115,7 +121,7 @@ const suspend = switchForm('suspend', {
   sets: ['suspended', true],
   question: 'Suspend',
   consequences:
-    'Their live tokens end, and they get no new ones. Its API keys stop working until you resume it.',
+    'The live tokens of all its agents end, and they get no new ones. Its API keys stop working until you resume it.',
   result: 'suspended',
   danger: true,
 })
@@ -140,7 +146,7 @@ const unvouch = switchForm('unvouch', {
   label: 'Stop vouching',
   sets: ['vouched', false],
   question: 'Stop vouching for',
-  consequences: 'Their live tokens end. Without a proved domain, their proofs reach only L1.',
+  consequences: 'The live tokens of all its agents end. Without a proved domain, their proofs reach only L1.',
   result: 'not vouched for',
   danger: true,
 })
