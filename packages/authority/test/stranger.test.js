@@ -13,9 +13,14 @@ import { describeDatabases, ok, scratch, startAuthority } from './support.js'
 async function startApi(authority) {
   const calls = []
   const app = new Hono()
-  // Until verifiers have the option `advertise`, the API serves the document itself.
-  app.get('/.well-known/oauth-protected-resource', (c) => c.json({ agent_trust: { enrol: authority } }))
-  app.use(verifyAgentTrust({ origin: 'loopback', issuers: [{ issuer: authority }], store: memoryStore() }))
+  app.use(
+    verifyAgentTrust({
+      origin: 'loopback',
+      issuers: [{ issuer: authority }],
+      store: memoryStore(),
+      advertise: { enrol: `${authority}/apply` },
+    }),
+  )
   const rule = {
     minTrust: 'L3',
     scopes: ['charges:write'],
@@ -37,6 +42,9 @@ describeDatabases('a stranger', (storage) => {
     const api = await startApi(authority)
     const charges = `${api.url}/charges`
     await expectRefusal(api, fetch(charges, { method: 'POST' }), 401, 'credential_missing')
+    const challenge = (await fetch(charges, { method: 'POST' })).headers.get('www-authenticate')
+    const metadata = await (await fetch(/resource_metadata="(.*?)"/.exec(challenge)[1])).json()
+    expect(metadata.agent_trust).toMatchObject({ issuers: [authority], enrol: `${authority}/apply` })
 
     const cwd = scratch()
     const applied = await cli(

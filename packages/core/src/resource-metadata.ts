@@ -64,7 +64,7 @@ export function describeAgentTrust(
 ): Members | undefined {
   if (advertise === undefined || advertise === false) return undefined
   const options = advertise === true ? {} : advertise
-  assertOption(isObject(options), "advertise must be true, or { enrol: 'https://trust.example.com/enrol' }")
+  assertOption(isObject(options), "advertise must be true, or { enrol: 'https://trust.example.com/apply' }")
   checkKeys(options, ['enrol'], 'advertise')
   const { enrol } = options
   const url = parseUrl(enrol)
