@@ -3,7 +3,7 @@ import type { KeyNetwork } from './keys/key-source.js'
 import type { PublicKey } from './keys/public-key.js'
 import type { CallbackRunner } from './lib/callbacks.js'
 import { assertOption, checkTypes } from './lib/setup.js'
-import type { Problem } from './refusal.js'
+import type { Problem, Refusal } from './refusal.js'
 import type { MatchOptions } from './signature/match.js'
 import type { StatusNetwork } from './token/status-list.js'
 import { assertTrustLevel } from './trust.js'
@@ -107,6 +107,8 @@ export interface Challenge {
    * several formats offer one scheme, the format that read the credential speaks for it, or else the first.
    */
   authenticate?: readonly string[]
+  /** Makes these the only challenges, without `AgentTrust`, for a client that understands no longer list. */
+  standsAlone?: boolean
   /** Further headers, in lower case. They replace none that the refusal has already. */
   headers?: Record<string, string>
 }
@@ -136,6 +138,11 @@ export interface FormatReader {
   detect?(request: GuardedRequest): boolean
   /** Asked only when no format has detected anything, for a header that several share. */
   detectLast?(request: GuardedRequest): boolean
+  /**
+   * Asked when a rule needs a credential and no format has detected one. If the request has something that was meant
+   * as this format's, such as a token of an unknown issuer, this gives a more exact refusal than `credential_missing`.
+   */
+  explainMissing?(request: GuardedRequest): Refusal | undefined
   /** Verifies the credential, and judges its time, revocation and any constraint that is not a limit. */
   read(request: GuardedRequest): Async<Presentation>
   /** Asked about every refusal of its verifier, whichever format read the request. */
@@ -161,6 +168,8 @@ export interface FormatDefinition {
   issuers?: readonly string[] | undefined
   /** Set if the format reads the same tokens as an entry of the option `issuers`, which then may not name its issuers. */
   hasExclusiveIssuers?: boolean
+  /** Completes "Send …" in the refusal of a caller with no credential, such as `'an API key in X-API-Key'`. */
+  sentAs?: string
   /** Called once per verifier, which so gets caches of its own. */
   open(context: FormatContext): FormatReader
 }

@@ -63,6 +63,7 @@ export { findFreezes } from './operator/freezes.js'
 export { type Origin, toOrigin } from './origin.js'
 export { policyDefinition } from './policy.js'
 export { invalidCredential, REFUSAL_CODES } from './refusal.js'
+export { endpointPath } from './resource-metadata.js'
 export { RULE_FIELDS } from './rule.js'
 export { type Component, invalidSignature, type Message, queryOf, signatureBase } from './signature/base.js'
 export { readDerSignature } from './signature/der.js'
@@ -121,6 +122,7 @@ export {
   statusAt,
 } from './token/status-list-cache.js'
 export { isSubset } from './token/subsets.js'
+export { TokenCache } from './token/token-cache.js'
 export {
   assertTrustLevel,
   coversScope,

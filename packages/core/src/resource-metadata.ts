@@ -40,7 +40,10 @@ export function findEndpoint(
 
 /** An endpoint's path as it is in a URL, with no final slash. */
 export function endpointPath(endpoint: PolicyEndpoint | undefined): string {
-  return endpoint ? trimSlash(new URL(`http://host${endpoint.path}`).pathname) : ''
+  if (!endpoint) return ''
+  // This runs for each request, and few paths need the parser's escapes.
+  const { path } = endpoint
+  return trimSlash(/^[\w/-]*$/.test(path) ? path : new URL(`http://host${path}`).pathname)
 }
 
 /**

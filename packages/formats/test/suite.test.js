@@ -2,6 +2,8 @@
 // The file exports:
 //
 //   dependencies       The packages that importing the format loads, besides @trustlatch/core.
+//   isBearer           Set if the credential is a plain secret, which has no proof and so needs no `steal` or `copy`.
+//   isAlwaysBound      Set if the format has no option `allowUnbound`.
 //   create({ now, origin })
 //                      Makes one agent and whatever vouches for it. `now()` is the verifier's clock. It gives:
 //     format(options)  The factory's result, trusting that agent. `options` are passed on to the factory.
@@ -78,21 +80,24 @@ describe.each(entries)('$name', (entry) => {
     expect(app.calls[0].body).toEqual(JSON.parse(request.body))
   })
 
-  it('refuses a copied credential without its key', async () => {
+  it.skipIf(entry.isBearer)('refuses a copied credential without its key', async () => {
     const { app, call, steal, copy } = await serve([entry], { rule: { minTrust: 'L0', optional: true } })
     await expectRefusal(app, call(steal), 401, 'signature_invalid')
     if (copy) await expectRefusal(app, call(copy), 401, 'signature_missing')
   })
 
-  it('takes a bare credential as a bearer under allowUnbound, but never a false proof', async () => {
-    const { app, call, steal, copy, expectAdmitted } = await serve([entry], {
-      options: { allowUnbound: true },
-    })
-    await expectRefusal(app, call(steal), 401, 'signature_invalid')
-    if (copy) expect(await expectAdmitted(call(copy))).toMatchObject({ proof: 'bearer' })
-  })
+  it.skipIf(entry.isBearer || entry.isAlwaysBound)(
+    'takes a bare credential as a bearer under allowUnbound, but never a false proof',
+    async () => {
+      const { app, call, steal, copy, expectAdmitted } = await serve([entry], {
+        options: { allowUnbound: true },
+      })
+      await expectRefusal(app, call(steal), 401, 'signature_invalid')
+      if (copy) expect(await expectAdmitted(call(copy))).toMatchObject({ proof: 'bearer' })
+    },
+  )
 
-  it('refuses a replay, and admits the next request', async () => {
+  it.skipIf(entry.isBearer)('refuses a replay, and admits the next request', async () => {
     const { app, call, present, prepare, expectAdmitted } = await serve([entry])
     const request = await prepare(present)
     await expectAdmitted(send(app.url, request))
@@ -100,14 +105,17 @@ describe.each(entries)('$name', (entry) => {
     await expectAdmitted(call(present))
   })
 
-  it('names the agent of a genuine credential that came without its proof, as claimed', async () => {
-    const decisions = []
-    const { app, agent, call, copy, steal } = await serve([entry], { onDecision: (d) => decisions.push(d) })
-    await expectRefusal(app, call(copy ?? steal), 401, copy ? 'signature_missing' : 'signature_invalid')
-    // A credential that is itself a signature has no issuer's signature apart from the one that failed.
-    if (copy) expect(decisions[0].claimed).toEqual({ issuer: agent.issuer, id: agent.id })
-    expect(decisions[0].agent).toBe(undefined)
-  })
+  it.skipIf(entry.isBearer)(
+    'names the agent of a genuine credential that came without its proof, as claimed',
+    async () => {
+      const decisions = []
+      const { app, agent, call, copy, steal } = await serve([entry], { onDecision: (d) => decisions.push(d) })
+      await expectRefusal(app, call(copy ?? steal), 401, copy ? 'signature_missing' : 'signature_invalid')
+      // A credential that is itself a signature has no issuer's signature apart from the one that failed.
+      if (copy) expect(decisions[0].claimed).toEqual({ issuer: agent.issuer, id: agent.id })
+      expect(decisions[0].agent).toBe(undefined)
+    },
+  )
 
   it('is held to maxTrust', async () => {
     const { app, call, present } = await serve([entry], {
@@ -154,7 +162,9 @@ describe.each(entries)('$name', (entry) => {
     const { format } = await entry.create({ now: Date.now, origin: ORIGIN })
     expect(() => format({ maxtrust: 'L1' })).toThrow(/unknown key "maxtrust"/)
     expect(() => format({ maxTrust: 2 })).toThrow(/maxTrust must be/)
-    expect(() => format({ allowUnbound: 'no' })).toThrow(/allowUnbound must be/)
+    expect(() => format({ allowUnbound: 'no' })).toThrow(
+      entry.isBearer || entry.isAlwaysBound ? /unknown key "allowUnbound"/ : /allowUnbound must be/,
+    )
   })
 
   it("loads no other format's code or dependencies", () => {

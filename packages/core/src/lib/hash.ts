@@ -8,6 +8,7 @@ export const nodeCrypto: typeof import('node:crypto') | undefined =
 const ENCODE = {
   base64: toBase64,
   base64url: toBase64url,
+  hex: (bytes: Uint8Array) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(''),
   binary: (bytes: Uint8Array) => String.fromCharCode(...bytes),
 }
 

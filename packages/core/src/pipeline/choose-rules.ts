@@ -13,11 +13,6 @@ import type { VerifierState } from './verifier-state.js'
 /** Routers disagree about these, so no policy could tell which handler they reach. */
 const AMBIGUOUS_PATH = /^[^/]|\\|\/(?:\.|%2e){1,2}(?:\/|$)/i
 
-const MISSING = refuse(
-  'credential_missing',
-  'This route needs an agent credential. Send a token in X-Agent-Trust.',
-)
-
 /** The rules that a request falls under. */
 export interface Choice {
   rules: readonly CompiledRule[]
@@ -64,7 +59,7 @@ export function judge(verifier: VerifierState, rules: readonly CompiledRule[]): 
       ? findShortfall(rule, identity.agent)
       : isOptional(verifier, rule)
         ? undefined
-        : MISSING
+        : settings.readers.missing(verifier.request)
     if (refusal) return { rules, refusal }
   }
   return { rules, refusal: undefined }

@@ -91,9 +91,10 @@ export function toReply(
     'content-type': ownBody === undefined ? 'application/problem+json' : 'application/json',
     'cache-control': 'no-store',
   })
-  const theirs = withoutRivals(challenges)
+  const alone = challenges.find(({ standsAlone }) => standsAlone)
+  const theirs = withoutRivals(alone ? [alone] : challenges)
   const link = settings.advertises && resourceMetadata ? `, resource_metadata="${resourceMetadata}"` : ''
-  const ours = status === 401 ? [`AgentTrust error="${code}"${link}`] : []
+  const ours = status === 401 && !alone ? [`AgentTrust error="${code}"${link}`] : []
   // Clients read only the first challenge, and one that sent our header is looking for ours.
   const authenticate =
     request.headers.get(TOKEN_HEADER) === null ? [...theirs, ...ours] : [...ours, ...theirs]

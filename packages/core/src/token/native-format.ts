@@ -54,6 +54,10 @@ export class NativeFormat implements FormatReader {
     this.#readsAuthorization = issuers.some((issuer) => issuer.authorizationHeader)
   }
 
+  get hasIssuers(): boolean {
+    return this.#issuers.size > 0
+  }
+
   /** Whether this is a token that was verified before, and so need not be offered to other formats. */
   knows(token: string): boolean {
     return this.#cacheFor(token).get(token) !== undefined

@@ -1,0 +1,2 @@
+export { type ApiKeysOptions, apiKeys } from './format.js'
+export type { ApiKeyRecord } from './records.js'

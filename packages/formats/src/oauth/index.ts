@@ -1,0 +1,2 @@
+export { oauth } from './format.js'
+export type { IntrospectionOptions, OAuthClaims, OAuthClient, OAuthOptions } from './options.js'
