@@ -2,8 +2,9 @@
 import type { GuardedRequest, PolicyEndpoint } from './exchange.js'
 import type { FormatDefinition, Reply } from './extension.js'
 import { TOKEN_HEADER } from './http/credential-header.js'
+import { endpointPath } from './http/endpoints.js'
 import { assertOption, checkKeys } from './lib/setup.js'
-import { parseUrl, pathOf, trimSlash } from './lib/url.js'
+import { parseUrl } from './lib/url.js'
 import { isObject } from './lib/values.js'
 import type { VerifierOptions } from './options.js'
 import { Refusal } from './refusal.js'
@@ -23,27 +24,6 @@ const PREFLIGHT_HEADERS = {
   'access-control-allow-methods': 'GET, HEAD',
   'access-control-allow-headers': '*',
   'access-control-max-age': '86400',
-}
-
-/** The endpoint that the request is for, by the path that was sent or the one that the router has. */
-export function findEndpoint(
-  endpoints: readonly PolicyEndpoint[],
-  request: Pick<GuardedRequest, 'target' | 'router'>,
-): PolicyEndpoint | undefined {
-  if (endpoints.length === 0) return undefined
-  const paths = [pathOf(request.target), request.router.path].map(trimSlash)
-  const isAt = ({ path }: PolicyEndpoint): boolean => paths.includes(trimSlash(path))
-  const isBelow = ({ path, includesBelow }: PolicyEndpoint): boolean =>
-    includesBelow === true && paths.some((candidate) => candidate.startsWith(`${trimSlash(path)}/`))
-  return endpoints.find(isAt) ?? endpoints.find(isBelow)
-}
-
-/** An endpoint's path as it is in a URL, with no final slash. */
-export function endpointPath(endpoint: PolicyEndpoint | undefined): string {
-  if (!endpoint) return ''
-  // This runs for each request, and few paths need the parser's escapes.
-  const { path } = endpoint
-  return trimSlash(/^[\w/-]*$/.test(path) ? path : new URL(`http://host${path}`).pathname)
 }
 
 /**

@@ -1,11 +1,11 @@
 import type { Exchange, GuardedRequest, PolicyEndpoint, Router } from '../exchange.js'
 import { bodyTooLarge, DEFAULT_MAX_BODY_BYTES } from '../http/body.js'
+import { findEndpoint } from '../http/endpoints.js'
 import { NO_BYTES } from '../lib/encoding.js'
 import { assertOption } from '../lib/setup.js'
 import { pathOf } from '../lib/url.js'
 import { isObject } from '../lib/values.js'
 import type { Origin } from '../origin.js'
-import { findEndpoint } from '../resource-metadata.js'
 import type { Settings } from '../settings.js'
 import type { Client } from '../types.js'
 
