@@ -224,6 +224,9 @@ importers:
       lru-cache:
         specifier: ^11.6.6
         version: 11.6.6
+      pino:
+        specifier: ^10.4.0
+        version: 10.4.0
       reflect-metadata:
         specifier: 0.2.2
         version: 0.2.2
@@ -573,6 +576,9 @@ importers:
       '@trustlatch/openapi':
         specifier: workspace:*
         version: link:../openapi
+      '@trustlatch/proxy':
+        specifier: workspace:*
+        version: link:../proxy
       '@trustlatch/redis':
         specifier: workspace:*
         version: link:../redis
@@ -812,6 +818,40 @@ importers:
       viem:
         specifier: 2.58.13
         version: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+
+  packages/proxy:
+    dependencies:
+      '@trustlatch/audit':
+        specifier: workspace:*
+        version: link:../audit
+      '@trustlatch/core':
+        specifier: workspace:*
+        version: link:../core
+      '@trustlatch/formats':
+        specifier: workspace:*
+        version: link:../formats
+      '@trustlatch/mcp':
+        specifier: workspace:*
+        version: link:../mcp
+      '@trustlatch/openapi':
+        specifier: workspace:*
+        version: link:../openapi
+      js-yaml:
+        specifier: ^5.6.1
+        version: 5.6.1
+      pino:
+        specifier: ^10.4.0
+        version: 10.4.0
+    devDependencies:
+      '@modelcontextprotocol/client':
+        specifier: 2.6.0
+        version: 2.6.0
+      '@modelcontextprotocol/node':
+        specifier: 2.1.2
+        version: 2.1.2(@modelcontextprotocol/server@2.6.0)
+      '@modelcontextprotocol/server':
+        specifier: 2.6.0
+        version: 2.6.0
 
   packages/redis:
     dependencies:

@@ -17,6 +17,7 @@ import * as forFastify from 'trustlatch/fastify'
 import * as forHono from 'trustlatch/hono'
 import * as forKoa from '../../examples/extend/koa.js'
 import { listen } from './http.js'
+import { proxyApp } from './proxy-app.js'
 
 /** Node's own cap on headers would answer before ours. */
 const SERVER = { maxHeaderSize: 64 * 1024 }
@@ -150,6 +151,7 @@ const BUILDERS = {
   Hono: honoApp,
   Fastify: fastifyApp,
   Koa: koaApp,
+  'the proxy': (app) => proxyApp(app, parsersOf(express5)),
 }
 
 /** The frameworks that have an adapter of ours. */

@@ -17,9 +17,11 @@ void run(process.argv.slice(2), {
   stderr: process.stderr,
   now: () => Date.now(),
   fetch: (...args) => fetch(...args),
-  interrupted: () =>
+  interrupted: ({ onHangUp } = {}) =>
     new Promise((resolve) => {
-      for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => resolve())
+      for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve())
+      if (onHangUp) process.on('SIGHUP', onHangUp)
+      else process.once('SIGHUP', () => resolve())
     }),
 }).then((exitCode) => {
   process.exitCode = exitCode

@@ -15,6 +15,7 @@ import { keys } from './commands/keys.js'
 import { lint } from './commands/lint.js'
 import { mcpBridge } from './commands/mcp-bridge.js'
 import { openapi } from './commands/openapi.js'
+import { proxy } from './commands/proxy.js'
 import { publish } from './commands/publish.js'
 import { renew } from './commands/renew.js'
 import { revoke } from './commands/revoke.js'
@@ -29,6 +30,7 @@ import type { Context } from './io/context.js'
 /** By heading in the help. Every run loads these modules, so each imports what is heavy inside its action. */
 const COMMANDS: Record<string, Registration[]> = {
   'Try it:': [dev],
+  'Guard an API:': [proxy],
   'Be an issuer:': [init, issue, renew, revoke, rotate, publish, status, keys],
   'Be an agent:': [keygen, enrol, wallet, delegate, call, sign, mcpBridge, explain],
   'Examine a token:': [verify, inspect, lint],

@@ -37,8 +37,11 @@ function inWords(requirements: Requirement[] | undefined): string {
 }
 
 /** Each operation in the document's order. It throws for the same mistakes as `fromOpenApi`. */
-export function listOperations(source: DocumentSource): OperationSummary[] {
-  return readApi(source, {}).operations.map(({ method, path, bases, operationId, requirements }) => ({
+export function listOperations(
+  source: DocumentSource,
+  options: { issuer?: string; basePath?: string } = {},
+): OperationSummary[] {
+  return readApi(source, options).operations.map(({ method, path, bases, operationId, requirements }) => ({
     method,
     path: printable(bases[0] + path),
     ...(operationId !== undefined && { operationId: printable(operationId) }),

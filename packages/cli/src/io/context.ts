@@ -15,8 +15,8 @@ export interface Host {
   /** Milliseconds since the epoch. */
   now(): number
   fetch: typeof fetch
-  /** Settles when the user stops a command that would run for ever. */
-  interrupted(): Promise<void>
+  /** Settles when the user stops a command that would run for ever. With `onHangUp`, SIGHUP calls that instead. */
+  interrupted(options?: { onHangUp?(): void }): Promise<void>
 }
 
 /** One run of one command. */

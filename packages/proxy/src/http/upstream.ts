@@ -1,0 +1,144 @@
+// Sends a request to the upstream and its response back, streaming both ways.
+import * as http from 'node:http'
+import * as https from 'node:https'
+import type { Socket } from 'node:net'
+import type { Transform } from 'node:stream'
+import { urlToHttpOptions } from 'node:url'
+import { toCallerHeaders } from './headers.js'
+import type { ProxyRequest } from './request.js'
+
+/** In seconds. */
+export interface UpstreamTimeouts {
+  /** For a new connection. */
+  connect: number
+  /** The longest silence before the response begins. */
+  response: number
+  /** The longest silence after that. */
+  stream: number
+  /** How long an unused connection stays open. With 0, none is used twice. */
+  keepAlive: number
+}
+
+/** Why the caller did not get the upstream's whole response. */
+export interface UpstreamFailure {
+  cause: 'upstream' | 'caller' | 'filter'
+  error: unknown
+  /** False only if no connection was ever open, so that the upstream cannot have acted. */
+  wasSent: boolean
+}
+
+/** The methods whose body every server reads or discards. */
+const BODY_METHODS = ['POST', 'PUT', 'PATCH']
+
+/** The server behind the proxy. */
+export class Upstream {
+  readonly #url: URL
+  readonly #address: Pick<http.RequestOptions, 'hostname' | 'port'>
+  readonly #transport: typeof http | typeof https
+  readonly #agent: http.Agent
+  readonly #timeouts: UpstreamTimeouts
+
+  constructor(url: URL, timeouts: UpstreamTimeouts) {
+    const { hostname, port } = urlToHttpOptions(url)
+    this.#url = url
+    this.#address = { hostname, port }
+    this.#transport = url.protocol === 'https:' ? https : http
+    this.#timeouts = timeouts
+    const { keepAlive } = timeouts
+    this.#agent = new this.#transport.Agent({
+      keepAlive: keepAlive > 0,
+      timeout: keepAlive * 1000,
+      noDelay: true,
+    })
+  }
+
+  /**
+   * Forwards a request once, and never again, since the upstream may have acted on it. The body passes through any
+   * `filter`. It settles when the response has ended, or with a failure. The failure is the caller's to answer.
+   */
+  forward(
+    request: ProxyRequest,
+    headers: string[],
+    filter?: Transform,
+  ): Promise<UpstreamFailure | undefined> {
+    const { incoming, response, exchange } = request
+    return new Promise((resolve) => {
+      const outgoing = this.#open(request, headers)
+      let wasSent = false
+      let reply: http.IncomingMessage | undefined
+      const stop = (failure?: UpstreamFailure): void => {
+        resolve(failure)
+        if (!failure && outgoing.writableEnded) return
+        outgoing.destroy()
+        // What is left of the body is discarded, so that the caller's connection can go on.
+        incoming.unpipe().resume()
+      }
+      const failBy = (cause: UpstreamFailure['cause']) => (error?: unknown) => stop({ cause, error, wasSent })
+      const fail = failBy('upstream')
+
+      outgoing.on('socket', (socket) =>
+        this.#whenConnected(outgoing, socket, () => {
+          wasSent = true
+          socket.setTimeout(this.#timeouts.response * 1000)
+        }),
+      )
+      outgoing.on('timeout', () =>
+        fail(new Error(wasSent ? 'it was silent for too long' : 'connecting took too long')),
+      )
+      // An upstream may answer in full and hang up before the whole body is sent. That answer is still good.
+      outgoing.on('error', (error) => reply?.complete || fail(error))
+      outgoing.on('close', () => reply || fail(new Error('it closed the connection')))
+      outgoing.on('response', (message) => {
+        reply = message.on('error', fail)
+        try {
+          this.#relay(message, response)
+        } catch (error) {
+          fail(error)
+        }
+      })
+      exchange.onEnd?.(async (summary) => (summary ? stop() : failBy('caller')()))
+
+      if (!request.hasBody) outgoing.end()
+      else if (filter) incoming.pipe(filter.on('error', failBy('filter'))).pipe(outgoing)
+      else incoming.pipe(outgoing)
+    })
+  }
+
+  #open(request: ProxyRequest, fields: string[]): http.ClientRequest {
+    const { hostname, port } = this.#address
+    const headers = ['Host', this.#url.host, ...fields, ...framingOf(request)]
+    const { method, target: path } = request
+    return this.#transport.request({ hostname, port, agent: this.#agent, method, path, headers })
+  }
+
+  #whenConnected(outgoing: http.ClientRequest, socket: Socket, listener: () => void): void {
+    const isPlain = this.#transport === http
+    if (outgoing.reusedSocket || !socket.connecting) listener()
+    else
+      socket.setTimeout(this.#timeouts.connect * 1000).once(isPlain ? 'connect' : 'secureConnect', listener)
+  }
+
+  #relay(reply: http.IncomingMessage, response: http.ServerResponse): void {
+    const status = reply.statusCode ?? 0
+    if (status < 200) throw new Error(`it answered with the status ${status}`)
+    response.writeHead(status, toCallerHeaders(reply.headers))
+    reply.socket.setTimeout(this.#timeouts.stream * 1000)
+    // Node holds a head back until the first chunk, and a stream of events may have none for a long time.
+    if (reply.headers['content-length'] === undefined) response.flushHeaders()
+    reply.pipe(response)
+  }
+}
+
+/**
+ * The headers that say where the body ends. A server that overlooks a body reads it as the next request, which no guard
+ * has seen. Some overlook chunks, and some the body of a GET, so such a request closes its connection.
+ */
+function framingOf({ method, hasBody, incoming }: ProxyRequest): string[] {
+  const isUsual = BODY_METHODS.includes(method)
+  if (!hasBody) return method === 'GET' || method === 'HEAD' ? [] : ['Content-Length', '0']
+  // WSGI servers need a length, and that of a chunked body is known once all of it waits in the stream.
+  const length =
+    incoming.headers['content-length'] ?? (incoming.complete ? incoming.readableLength : undefined)
+  if (length === undefined) return ['Transfer-Encoding', 'chunked', 'Connection', 'close']
+  return ['Content-Length', String(Number(length)), ...(isUsual ? [] : ['Connection', 'close'])]
+}

@@ -1,0 +1,93 @@
+// Puts the configured rules together. Where a route and the document or the MCP endpoint both know a request, both apply.
+import type { Policy, Rule, VerifierOptions } from '@trustlatch/core'
+import {
+  createGuard,
+  createRouteGuard,
+  definePolicy,
+  type Guard,
+  type Outcome,
+  type PolicyMatch,
+  refuse,
+} from '@trustlatch/core/extend'
+import type { ProxyRequest } from '../http/request.js'
+import { mcpEndpointAt } from './mcp-endpoint.js'
+import { matchRoutes, type RouteKey, type RouteMatch } from './routes.js'
+import { readingsOf } from './spellings.js'
+
+export interface ConfiguredRoute extends RouteKey {
+  /** Absent for a public route. */
+  rule: Rule<ProxyRequest> | undefined
+}
+
+export interface Rules {
+  /** Applies to every request that is not public. It is empty if the file sets none. */
+  base: Rule<ProxyRequest>
+  routes: readonly ConfiguredRoute[]
+  openapi: Policy | undefined
+  mcp: { path: string; policy: Policy } | undefined
+}
+
+type GuardedRoute = RouteKey & { guard: Guard | undefined }
+
+/** Leaves only the base rule to the first guard. */
+const BASE_RULE_ONLY: PolicyMatch = [[]]
+
+const RESHAPED = refuse(
+  'no_rule',
+  'This API has no rule for a path with ";", an escaped "/", "\\", "?" or "#", or a space beside a slash.',
+)
+
+/** Gives the function that takes a request through the verifier's guard, and then through those of its routes. */
+export function createAdmit(
+  { base, routes, openapi, mcp }: Rules,
+  options: VerifierOptions<ProxyRequest>,
+): (request: ProxyRequest) => Promise<Outcome> {
+  if (routes.length === 0 && !openapi && !mcp) {
+    const guard = createGuard({ ...options, ...base })
+    return ({ exchange }) => guard.run(exchange)
+  }
+
+  const endpoint = mcp && mcpEndpointAt(mcp.path)
+  const hasBase = Object.keys(base).length > 0
+  // The guard asks no policy about a preflight that it passes, so that such a request meets no route either.
+  const matches = new WeakMap<ProxyRequest, RouteMatch<GuardedRoute>>()
+
+  const findRoutes = definePolicy({
+    match({ native }) {
+      const request = native as ProxyRequest
+      const match = matchRoutes(guarded, request.method, request.path)
+      matches.set(request, match)
+      request.pattern = match.chosen?.template.text
+      endpoint?.refuseNearMiss(request.path)
+      // The document is matched segment by segment, so there must be no doubt about where the segments are.
+      if (openapi && readingsOf(request.path).length > 1) throw RESHAPED
+      return undefined
+    },
+  })
+  const knownToRoutes = definePolicy({
+    match({ native }) {
+      const match = matches.get(native as ProxyRequest)
+      if (!match?.chosen) return undefined
+      return hasBase && match.routes.some(({ guard }) => guard) ? BASE_RULE_ONLY : 'public'
+    },
+  })
+  const policy = [findRoutes, mcp?.policy, openapi, knownToRoutes].filter((entry) => entry !== undefined)
+  const entry = createGuard({
+    ...options,
+    ...base,
+    policy,
+    ...(endpoint && { checks: [endpoint.checkMessages] }),
+  })
+  const guarded: GuardedRoute[] = routes.map(({ rule, ...key }) => ({
+    ...key,
+    guard: rule && createRouteGuard(rule, entry),
+  }))
+
+  return async (request) => {
+    let outcome = await entry.run(request.exchange)
+    for (const { guard } of matches.get(request)?.routes ?? []) {
+      if (guard && !outcome.response) outcome = await guard.run(request.exchange)
+    }
+    return outcome
+  }
+}
