@@ -61,11 +61,17 @@ export async function applyLimits(assessment: Assessment): Promise<void> {
     if (limits.length > 0) await tally.calls.count(ledger, limits, uses)
     if (ownLimits.length > 0) await tally.ownCallsOf(purchase).count(ledger, ownLimits, uses)
   }
-  if (purchase.hasAmount) await applyMoneyLimits(assessment)
+  if (purchase.hasAmount) await reserveAmounts(assessment)
+}
+
+/** Applies only the limits on money, for a further rule about amounts that the guards have reserved. */
+export async function applyMoneyLimits(assessment: Assessment): Promise<void> {
+  await recognizeRetry(assessment)
+  await reserveAmounts(assessment)
 }
 
 /** Holds the purchase's amounts against the limits on money, gets any approval that they need, and reserves them. */
-export async function applyMoneyLimits(assessment: Assessment): Promise<void> {
+async function reserveAmounts(assessment: Assessment): Promise<void> {
   const { purchase, parties, enforcedOnly } = assessment
   if (purchase.isRetry || purchase.isDecided || parties.length === 0) return
   const amounts = purchase.amounts(enforcedOnly)
@@ -81,7 +87,7 @@ export async function applyMoneyLimits(assessment: Assessment): Promise<void> {
   const spendId = amounts.map(({ currency }) => purchase.spendIn(currency).id).find(Boolean)
   if (spendId === undefined) return
   purchase.locals.spendId = spendId
-  await purchase.key?.remember(spendId)
+  await purchase.key?.remember(spendId, enforcedOnly)
 }
 
 function totalsOf(party: Party): PlacedTotal[] {
@@ -103,10 +109,7 @@ async function recognizeRetry({ purchase, parties, description, enforcedOnly }: 
   if (party?.idempotencyKey === undefined || amounts.length === 0 || purchase.isDecided) return
   if (!purchase.isIdempotent(enforcedOnly)) {
     // An amount with no promise may be spent again, so the request counts in full, unless that amount only observes.
-    if (enforcedOnly && purchase.isRetry) {
-      purchase.isRetry = false
-      delete purchase.locals.spendId
-    }
+    if (enforcedOnly && purchase.isRetry) purchase.repeat(undefined)
     return
   }
   const { ledger, agent, accounts, idempotencyKey } = party
@@ -114,13 +117,9 @@ async function recognizeRetry({ purchase, parties, description, enforcedOnly }: 
   const name = await digestKey(agent.issuer, agent.id, agent.onBehalfOf?.id ?? '', idempotencyKey)
   purchase.key ??= new KeyUse({ ledger, group: accounts.pair.group }, name)
   const spends = amounts.some(({ micros }) => micros > 0)
-  const firstSpendId = await purchase.key.begin(
-    await fingerprint(party, amounts, await description.details()),
-    spends,
-  )
-  if (firstSpendId === undefined) return
-  purchase.isRetry = true
-  purchase.locals.spendId = firstSpendId
+  const digest = await fingerprint(party, amounts, await description.details())
+  const firstSpendId = await purchase.key.begin(digest, spends, enforcedOnly)
+  if (firstSpendId !== undefined || purchase.isRetry) purchase.repeat(firstSpendId)
 }
 
 function needsApproval(party: Party, { micros }: Money): boolean {

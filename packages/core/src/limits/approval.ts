@@ -54,6 +54,8 @@ interface TicketRecord {
 export interface Standing {
   latest: TicketRecord | undefined
   pending: TicketRecord | undefined
+  /** The ticket whose approval was recorded in full. */
+  granted: TicketRecord | undefined
   grants: TicketRecord[]
   denial: TicketRecord | undefined
 }
@@ -88,6 +90,7 @@ export async function readStanding({ ledger, group, request }: Subject): Promise
   )
   return {
     latest: records[2],
+    granted: records[0],
     pending: known.find(({ state }) => state === 'pending'),
     grants: known.filter(({ state }) => state === 'approved'),
     denial: live.find(({ state }) => state === 'denied'),
@@ -108,7 +111,11 @@ export async function useApproval(
     const use = markOf(KEYS.ticketUsed(grant.serial), subject.ledger.now() + TICKET_MS)
     const reservation = planReservation(subject, [use], grant.until)
     held.push(reservation)
-    if (!(await reserve(reservation))) return toTicket(subject, grant, 'approved')
+    const isTaken = !(await reserve(reservation))
+    // Either a denial that is being made finds this use, or it is found here.
+    const overruling = (await readStanding(subject)).denial
+    if (overruling) return toTicket(subject, overruling, 'denied')
+    if (isTaken) return toTicket(subject, grant, 'approved')
   }
   return pending && toTicket(subject, pending, 'pending')
 }
@@ -180,34 +187,52 @@ export async function decideApproval(
   return isDecided
 }
 
+/** Gives what `add` gives, or `undefined` if it failed. Unlike a durable write, it fails on a full store. */
+async function tryToAdd({ ledger, group }: Subject, items: StoreItem[]): Promise<number | undefined> {
+  try {
+    return await ledger.store.add(group, items)
+  } catch {
+    return undefined
+  }
+}
+
 async function approve(subject: Subject, record: TicketRecord, dayAsked: number): Promise<boolean> {
   const { ledger, group, request } = subject
-  const decided = once(KEYS.ticketDecided(record.serial))
-  const { latest, denial } = await readStanding(subject)
-  if (denial || latest?.serial !== record.serial) return false
+  const { serial } = record
+  const decided = once(KEYS.ticketDecided(serial))
+  const { latest, granted, denial } = await readStanding(subject)
+  if (denial || latest?.serial !== serial || granted?.serial === serial) return false
   if ((await firstAbove(ledger.store, group, [{ ...decided, max: 0 }])) >= 0) return false
   await writeRecord(subject, KEYS.approval(request), record)
   await writeRecord(subject, KEYS.approvalGrant(request), record)
-  // It is marked last, so that an approval which the store failed to record can be given again.
-  return (await ledger.store.add(group, [decided, { ...askedOn(dayAsked, ledger.now()), by: -1 }])) < 0
+  // The durable records are the approval. The counter only tells which of several calls at once came first.
+  return (await tryToAdd(subject, [decided, { ...askedOn(dayAsked, ledger.now()), by: -1 }])) !== 0
 }
 
 async function deny(subject: Subject, record: TicketRecord): Promise<boolean> {
   const { ledger, group, request } = subject
   const { serial } = record
+  const used = once(KEYS.ticketUsed(serial))
+  const claims = [once(KEYS.ticketDenied(serial)), used]
+  const findTaken = async (): Promise<number> =>
+    firstAbove(
+      ledger.store,
+      group,
+      claims.map((claim) => ({ ...claim, max: 0 })),
+    )
   // A denial uses the ticket up, so it holds even against an approval that is being written right now.
-  const overflow = await ledger.store.add(group, [
-    once(KEYS.ticketDenied(serial)),
-    once(KEYS.ticketUsed(serial)),
+  const claimed = await tryToAdd(subject, [
+    ...claims,
     { ...once(KEYS.ticketDecided(serial)), max: NO_MAXIMUM },
   ])
-  if (overflow > 0) return false
-  if (overflow === 0) {
-    // It was denied before. That call is finished here, if the store failed before it had written the records.
+  if ((claimed ?? (await findTaken())) === claims.indexOf(used)) return false
+  if (claimed !== -1) {
+    // It may have been denied before. That call is finished here, if the store failed before it had written the records.
     const { latest } = await readStanding(subject)
     if (latest?.serial !== serial || latest.state === 'denied') return false
   }
   await writeRecord(subject, KEYS.approvalDenial(request), record)
   await writeRecord(subject, KEYS.approval(request), record)
-  return true
+  // If the ticket could not be used up, a request may have used it before the denial was written.
+  return claimed !== undefined || (await findTaken()) !== claims.indexOf(used)
 }

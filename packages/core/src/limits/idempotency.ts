@@ -1,6 +1,9 @@
 // Recognises the retry of a purchase by its `Idempotency-Key`. The record of a key names the spend of its first
 // request, and a retry is free only while the store still counts that spend. So whatever goes wrong with the record,
 // the worst result is that a retry is counted again.
+//
+// A retry is spared only the guards that the first request passed. A caller who hangs up between two guards leaves a
+// spend that is kept, and must not ride on it past the second guard's caps or its approval.
 import { randomId } from '../lib/encoding.js'
 import { type Refusal, refuse } from '../refusal.js'
 import { KEYS } from '../store/keys.js'
@@ -18,7 +21,9 @@ const PRESUMED_DEAD_MS = 55 * 60_000
 /** A key whose spend was returned is remembered only briefly, because making such keys costs an agent nothing. */
 const RETURNED_MS = 60_000
 /** It covers the time between finding a key free and writing its record. */
-const LOCK_MS = 5000
+const LOCK_MS = 10_000
+/** For this long, a spend that is missing may only be one that a later guard is replacing by a larger one. */
+const GUARDS_MS = 30_000
 
 const MAX_KEY_LENGTH = 255
 
@@ -28,6 +33,8 @@ interface KeyRecord {
   state: 'running' | 'kept' | 'returned'
   /** What the request looked like at each of its guards. Empty if a guard refused it. */
   fingerprints: string[]
+  /** How many enforcing guards have held it against their limits and let it pass. */
+  guardsPassed: number
   spendId: string
   startedAt: number
 }
@@ -59,6 +66,8 @@ export class KeyUse {
   /** This request's own record, once it has the key. */
   #own: KeyRecord | undefined
   #written: string | undefined
+  readonly #fingerprints: string[] = []
+  #guardsMet = 0
 
   /** `name` is a digest of the key and its owner. */
   constructor(place: Place, name: string) {
@@ -71,32 +80,34 @@ export class KeyUse {
     return (this.#own?.startedAt ?? 0) + REMEMBERED_MS
   }
 
-  /** Once a retry has been admitted on the strength of this request's spend, that spend must not be returned. */
+  /** Once a retry has passed a guard on the strength of this request's spend, that spend must not be returned. */
   get notRetried(): ReturnCondition | undefined {
     const until = this.#place.ledger.now()
     return this.#own && { ...this.#place, key: KEYS.retried(this.#own.attempt), by: 1, max: 1, until }
   }
 
-  /** Gives the id of the spend that this request repeats. Otherwise it takes the key, if `spends`, or refuses. */
-  async begin(fingerprint: string, spends: boolean): Promise<string | undefined> {
-    if (this.#own) {
-      if (!this.#own.fingerprints.includes(fingerprint)) this.#own.fingerprints.push(fingerprint)
-      return undefined
-    }
+  /**
+   * Is called at each guard. Gives the id of the spend that this request repeats. Otherwise it takes the key, if
+   * `spends`, or refuses.
+   */
+  async begin(fingerprint: string, spends: boolean, isEnforced: boolean): Promise<string | undefined> {
+    if (isEnforced) this.#guardsMet++
+    if (!this.#fingerprints.includes(fingerprint)) this.#fingerprints.push(fingerprint)
+    if (this.#own) return undefined
     const record = this.#first ?? (await this.#read())
-    if (record) assertSameRequest(record, fingerprint)
-    if (record && (record === this.#first || (await this.#repeats(record)))) {
-      this.#first = record
-      return record.spendId
-    }
-    if (spends) this.#own = await this.#take(record, fingerprint)
-    return undefined
+    const hasOvertaken = record !== undefined && this.#guardsMet > record.guardsPassed
+    if (record && !(hasOvertaken && this.#first)) assertSameRequest(record, fingerprint)
+    const repeats = record !== undefined && (record === this.#first || (await this.#repeats(record)))
+    this.#first = repeats && !hasOvertaken ? record : undefined
+    if (!this.#first && spends) this.#own = await this.#take(record)
+    return this.#first?.spendId
   }
 
-  /** Records the spend. This comes before the handler runs, so that the record outlives this process. */
-  async remember(spendId: string): Promise<void> {
+  /** Records the spend once a guard has passed it. That is before the handler runs, so it outlives this process. */
+  async remember(spendId: string, isEnforced: boolean): Promise<void> {
     if (!this.#own) return
     this.#own.spendId = spendId
+    if (isEnforced) this.#own.guardsPassed = this.#guardsMet
     if (JSON.stringify(this.#own) !== this.#written) await this.#write(this.#own, this.rememberedUntil)
   }
 
@@ -114,9 +125,14 @@ export class KeyUse {
       }
       return persist('record the end of a request', log, write)
     }
-    // If this write is lost, a retry still finds that the spend is no longer counted.
-    const record = result === 'refused' ? { ...own, fingerprints: [] } : own
-    await this.#write(record, now() + (result === 'refused' ? LOCK_MS : RETURNED_MS)).catch(() => {})
+    try {
+      // The spend has gone, so a retry may have taken the key already.
+      if (((await this.#read())?.startedAt ?? 0) > own.startedAt) return
+      if (result === 'refused') await this.#write({ ...own, fingerprints: [] }, now() + LOCK_MS)
+      else await this.#write(own, now() + RETURNED_MS)
+    } catch {
+      // A retry still finds that the spend is no longer counted.
+    }
   }
 
   async #read(): Promise<KeyRecord | undefined> {
@@ -141,17 +157,22 @@ export class KeyUse {
   async #repeats({ state, attempt, spendId, startedAt }: KeyRecord): Promise<boolean> {
     const { ledger, group } = this.#place
     if (state === 'returned') return false
-    const isRunning = state === 'running' && ledger.now() < startedAt + PRESUMED_DEAD_MS
+    const age = ledger.now() - startedAt
+    if (state === 'running' && age < PRESUMED_DEAD_MS) {
+      if (age < GUARDS_MS || (await isStillCounted(this.#place, spendId))) throw inProgress()
+      return false
+    }
     // In this order, either the first request finds this counter and returns nothing, or we find its spend gone.
-    if (!isRunning)
-      await ledger.store.add(group, [{ key: KEYS.retried(attempt), by: 1, max: NO_MAXIMUM, ttlMs: DAY_MS }])
-    const isCounted = await isStillCounted(this.#place, spendId)
-    if (isCounted && isRunning) throw inProgress()
-    return isCounted
+    const key = KEYS.retried(attempt)
+    await ledger.store.add(group, [{ key, by: 1, max: NO_MAXIMUM, ttlMs: DAY_MS }])
+    if (await isStillCounted(this.#place, spendId)) return true
+    // A spend that was returned leaves no key behind.
+    await ledger.store.redeem?.(group, key, [])
+    return false
   }
 
   /** Of all requests that found the same record, or none, exactly one gets the lock. */
-  async #take(previous: KeyRecord | undefined, fingerprint: string): Promise<KeyRecord> {
+  async #take(previous: KeyRecord | undefined): Promise<KeyRecord> {
     const { ledger, group } = this.#place
     const lock = {
       key: KEYS.idempotencyLock(this.#name, previous?.attempt ?? ''),
@@ -165,7 +186,8 @@ export class KeyUse {
       version: 1,
       attempt: randomId(),
       state: 'running',
-      fingerprints: [fingerprint],
+      fingerprints: this.#fingerprints,
+      guardsPassed: 0,
       spendId: '',
       startedAt,
     }

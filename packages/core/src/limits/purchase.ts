@@ -110,6 +110,13 @@ export class Purchase {
     return spend
   }
 
+  /** Makes it a retry of the spend with this id, or without one a purchase of its own again. */
+  repeat(spendId: string | undefined): void {
+    this.isRetry = spendId !== undefined
+    if (spendId === undefined) delete this.locals.spendId
+    else this.locals.spendId = spendId
+  }
+
   /** Notes that a guard has let the request go on. */
   passOn(): void {
     if (this.#payment) this.#payment.passedOn = true
@@ -170,33 +177,42 @@ export class Purchase {
 
   /** Brings the store in line with what is known now. It is safe to call again when more is known. */
   async #settle(): Promise<void> {
-    const [word, ending] = [this.#word?.call, this.#ending]
-    const kept = this.amounts(false).map((amount, position) => ({
+    // A retry rides on the spend that the key's record names. Nothing else is returned until the store has said that
+    // no retry did, however long that takes.
+    const named = this.key && this.#plan().find(({ spend }) => spend.id !== undefined)
+    const settleOthers = async (mayReturn: boolean): Promise<void> => {
+      const plan = this.#plan()
+      const others = mayReturn ? plan.filter(({ spend }) => spend !== named?.spend) : []
+      await Promise.all([
+        ...others.map(({ spend, micros }) => spend.settle(micros)),
+        ...this.#settleUsesAndApprovals(mayReturn),
+      ])
+      if (mayReturn && plan.every(({ micros }) => micros === 0))
+        await this.key?.end(this.#ending?.refused ? 'refused' : 'returned')
+      else if (this.#ending) await this.key?.end('kept')
+    }
+    await (named ? named.spend.settle(named.micros, this.key?.notRetried, settleOthers) : settleOthers(true))
+  }
+
+  /** How much of each spend should stay counted. */
+  #plan(): { spend: Spend; micros: number }[] {
+    return this.amounts(false).map((amount, position) => ({
       spend: this.spendIn(amount.currency),
       micros: this.#amountToKeep(amount, position),
     }))
-    const keepsNothing = kept.every(({ micros }) => micros === 0)
-    // The key is freed first. Afterwards, a retry could already have written a record of its own.
-    if (keepsNothing) await this.key?.end(ending?.refused ? 'refused' : 'returned')
-    let wasRetried = false
-    for (const { spend, micros } of kept) {
-      if (!(await spend.settle(micros, this.key?.notRetried))) wasRetried = true
-    }
-    if (wasRetried || (ending && !keepsNothing)) await this.key?.end('kept')
+  }
 
-    const mayReturn = !wasRetried && word !== 'commit'
-    const returnsUses = word === 'cancel' || (ending !== undefined && !mayHaveActed(ending))
+  #settleUsesAndApprovals(mayReturn: boolean): Promise<void>[] {
+    const [word, ending] = [this.#word?.call, this.#ending]
+    const isReturned = (byEnding: (ending: Ending) => boolean): boolean =>
+      mayReturn && (word ? word === 'cancel' : ending !== undefined && byEnding(ending))
+    const returnsUses = isReturned((ending) => !mayHaveActed(ending))
     const returnsApprovals =
       !isPaid(this.#payment, ending) &&
-      (word === 'cancel' ||
-        (ending !== undefined && (ending.refused || asksForPayment(ending, this.expectsPayment))))
-    await Promise.all([
-      ...(mayReturn && returnsUses
-        ? this.uses.map(giveBack)
-        : ending?.response
-          ? this.uses.map(confirm)
-          : []),
-      ...(mayReturn && returnsApprovals ? this.approvals.map(giveBack) : []),
-    ])
+      isReturned((ending) => ending.refused || asksForPayment(ending, this.expectsPayment))
+    const work = returnsApprovals ? this.approvals.map(giveBack) : []
+    if (returnsUses) work.push(...this.uses.map(giveBack))
+    else if (ending?.response) work.push(...this.uses.map(confirm))
+    return work
   }
 }

@@ -9,8 +9,9 @@ import { type Entry, readEntries, reducedEntry } from './spend-entry.js'
 
 /** The entry that `commit({ spent })` put in the place of this one, if it did. */
 async function findReduced(entry: Entry): Promise<Entry | undefined> {
-  const [micros] = await entry.ledger.store.get(entry.group, [KEYS.spendReducedTo(entry.mark.key)])
-  return micros === undefined ? undefined : reducedEntry(entry, Number(micros))
+  const { store } = entry.ledger
+  const [micros] = await (store.count ?? store.get)(entry.group, [KEYS.spendReducedTo(entry.mark.key)])
+  return micros ? reducedEntry(entry, Number(micros)) : undefined
 }
 
 /** It is set when a release leaves some of the spend counted, and lasts as long as a retry may ask about it. */

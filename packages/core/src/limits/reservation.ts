@@ -44,15 +44,14 @@ export function planReservation<C extends Counter>(
   return { ledger, group, counters, mark: markOf(KEYS.held(randomId()), until), state: 'unknown' }
 }
 
+/** The lifetime to give a key that the store must keep until `until`. */
+export function timeLeft({ ledger }: Place, until: number): number {
+  return Math.max(Math.ceil(until - ledger.now()), 1000)
+}
+
 /** Every change says how long the counter must live, since a store may take that as the new expiry. */
-export function toItems({ ledger }: Place, counters: readonly Counter[]): StoreItem[] {
-  const now = ledger.now()
-  return counters.map(({ key, by, max, until }) => ({
-    key,
-    by,
-    max,
-    ttlMs: Math.max(Math.ceil(until - now), 1000),
-  }))
+export function toItems(place: Place, counters: readonly Counter[]): StoreItem[] {
+  return counters.map(({ key, by, max, until }) => ({ key, by, max, ttlMs: timeLeft(place, until) }))
 }
 
 /** The first counter that would not fit if it were moved. None is moved. */

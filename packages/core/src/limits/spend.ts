@@ -16,7 +16,16 @@ import { byPlace, isSamePlace, type Place } from './ledger.js'
 import { type LimitCounter, tooMuchSpent } from './overflow.js'
 import { dayAt } from './periods.js'
 import { persist } from './persist.js'
-import { type Counter, changesBetween, findOverflow, giveBack, redeem, reserve } from './reservation.js'
+import {
+  type Counter,
+  changesBetween,
+  findOverflow,
+  giveBack,
+  NO_MAXIMUM,
+  redeem,
+  reserve,
+  timeLeft,
+} from './reservation.js'
 import {
   countersOf,
   type Entry,
@@ -30,6 +39,8 @@ export type PlacedTotal = Total & Place
 
 /** A counter that must still be 0 for anything to be returned. */
 export type ReturnCondition = Counter & Place
+
+type Afterwards = (wasAllowed: boolean) => Promise<void>
 
 const lower = (a: number | undefined, b: number | undefined): number | undefined =>
   a === undefined || (b !== undefined && b < a) ? b : a
@@ -91,20 +102,20 @@ export class Spend {
     }
   }
 
-  /** Leaves `micros` counted. It gives false, and returns nothing, if `condition` forbids that. It never rejects. */
-  async settle(micros: number, condition?: ReturnCondition): Promise<boolean> {
+  /**
+   * Leaves `micros` counted, unless `condition` forbids that. `afterwards` is told which once the store has answered,
+   * and that may be long after this has resolved. It never rejects.
+   */
+  async settle(micros: number, condition?: ReturnCondition, afterwards?: Afterwards): Promise<void> {
     if (micros > 0) for (const { ledger } of this.#current) void noteCurrency(ledger, this.currency)
-    if (micros > 0 && this.counted === 0) {
-      await this.#countAgain(micros)
-      return true
-    }
     const isFirst = (entry: Entry): number => Number(condition !== undefined && isSamePlace(entry, condition))
     const excess = this.#entries
       .filter((entry) => entry.state !== 'gone' && entry.micros > micros)
       .sort((a, b) => isFirst(b) - isFirst(a))
-    const isAllowed = excess.length === 0 || (await this.#reduce(excess, micros, condition))
-    if (isAllowed) this.counted = Math.min(this.counted, micros)
-    return isAllowed
+    if (micros > 0 && this.counted === 0) await this.#countAgain(micros)
+    else if (excess.length > 0) return this.#reduce(excess, micros, condition, afterwards)
+    this.counted = Math.min(this.counted, micros)
+    await afterwards?.(true)
   }
 
   #heldIn(place: Place): Entry | undefined {
@@ -161,7 +172,12 @@ export class Spend {
   }
 
   /** The entries are reduced in order, and only as far as the store answers, so that `condition` guards them all. */
-  async #reduce(entries: readonly Entry[], micros: number, condition?: ReturnCondition): Promise<boolean> {
+  async #reduce(
+    entries: readonly Entry[],
+    micros: number,
+    condition?: ReturnCondition,
+    afterwards?: Afterwards,
+  ): Promise<void> {
     const steps = await Promise.all(
       entries.map(async (entry) => ({
         entry,
@@ -170,20 +186,24 @@ export class Spend {
       })),
     )
     for (const { reduced } of steps) if (reduced) this.#entries.push(reduced)
-    let isAllowed = true
+    const before = this.counted
+    this.counted = Math.min(before, micros)
     await persist('return a spend', (entries[0] as Entry).ledger.log, async () => {
       let isCertain = true
       for (const { entry, reduced, wasHeld } of steps) {
         if (entry.state === 'gone') continue
         const result = await reduceEntry(entry, reduced, condition)
-        isAllowed = typeof result === 'string'
-        if (!isAllowed) return true
+        if (typeof result !== 'string') {
+          this.counted = before
+          await afterwards?.(false)
+          return true
+        }
         // A call that was never answered may still reach the store, so its absence proves nothing yet.
         if (result === 'not held' && !wasHeld) isCertain = false
       }
+      await afterwards?.(true)
       return isCertain
     })
-    return isAllowed
   }
 
   /** The money has moved, so no cap can refuse it now. */
@@ -210,12 +230,17 @@ async function reduceEntry(
   const { ledger, group, mark } = entry
   const changes: Counter[] = changesBetween(entry, [])
   if (reduced) {
-    const ttlMs = Math.max(Math.ceil(mark.until - ledger.now()), 1000)
-    await ledger.store.set(group, KEYS.spendReducedTo(mark.key), String(reduced.micros), ttlMs, {
-      durable: true,
-    })
     for (const change of changes) change.by += reduced.micros
     changes.unshift(reduced.mark)
+    // As a counter, the note is part of the one step, which works on a full store. But not every store can read those.
+    const note = {
+      key: KEYS.spendReducedTo(mark.key),
+      by: reduced.micros,
+      max: NO_MAXIMUM,
+      until: mark.until,
+    }
+    if (ledger.store.count) changes.push(note)
+    else await ledger.store.set(group, note.key, String(note.by), timeLeft(entry, note.until))
   }
   if (condition && isSamePlace(entry, condition)) changes.unshift(condition)
   const result = await redeem(entry, changes)
