@@ -97,11 +97,11 @@ export function bookEntries({ requests, refunds }, isStoreSound) {
       return {
         request,
         least: ownRefunds.length > 0 ? 0 : Math.max(moved, amountKept(request)),
-        // A refund that met a fault may have reached only some of the spend's accounts.
         most: ownRefunds.some(({ answer }) => answer) ? 0 : most,
         from,
         to: mayPassCaps ? toldAt : admittedAt,
         mayPassCaps,
+        isReleased: ownRefunds.length > 0,
       }
     })
   for (const request of requests) {

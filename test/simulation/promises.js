@@ -190,8 +190,9 @@ function* nothingIsLeftBehind({ entries, network, isMinimalStore, isStoreSound, 
   if (count(/^s:[^:]+$/) > marks) yield `${count(/^s:[^:]+$/)} marks of spends are left, for ${marks}`
   for (const { name, key, most } of totals)
     if (most === 0 && keys.includes(key)) yield `${name} has an empty total`
+  // An operator's release leaves the key alone, since a purchase was made under it.
   const keyed = entries.filter(
-    ({ request, most }) => keyOf(request) !== undefined && (most > 0 || request.moved > 0),
+    ({ request, most, isReleased }) => keyOf(request) !== undefined && (most > 0 || isReleased),
   )
   for (const pattern of isStoreSound ? [/^i:/, /^ir:/] : []) {
     if (count(pattern) > keyed.length)

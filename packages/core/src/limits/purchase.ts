@@ -143,6 +143,9 @@ export class Purchase {
     } finally {
       await this.#settle()
     }
+    // A spend that had been returned and is counted again has another id.
+    const spendId = this.#plan().find(({ spend }) => spend.id !== undefined)?.spend.id
+    if (spendId !== undefined) this.locals.spendId = spendId
     return true
   }
 
