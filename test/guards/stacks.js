@@ -22,7 +22,7 @@ const awaitThenNext = (work) => async (native, next) => {
 }
 
 const onExpress = (express) => (layers, handler) => {
-  const wrap = (work) => (req, _res, next) => Promise.resolve(work(req)).then(() => next())
+  const wrap = (work) => (req, _res, next) => Promise.resolve(work(req)).then(() => next(), next)
   const app = express().use(layers.map((layer) => toMiddleware(forExpress, layer, wrap)))
   return createServer(
     app.use(async (req, res) => res.status((await handler(forExpress.getTrust(req))) ?? 200).end()),

@@ -25,11 +25,15 @@ export class Tally {
     return calls
   }
 
-  /** Identical purchases in one request each need an approval, so each after the first gets another digest. */
+  /** Identical purchases in one request each need an approval, so one gets another digest while an earlier holds one. */
   async distinguish(digest: string, purchase: Purchase): Promise<string> {
     const askers = this.#askers.get(digest) ?? []
-    if (!askers.includes(purchase)) this.#askers.set(digest, [...askers, purchase])
-    const position = this.#askers.get(digest)?.indexOf(purchase) ?? 0
+    this.#askers.set(digest, askers)
+    if (!askers.includes(purchase)) {
+      const vacant = askers.findIndex(({ holdsApproval }) => !holdsApproval)
+      askers[vacant < 0 ? askers.length : vacant] = purchase
+    }
+    const position = askers.indexOf(purchase)
     return position === 0 ? digest : digestKey(digest, position)
   }
 }
@@ -42,6 +46,8 @@ export interface Assessment {
   description: Description
   /** Whether to leave out the amounts that only an observing guard gave. */
   enforcedOnly: boolean
+  /** Set while the amounts are not known yet. Only rates are counted then, because the request may prove a retry. */
+  awaitsAmounts: boolean
 }
 
 const allLimits = ({ limits, ownLimits }: Party) => [...limits, ...ownLimits]
@@ -51,17 +57,18 @@ const allLimits = ({ limits, ownLimits }: Party) => [...limits, ...ownLimits]
  * It can be called again at each guard: what was counted before is not counted again.
  */
 export async function applyLimits(assessment: Assessment): Promise<void> {
-  const { purchase, tally, parties } = assessment
+  const { purchase, tally, parties, awaitsAmounts } = assessment
   for (const party of parties) {
     for (const { limits } of allLimits(party)) checkCircumstances(limits, party.request, party.ledger.now())
   }
-  if (purchase.hasAmount) await recognizeRetry(assessment)
-  const uses = purchase.isRetry ? undefined : purchase.uses
+  const isPriced = purchase.hasAmount && !awaitsAmounts
+  if (isPriced) await recognizeRetry(assessment)
+  const uses = awaitsAmounts || purchase.isRetry ? undefined : purchase.uses
   for (const { ledger, limits, ownLimits } of parties) {
     if (limits.length > 0) await tally.calls.count(ledger, limits, uses)
     if (ownLimits.length > 0) await tally.ownCallsOf(purchase).count(ledger, ownLimits, uses)
   }
-  if (purchase.hasAmount) await reserveAmounts(assessment)
+  if (isPriced) await reserveAmounts(assessment)
 }
 
 /** Applies only the limits on money, for a further rule about amounts that the guards have reserved. */
@@ -129,7 +136,7 @@ function needsApproval(party: Party, { micros }: Money): boolean {
 }
 
 async function requireApproval(
-  { purchase, tally, description }: Assessment,
+  { purchase, tally, description, enforcedOnly }: Assessment,
   party: Party,
   amount: Money,
   totals: readonly PlacedTotal[],
@@ -151,6 +158,8 @@ async function requireApproval(
   // Nobody should be asked about a request that a cap would refuse anyway.
   if (!ticket || ticket.state === 'pending')
     await purchase.spendIn(amount.currency).check(amount.micros, totals)
+  // An observing guard runs the handler anyway, so there is nothing to ask a person about.
+  if (!ticket && !enforcedOnly) throw refuse('approval_required', "This amount needs a person's approval.")
   ticket ??= await askForApproval(subject, standing, describeForOperator(party, amount, details))
   purchase.locals.approval = { ...ticket, ...(details && { details }) }
   if (ticket.state !== 'approved') throw approvalRequired(ticket)

@@ -7,6 +7,8 @@ export interface Ending {
   response?: ResponseSummary | undefined
   /** Whether a guard refused it, so that the handler did not run. */
   refused: boolean
+  /** Whether the handler made a further purchase that stays, which shows that it acted whatever the status. */
+  boughtMore?: boolean
 }
 
 /** What the handler said, if anything. `spent` is in millionths. */

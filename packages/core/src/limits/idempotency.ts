@@ -99,7 +99,7 @@ export class KeyUse {
     if (record && !(hasOvertaken && this.#first)) assertSameRequest(record, fingerprint)
     const repeats = record !== undefined && (record === this.#first || (await this.#repeats(record)))
     this.#first = repeats && !hasOvertaken ? record : undefined
-    if (!this.#first && spends) this.#own = await this.#take(record)
+    if (!this.#first && spends) this.#own = await this.#take(record, this.#guardsMet - Number(isEnforced))
     return this.#first?.spendId
   }
 
@@ -107,7 +107,8 @@ export class KeyUse {
   async remember(spendId: string, isEnforced: boolean): Promise<void> {
     if (!this.#own) return
     this.#own.spendId = spendId
-    if (isEnforced) this.#own.guardsPassed = this.#guardsMet
+    // A handler can go on after its `verify` was refused. What passes later must not make that one count as passed.
+    if (isEnforced && this.#own.guardsPassed === this.#guardsMet - 1) this.#own.guardsPassed++
     if (JSON.stringify(this.#own) !== this.#written) await this.#write(this.#own, this.rememberedUntil)
   }
 
@@ -172,7 +173,7 @@ export class KeyUse {
   }
 
   /** Of all requests that found the same record, or none, exactly one gets the lock. */
-  async #take(previous: KeyRecord | undefined): Promise<KeyRecord> {
+  async #take(previous: KeyRecord | undefined, guardsPassed: number): Promise<KeyRecord> {
     const { ledger, group } = this.#place
     const lock = {
       key: KEYS.idempotencyLock(this.#name, previous?.attempt ?? ''),
@@ -187,7 +188,7 @@ export class KeyUse {
       attempt: randomId(),
       state: 'running',
       fingerprints: this.#fingerprints,
-      guardsPassed: 0,
+      guardsPassed,
       spendId: '',
       startedAt,
     }

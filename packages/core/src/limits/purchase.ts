@@ -69,6 +69,10 @@ export class Purchase {
     return this.#word !== undefined
   }
 
+  get holdsApproval(): boolean {
+    return this.approvals.some(({ state }) => state === 'held')
+  }
+
   get hasEnded(): boolean {
     return this.#ending !== undefined
   }
@@ -209,7 +213,7 @@ export class Purchase {
     const [word, ending] = [this.#word?.call, this.#ending]
     const isReturned = (byEnding: (ending: Ending) => boolean): boolean =>
       mayReturn && (word ? word === 'cancel' : ending !== undefined && byEnding(ending))
-    const returnsUses = isReturned((ending) => !mayHaveActed(ending))
+    const returnsUses = isReturned((ending) => !mayHaveActed(ending) && !ending.boughtMore)
     const returnsApprovals =
       !isPaid(this.#payment, ending) &&
       isReturned((ending) => ending.refused || asksForPayment(ending, this.expectsPayment))

@@ -95,10 +95,9 @@ export async function decide(
 }
 
 async function count(attempt: Attempt, rules: readonly CompiledRule[]): Promise<void> {
-  const { state, verifier, gate, enforced, ownPurchase } = attempt
+  const { state, verifier, enforced, ownPurchase } = attempt
   const terms = await readTerms(attempt, rules)
   if (!ownPurchase) verifier.terms.push(...terms)
-  if (gate.countsLater) return
   // An agent that was frozen while the callbacks ran must write nothing.
   if (verifier.isStale) await verifier.refresh()
   const ownTerms = ownPurchase ? terms : []

@@ -13,7 +13,7 @@ export interface Gate {
   mode: Mode | undefined
   /** True for `verifyAgentTrust`, which also applies the policy, serves public documents and may pass a preflight. */
   isEntry: boolean
-  /** Set if a later gate brings the amounts, and with them the counting, which a retry is partly spared. */
+  /** Set if a later gate brings the amounts, and only then is it known whether the request is a retry. */
   countsLater?: boolean
   /** In that later gate: the refusal that the earlier one observed, which holds for the amounts too. */
   observed?: Refusal | undefined

@@ -2,6 +2,7 @@
 import type { Decision } from '../decision.js'
 import { pathOf } from '../lib/url.js'
 import type { Ending } from '../limits/ending.js'
+import type { Purchase } from '../limits/purchase.js'
 import { Refusal } from '../refusal.js'
 import type { Settings } from '../settings.js'
 import type { Locals, ResponseSummary } from '../types.js'
@@ -49,13 +50,16 @@ export function endRequest(state: RequestState, response?: ResponseSummary): Pro
     .inTurn(async () => {
       const open = state.purchases.filter(({ purchase }) => !purchase.hasEnded)
       if (open.length === 0) return
-      const ending: Ending = { response: end.response, refused: false }
+      const boughtMore = state.purchases.some(
+        ({ purchase, isHandlers }) => isHandlers && purchase.spends().length > 0,
+      )
+      const ending: Ending = { response: end.response, refused: false, boughtMore }
       // What a handler's `verify` reserved is kept whatever the status, as it is when there is no response.
       await Promise.all(
         open.map(({ purchase, isHandlers }) => purchase.end(isHandlers ? { refused: false } : ending)),
       )
     })
-    .then(() => report(state, end))
+    .then(() => report(state, { ...end, refusal: end.response ? undefined : state.unsentRefusal }))
 }
 
 /** Tells the checks and then the observers how the request ended, each at most once. It never rejects. */
@@ -70,6 +74,7 @@ export async function report(state: RequestState, conclusion: Conclusion): Promi
       return { verifier, observers }
     })
   const { response } = conclusion
+  const purchases = state.takeUnreported()
   const finishers = state.finishers.splice(0)
   const errors =
     finishers.length === 0
@@ -81,7 +86,7 @@ export async function report(state: RequestState, conclusion: Conclusion): Promi
         )
   const work = audiences.flatMap(({ verifier, observers }) => {
     if (observers.length === 0) return []
-    const decision = toDecision(state, verifier, conclusion, errors.find(Boolean))
+    const decision = toDecision(state, verifier, conclusion, purchases, errors.find(Boolean))
     return observers.map((observer) => runAndCatch(verifier.settings, 'onDecision', () => observer(decision)))
   })
   await Promise.all(work)
@@ -109,6 +114,7 @@ function toDecision(
   state: RequestState,
   verifier: VerifierState,
   { response, refusal: enforcedRefusal, locals = state.locals }: Conclusion,
+  purchases: readonly Purchase[],
   finishError: unknown,
 ): Decision {
   const { request, identity, observed } = verifier
@@ -126,8 +132,8 @@ function toDecision(
     path: pathOf(request.target),
     ...(route !== undefined && { route }),
     ...(response && { status: response.status }),
-    spends: state.purchases.flatMap(({ purchase }) => purchase.spends()),
-    ...(state.purchases.some(({ purchase }) => purchase.isRetry) && { retry: true }),
+    spends: purchases.flatMap((purchase) => purchase.spends()),
+    ...(purchases.some(({ isRetry }) => isRetry) && { retry: true }),
     ...(error !== undefined && { error }),
     durationMs: performance.now() - verifier.startedAt,
     locals,

@@ -5,6 +5,7 @@ import { randomId } from '../lib/encoding.js'
 import { assertOption } from '../lib/setup.js'
 import { Tally } from '../limits/apply.js'
 import { Purchase } from '../limits/purchase.js'
+import type { Refusal } from '../refusal.js'
 import type { Settings } from '../settings.js'
 import type { Agent, Locals, ResponseSummary } from '../types.js'
 import { Wire } from './request-view.js'
@@ -29,6 +30,8 @@ export class RequestState {
   error: unknown
   /** Whether some guard has let the request go on, so that a handler may have run. */
   wasAdmitted = false
+  /** A guard's refusal that could not be sent, because a response had begun. */
+  unsentRefusal: Refusal | undefined
   isWatched = false
   /** Set as soon as the response has ended or the caller has gone. */
   end: { response: ResponseSummary | undefined } | undefined
@@ -39,6 +42,7 @@ export class RequestState {
   #guardsPurchase: Purchase | undefined
   #tally: Tally | undefined
   #id: string | undefined
+  #reportedPurchases = 0
   #lastTurn: Promise<unknown> | undefined
 
   private constructor(wire: Wire, id?: string) {
@@ -64,6 +68,22 @@ export class RequestState {
     const state = new RequestState(this.wire, this.id())
     states.set(this.wire.first.native, state)
     return state
+  }
+
+  /** Begins another decision after a refusal, under all the limits that the request had passed before it. */
+  reopen(): void {
+    this.isReported = false
+    this.told.length = 0
+    if (!this.#guardsPurchase?.hasEnded) return
+    this.#guardsPurchase = undefined
+    for (const name of ['amount', 'spendId', 'approval']) delete this.locals[name]
+  }
+
+  /** The purchases that no decision has listed yet. */
+  takeUnreported(): Purchase[] {
+    const unreported = this.purchases.slice(this.#reportedPurchases)
+    this.#reportedPurchases = this.purchases.length
+    return unreported.map(({ purchase }) => purchase)
   }
 
   /** Unique among all processes. */

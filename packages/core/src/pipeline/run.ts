@@ -24,14 +24,24 @@ export interface Result {
   observed?: Refusal | undefined
 }
 
+/** What sets a further `verifier.verify` apart from a guard. */
+export interface RunOptions {
+  ownPurchase?: Purchase | undefined
+  /** Whether its refusal leaves the purchase of earlier guards as it is. */
+  keepsEarlier?: boolean
+}
+
 /** Takes a request through one guard, and ends it if that refuses. Call it in the request's turn. */
 export async function runGuard(
   state: RequestState,
   settings: Settings,
   gate: Gate,
-  ownPurchase?: Purchase,
+  options: RunOptions = {},
 ): Promise<Result> {
   const verifier = state.verifierOf(settings)
+  // A handler may have answered and then passed the request on. It is that answer which says whether money moved.
+  const wasAnswered = state.wasAdmitted && Boolean(state.wire.latest.hasResponded || state.end?.response)
+  if (wasAnswered && gate.rules.some(({ amount }) => amount)) watchResponse(state)
   const endpoint = gate.isEntry ? settings.readers.endpoint(verifier.request) : undefined
   let ruling: Ruling = { rules: gate.rules }
   try {
@@ -41,14 +51,15 @@ export async function runGuard(
       } catch (error) {
         ruling.refusal = toRefusal(verifier, error)
       }
-    } else if (!state.end && !state.isReported) ruling = await decide(state, settings, gate, ownPurchase)
+    } else if (!state.end && !state.isReported)
+      ruling = await decide(state, settings, gate, options.ownPurchase)
   } catch (error) {
     settings.log('error', 'a guard is not set up correctly', { error: describeError(error) })
-    await stop(state, UNDECIDED.with({ error }), { status: 500, headers: {} }, ownPurchase)
+    if (!wasAnswered) await stop(state, UNDECIDED.with({ error }), { status: 500, headers: {} }, options)
     throw error
   }
   state.error ??= ruling.observed?.extras?.error
-  if (!ruling.refusal && state.awaitsResponse) watchResponse(state)
+  if ((wasAnswered || !ruling.refusal) && state.awaitsResponse) watchResponse(state)
 
   const refusal = ruling.refusal ?? (state.end || state.isReported ? ENDED : undefined)
   if (!refusal) {
@@ -60,7 +71,8 @@ export async function runGuard(
   logRefusal(verifier, refusal, true)
   const { error, ...answer }: RefusalReply = toReply(refusal, verifier, ruling.rules)
   state.error ??= error
-  await stop(state, refusal, answer, ownPurchase)
+  if (wasAnswered) state.unsentRefusal = ruling.refusal
+  else await stop(state, refusal, answer, options)
   return { answer }
 }
 
@@ -69,23 +81,19 @@ async function stop(
   state: RequestState,
   refusal: Refusal,
   { status, headers }: Pick<Reply, 'status' | 'headers'>,
-  ownPurchase: Purchase | undefined,
+  { ownPurchase, keepsEarlier }: RunOptions,
 ): Promise<void> {
-  const { first, latest } = state.wire
-  // A handler has answered and then passed the request on. It is that answer which says whether money moved.
-  if (state.wasAdmitted && (latest.hasResponded || state.end?.response)) {
-    if (state.awaitsResponse) watchResponse(state)
-    return
-  }
   if (!state.awaitsResponse) {
     state.isReported = true
     return
   }
   const response = state.end ? state.end.response : { status, headers: new Headers(headers) }
-  await (ownPurchase ?? state.purchase).end({ response, refused: true })
-  const locals = ownPurchase && withPurchase(state, ownPurchase)
+  const refused = keepsEarlier ? ownPurchase : state.purchase
+  await refused?.end({ response, refused: true })
+  // It is a copy, since the program may go on to verify the request again.
+  const locals = { ...(ownPurchase ? withPurchase(state, ownPurchase) : state.locals) }
   const reporting = report(state, { response, refusal, locals })
-  await first.keepAlive?.(reporting)
+  await state.wire.first.keepAlive?.(reporting)
 }
 
 /** The request's locals, with the amount, spend and approval of a further purchase in place of the guards'. */

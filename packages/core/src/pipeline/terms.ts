@@ -143,7 +143,15 @@ export async function countRequest(
     details: () => Promise.all(detailReaders.map((read) => read())),
   }
   const purchase = ownPurchase ?? state.purchase
-  const assessment: Assessment = { purchase, tally: state.tally, parties, description, enforcedOnly }
+  const awaitsAmounts = attempt.gate.countsLater === true
+  const assessment: Assessment = {
+    purchase,
+    tally: state.tally,
+    parties,
+    description,
+    enforcedOnly,
+    awaitsAmounts,
+  }
   await applyLimits(assessment)
   // A further rule with no amount of its own is about what the guards have reserved.
   if (ownPurchase && !ownPurchase.hasAmount && state.hasAmount)

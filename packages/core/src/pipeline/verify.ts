@@ -23,15 +23,22 @@ export function verifyRequest<Native>(
   const attempt = (state: RequestState): Promise<Verdict<Native>> =>
     state.inTurn(async () => {
       // After a refusal or a response, a program may try another rule. That is a new decision.
+      if (state.isReported && state.wasAdmitted && !state.end) state.reopen()
       if (state.isReported || state.end) {
         const latest = RequestState.of(exchange)
         return attempt(latest === state ? state.restart() : latest)
       }
       state.meet(settings)
-      const purchase = rule.amount && state.hasAmount ? state.addPurchase({}, false) : undefined
-      const { answer, observed } = await runGuard(state, settings, gate, purchase)
-      if (answer) return toRefused(answer)
-      return toAllowed(state, settings, purchase, observed, (response) => endRequest(state, response))
+      const { terms } = state.verifierOf(settings)
+      const passedTerms = terms.length
+      // An earlier call's verdict may have been acted on, so this call's refusal must not return its purchase.
+      const keepsEarlier = state.hasAmount
+      const ownPurchase = rule.amount && keepsEarlier ? state.addPurchase({}, false) : undefined
+      const { answer, observed } = await runGuard(state, settings, gate, { ownPurchase, keepsEarlier })
+      if (!answer)
+        return toAllowed(state, settings, ownPurchase, observed, (response) => endRequest(state, response))
+      terms.length = passedTerms
+      return toRefused(answer)
     })
   return attempt(RequestState.of(exchange))
 }
@@ -62,8 +69,9 @@ async function verifyInHandler<Native>(
     state.error ??= (refusal ?? ruling.observed)?.extras?.error
     if (!refusal) {
       purchase.passOn()
-      // The request is not this call's to end.
-      return toAllowed(state, settings, purchase, ruling.observed, async () => {})
+      // A rule with no amount is about the guards' purchase. The request is not this call's to end.
+      const ownPurchase = purchase.hasAmount || !state.hasAmount ? purchase : undefined
+      return toAllowed(state, settings, ownPurchase, ruling.observed, async () => {})
     }
     await purchase.end({ refused: true })
     const verifier = state.verifierOf(settings)
