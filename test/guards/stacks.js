@@ -31,6 +31,7 @@ const onExpress = (express) => (layers, handler) => {
 
 function onHono(layers, handler) {
   const app = new Hono().use(...layers.map((layer) => toMiddleware(forHono, layer, awaitThenNext)))
+  app.onError((_, c) => c.body(null, 500))
   app.all('*', async (c) => c.body(null, (await handler(forHono.getTrust(c))) ?? 200))
   return createServer(getRequestListener(app.fetch, { overrideGlobalObjects: false }))
 }
