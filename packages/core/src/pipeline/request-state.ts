@@ -16,10 +16,19 @@ const states = createAttachment<RequestState>()
 let processId: string | undefined
 let serial = 0
 
+export function withoutPurchase({
+  amount: _amount,
+  spendId: _id,
+  approval: _approval,
+  ...others
+}: Locals): Locals {
+  return others
+}
+
 /** One request on its way through all of its guards, up to one decision. It never leaves the core. */
 export class RequestState {
   readonly wire: Wire
-  readonly locals: Locals = {}
+  locals: Locals = {}
   readonly verifiers: VerifierState[] = []
   /** Each purchase, and whether it is a handler's, which is kept whatever the response says. */
   readonly purchases: { purchase: Purchase; isHandlers: boolean }[] = []
@@ -76,7 +85,7 @@ export class RequestState {
     this.told.length = 0
     if (!this.#guardsPurchase?.hasEnded) return
     this.#guardsPurchase = undefined
-    for (const name of ['amount', 'spendId', 'approval']) delete this.locals[name]
+    this.locals = withoutPurchase(this.locals)
   }
 
   /** The purchases that no decision has listed yet. */

@@ -8,7 +8,7 @@ import { decide, type Ruling, toRefusal, UNDECIDED } from './decide.js'
 import type { Gate } from './gate.js'
 import { type RefusalReply, toReply } from './reply.js'
 import { logRefusal, report, watchResponse } from './report.js'
-import type { RequestState } from './request-state.js'
+import { type RequestState, withoutPurchase } from './request-state.js'
 
 /** Nobody is left to read it, but it keeps the handler from running unreported. */
 export const ENDED = refuse('malformed_request', 'The request has already ended.')
@@ -90,14 +90,12 @@ async function stop(
   const response = state.end ? state.end.response : { status, headers: new Headers(headers) }
   const refused = keepsEarlier ? ownPurchase : state.purchase
   await refused?.end({ response, refused: true })
-  // It is a copy, since the program may go on to verify the request again.
-  const locals = { ...(ownPurchase ? withPurchase(state, ownPurchase) : state.locals) }
+  const locals = ownPurchase && withPurchase(state, ownPurchase)
   const reporting = report(state, { response, refusal, locals })
   await state.wire.first.keepAlive?.(reporting)
 }
 
 /** The request's locals, with the amount, spend and approval of a further purchase in place of the guards'. */
 export function withPurchase({ locals }: RequestState, purchase: Purchase): RequestState['locals'] {
-  const { amount: _amount, spendId: _spendId, approval: _approval, ...others } = locals
-  return purchase.hasAmount ? { ...others, ...purchase.locals } : locals
+  return purchase.hasAmount ? { ...withoutPurchase(locals), ...purchase.locals } : locals
 }
