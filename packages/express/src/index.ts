@@ -38,6 +38,8 @@ function toMiddleware(guard: core.Guard): Middleware {
           next()
         } else if (!res.headersSent) {
           const { status, headers, body } = response
+          // Middleware that holds the response back, as x402's does, reads this to learn that it must not charge.
+          res.statusCode = status
           res.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body)
         }
       })
