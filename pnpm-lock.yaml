@@ -442,6 +442,16 @@ importers:
         specifier: 2.58.13
         version: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
 
+  packages/a2a:
+    dependencies:
+      '@trustlatch/core':
+        specifier: workspace:*
+        version: link:../core
+    devDependencies:
+      '@a2a-js/sdk':
+        specifier: 1.3.0
+        version: 1.3.0(express@5.3.0(supports-color@7.2.0))(kysely@0.28.21)(pg@8.23.1)
+
   packages/agent:
     dependencies:
       '@trustlatch/core':
@@ -788,6 +798,9 @@ importers:
         specifier: ^11.6.6
         version: 11.6.6
     devDependencies:
+      '@circle-fin/x402-batching':
+        specifier: 3.3.0
+        version: 3.3.0(@x402/core@2.29.0)(@x402/evm@2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7))(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(viem@2.58.13)(zod@4.6.7)
       '@solana/kit':
         specifier: 5.5.1
         version: 5.5.1(typescript@7.1.2)
@@ -948,6 +961,34 @@ importers:
 
 packages:
 
+  '@a2a-js/sdk@1.3.0':
+    resolution: {integrity: sha512-OpK4nygUnLKlpTFZlM2IrYu7f3c/B7c4u4Z14+vgMq24lEINTVCxH/BqZx+GL92rNf7CoBL5oTP5UhNsl75yyg==}
+    engines: {node: '>=20'}
+    hasBin: true
+    peerDependencies:
+      '@bufbuild/protobuf': ^2.10.2
+      '@grpc/grpc-js': ^1.11.0
+      better-sqlite3: ^12.0.0 || ^13.0.0
+      express: ^4.21.2 || ^5.1.0
+      kysely: ^0.28.17 || ^0.29.0
+      mysql2: ^3.0.0
+      pg: ^8.0.0
+    peerDependenciesMeta:
+      '@bufbuild/protobuf':
+        optional: true
+      '@grpc/grpc-js':
+        optional: true
+      better-sqlite3:
+        optional: true
+      express:
+        optional: true
+      kysely:
+        optional: true
+      mysql2:
+        optional: true
+      pg:
+        optional: true
+
   '@adraffy/ens-normalize@1.11.1':
     resolution: {integrity: sha512-nhCBV3quEgesuf7c7KYfperqSS14T8bYuvJ8PcLJp6znkZpFc0AuW4qBtr8eKVyPPe/8RSr7sglCWPU5eaxwKQ==}
 
@@ -1055,6 +1096,17 @@ packages:
 
   '@braidai/lang@1.1.2':
     resolution: {integrity: sha512-qBcknbBufNHlui137Hft8xauQMTZDKdophmLFv05r2eNmdIv/MlPuP4TdUknHG68UdWLgVZwgxVe735HzJNIwA==}
+
+  '@circle-fin/x402-batching@3.3.0':
+    resolution: {integrity: sha512-xEgluhpqdexSrEhQ8nSPzhx6UNbZOybZrmJKZPVNhEQVW1r3IuLROJEDApdLgAI8kb0APm+kAUYOxSFQVSTruw==}
+    engines: {node: '>=18'}
+    peerDependencies:
+      '@x402/core': ^2.3.0
+      '@x402/evm': ^2.3.0
+      viem: ^2.0.0
+    peerDependenciesMeta:
+      '@x402/evm':
+        optional: true
 
   '@colors/colors@1.5.0':
     resolution: {integrity: sha512-ooWCrlZP11i8GImSjTHYHLkvFDP48nS4+204nGb1RiX/WXYHmJA2III9/e2DWVabCESdW7hBAEzHRqUn9OUVvQ==}
@@ -3911,6 +3963,14 @@ packages:
 
 snapshots:
 
+  '@a2a-js/sdk@1.3.0(express@5.3.0(supports-color@7.2.0))(kysely@0.28.21)(pg@8.23.1)':
+    dependencies:
+      jose: 6.3.1
+    optionalDependencies:
+      express: 5.3.0(supports-color@7.2.0)
+      kysely: 0.28.21
+      pg: 8.23.1
+
   '@adraffy/ens-normalize@1.11.1': {}
 
   '@andrewbranch/untar.js@1.0.4': {}
@@ -3995,6 +4055,18 @@ snapshots:
     optional: true
 
   '@braidai/lang@1.1.2': {}
+
+  '@circle-fin/x402-batching@3.3.0(@x402/core@2.29.0)(@x402/evm@2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7))(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(viem@2.58.13)(zod@4.6.7)':
+    dependencies:
+      '@x402/core': 2.29.0
+      viem: 2.58.13(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(zod@4.6.7)
+    optionalDependencies:
+      '@x402/evm': 2.29.0(@x402/express@2.27.0)(@x402/hono@2.29.0)(mppx@0.17.4)(typescript@7.1.2)(viem@2.58.13)(zod@4.6.7)
+    transitivePeerDependencies:
+      - '@x402/express'
+      - '@x402/hono'
+      - mppx
+      - zod
 
   '@colors/colors@1.5.0':
     optional: true

@@ -21,6 +21,8 @@ export interface ReserveOptions {
    * `refused` is true if it is a later guard's. In doubt, give true.
    */
   mayHaveSettled(response: ResponseSummary | undefined, refused: boolean): boolean
+  /** Is told once, when the request ends, whether the payment stays counted. What it throws is ignored. */
+  onEnd?(staysCounted: boolean): Async<void>
 }
 
 /** What a check is given. */

@@ -1,12 +1,14 @@
 // The utilities that the sibling packages share. This is no public API, and any release may change it. Nothing here
 // knows about a request on its way through its guards: for that, they use `trustlatch/extend` as anyone else would.
 
+export { callerName } from './caller-name.js'
 export { judgeSigned, withClaimed } from './claimed.js'
 export type { Link, Nonce } from './extension.js'
 export { createFormatContext } from './format-context.js'
 export { bodyCutShort, bodyTooLarge, DEFAULT_MAX_BODY_BYTES } from './http/body.js'
 export { credentialHeader, MAX_HEADER_LENGTH, TOKEN_HEADER } from './http/credential-header.js'
 export { endpointPath } from './http/endpoints.js'
+export { readJsonBody } from './http/json-body.js'
 export { ALGORITHMS, type Algorithm, toAlgorithm } from './keys/algorithms.js'
 export { type ConfiguredKeys, parseKeyText, pemBlocks, readConfiguredKeys } from './keys/configured-keys.js'
 export { discoverUrl, mayPointAt, wellKnownUrl } from './keys/discovery.js'
@@ -44,6 +46,7 @@ export { asSetup, assertOption, checkKeys, checkTypes, pickOptions, SetupError }
 export { readCapped } from './lib/streams.js'
 export {
   assertSecureUrl,
+  foldPath,
   isLoopback,
   isPrivateName,
   isSecureUrl,
@@ -58,11 +61,20 @@ export { agentFrozen, isFrozen, locateFreezes } from './limits/freezes.js'
 export { formatMicros, MAX_MICROS, type Money, readAmount, toCurrency, toMicros } from './limits/money.js'
 export { type AddressRange, inNetwork, parseAddress, parseNetwork } from './limits/networks.js'
 export { type ParsedLimits, parseLimits } from './limits/parse.js'
-export { DAY_MS, dayAt } from './limits/periods.js'
+export { DAY_MS, dayAt, endOfDay, GRACE_MS } from './limits/periods.js'
+export {
+  type Counter,
+  confirm as confirmReservation,
+  findOverflow,
+  giveBack as giveBackReservation,
+  planReservation,
+  reserve as makeReservation,
+} from './limits/reservation.js'
 export { findLegacyFreezes, listRecordedFreezes } from './operator/freeze-list.js'
 export { findFreezes } from './operator/freezes.js'
 export { createOriginPicker, type Origin, toOrigin } from './origin.js'
 export { policyDefinition } from './policy.js'
+export { readPolicyRule } from './policy-rule.js'
 export { invalidCredential, REFUSAL_CODES } from './refusal.js'
 export { RULE_FIELDS } from './rule.js'
 export { type Component, invalidSignature, type Message, queryOf, signatureBase } from './signature/base.js'

@@ -1,5 +1,5 @@
 import type { Agent, Trust } from '@trustlatch/core'
-import { assertOption } from '@trustlatch/core/internal'
+import { assertOption, callerName } from '@trustlatch/core/internal'
 
 /** Fits the `AuthInfo` of both generations of the MCP SDK. `Native` is the framework's own request. */
 export interface McpAuthInfo<Native = Request> {
@@ -41,15 +41,13 @@ export function toAuthInfo<Native>(
   )
   if (agent === undefined) return undefined
   assertAgent(agent, 'toAuthInfo')
-  const { issuer, id, onBehalfOf, scopes, expiresAt } = agent
-  // Task stores keep this, so its form must never change.
-  const sub = JSON.stringify([issuer, id, ...(onBehalfOf ? [onBehalfOf.id] : [])])
+  const { id, scopes, expiresAt } = agent
   return {
     token: '',
     clientId: id,
     scopes: [...scopes],
     ...(expiresAt !== undefined && { expiresAt }),
-    extra: { agent, sub, ...(trust && { trust }) },
+    extra: { agent, sub: callerName(agent), ...(trust && { trust }) },
   }
 }
 

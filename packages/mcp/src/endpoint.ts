@@ -1,16 +1,5 @@
 import { type GuardedRequest, type Router, refuse } from '@trustlatch/core/extend'
-import { pathOf, trimSlash } from '@trustlatch/core/internal'
-
-/** Makes alike all spellings that some router takes for the same path. */
-function fold(path: string): string {
-  let text = path.split(';', 1)[0] as string
-  try {
-    text = decodeURI(text)
-  } catch {
-    // No router decodes it either.
-  }
-  return trimSlash(text.toLowerCase().replace(/\/{2,}/g, '/'))
-}
+import { foldPath, pathOf, trimSlash } from '@trustlatch/core/internal'
 
 /** The path as the framework's router reads it, after any rewrite. */
 function routedPath({ path, chosenPattern }: Router): string {
@@ -25,7 +14,7 @@ function routedPath({ path, chosenPattern }: Router): string {
  */
 export function endpointAt(path: string): (request: GuardedRequest) => boolean {
   const exact = trimSlash(path)
-  const folded = fold(path)
+  const folded = foldPath(path)
   const isNear = (text: string): boolean =>
     text === folded || (folded !== '' && text.startsWith(`${folded}/`))
   return (request) => {
@@ -35,7 +24,7 @@ export function endpointAt(path: string): (request: GuardedRequest) => boolean {
     if (trimSlash(sent) === exact) return true
     if (request.router.ignoresCase ? routed.toLowerCase() === exact.toLowerCase() : routed === exact)
       return true
-    if (isNear(fold(sent)) || isNear(fold(routed)))
+    if (isNear(foldPath(sent)) || isNear(foldPath(routed)))
       throw refuse(
         'no_rule',
         `The MCP endpoint is exactly ${path}, and this API has no rule for this request.`,

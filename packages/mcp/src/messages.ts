@@ -1,15 +1,9 @@
-import type { AgentRequest, Async, CheckContext, Locals } from '@trustlatch/core'
+import type { Async, CheckContext, Locals } from '@trustlatch/core'
 import { type Refusal, refuse } from '@trustlatch/core/extend'
-import { isObject } from '@trustlatch/core/internal'
+import { isObject, readJsonBody } from '@trustlatch/core/internal'
 
 /** The most that the SDKs run. */
 export const MAX_BATCH = 100
-
-/** Types whose body no parser after the guard reads as anything but UTF-8 JSON, or text. */
-const READABLE_TYPE =
-  /^(?:application\/(?:[\w.-]+\+)?json|text\/plain)\s*(?:;\s*(?:charset=("?)utf-8\1\s*)?)?$/i
-
-const decoder = new TextDecoder('utf-8', { fatal: true })
 
 /** One JSON-RPC message. A reply to the server's own request has no method. */
 export interface Message {
@@ -21,23 +15,6 @@ export interface Message {
 }
 
 export const malformed = (detail: string): Refusal => refuse('malformed_request', detail)
-
-function parse(bytes: Uint8Array): unknown {
-  try {
-    return JSON.parse(decoder.decode(bytes))
-  } catch {
-    throw malformed('The body must be a JSON-RPC message in UTF-8.')
-  }
-}
-
-/** An app may give the SDK its own parser's result, so the bytes must have only one reading. */
-function checkEncoding({ headers }: AgentRequest): void {
-  const type = headers.get('content-type')
-  const encoding = headers.get('content-encoding')?.toLowerCase() ?? 'identity'
-  if (encoding !== 'identity' || (type !== null && !READABLE_TYPE.test(type))) {
-    throw malformed('Send the message as application/json, in UTF-8 and uncompressed.')
-  }
-}
 
 function toMessage(value: unknown): Message {
   if (!isObject(value)) throw malformed('Each JSON-RPC message must be an object.')
@@ -54,9 +31,8 @@ function toMessage(value: unknown): Message {
  * caller can choose a protocol generation in which the server does not compare them with the body.
  */
 export async function readMessages({ request, locals }: CheckContext): Promise<Message[]> {
-  checkEncoding(request)
-  const bytes = await request.body()
-  locals.mcpMessage ??= parse(bytes)
+  const body = await readJsonBody(request)
+  locals.mcpMessage ??= body
   const batch: unknown[] = Array.isArray(locals.mcpMessage) ? locals.mcpMessage : [locals.mcpMessage]
   if (batch.length === 0 || batch.length > MAX_BATCH)
     throw malformed(`A batch must hold 1 to ${MAX_BATCH} messages.`)

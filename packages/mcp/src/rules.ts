@@ -1,6 +1,5 @@
 import type { Amount, Async, Rule } from '@trustlatch/core'
-import { assertRule } from '@trustlatch/core/extend'
-import { assertOption, isObject, pickOptions, RULE_FIELDS, SetupError } from '@trustlatch/core/internal'
+import { assertOption, isObject, readPolicyRule } from '@trustlatch/core/internal'
 
 /**
  * What a tool or method demands. `input` is a tool's `arguments` or a method's `params`, which no schema has checked yet.
@@ -23,23 +22,12 @@ export interface RuleTable {
 
 /** A checked copy of a rule. `place` names it in an error. */
 export function readRule<Native>(place: string, given: McpRule<Native>): Rule<never> {
-  const rule = given as Rule<never>
-  try {
-    assertRule(rule)
-    // A guard that observes refuses nobody, so this would promise what is not kept.
-    assertOption(
-      rule.mode !== 'enforce',
-      "mode can only be 'observe' here. Let the guard enforce, and mark the rules that should only observe",
-    )
-    assertOption(
-      !rule.idempotentHandler,
-      'idempotentHandler cannot be used here, because MCP clients send no Idempotency-Key',
-    )
-    return pickOptions(rule, RULE_FIELDS)
-  } catch (error) {
-    if (!(error instanceof SetupError)) throw error
-    throw new SetupError(`${place} of mcpPolicy: ${error.message.replace('trustlatch: ', '')}`)
-  }
+  const rule = readPolicyRule(`${place} of mcpPolicy`, given as Rule<never>)
+  assertOption(
+    !rule.idempotentHandler,
+    `${place} of mcpPolicy: idempotentHandler cannot be used here, because MCP clients send no Idempotency-Key`,
+  )
+  return rule
 }
 
 export function readRules<Native>(

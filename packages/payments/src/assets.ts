@@ -1,5 +1,6 @@
 import { refuse } from '@trustlatch/core/extend'
 import { assertOption, checkKeys, isCount, isObject, type Money, toCurrency } from '@trustlatch/core/internal'
+import { GATEWAYS } from './gateway.js'
 import { STABLECOINS, STRIPE_DECIMALS } from './known-assets.js'
 
 /** How an asset's atomic units count as money. */
@@ -52,6 +53,8 @@ export class AssetTable {
       this.#add(`${network}/${address}`, { decimals, currency: 'USD', ...domain })
       if (!this.#defaults.has(network)) this.#defaults.set(network, address)
     }
+    for (const [network, { usdc }] of GATEWAYS)
+      this.#add(`${network}/${usdc}`, { decimals: 6, currency: 'USD' })
     for (const [code, decimals] of Object.entries(STRIPE_DECIMALS))
       this.#add(`stripe/${code}`, { decimals, currency: code.toUpperCase() })
     for (const [key, asset] of Object.entries(extra)) this.#add(key, readAsset(key, asset))

@@ -30,7 +30,7 @@ export interface Transfer extends Omit<Payment, 'protocol'> {
   alsoTo?: readonly string[]
   /** Unix seconds, where the credential says. */
   expiresAt?: number | undefined
-  /** Whether it is addressed to mppx, which settles before the handler runs. */
+  /** Whether it may settle before the handler runs, as it does with mppx, Circle Gateway and x402's `upfront` flow. */
   settlesFirst?: boolean
 }
 

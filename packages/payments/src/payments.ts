@@ -12,6 +12,7 @@ import {
 import { type Asset, AssetTable, toMoney } from './assets.js'
 import { provenAccount, type Reading } from './payment.js'
 import { readPayment, refuseMcpPayments } from './read/request.js'
+import type { OnEnd } from './recipient-counts.js'
 import { type RecipientRules, Recipients } from './recipients.js'
 import { mayHaveSettled } from './settlement.js'
 
@@ -64,17 +65,22 @@ export function acceptPayment(context: CheckContext, reading: Reading, requireOw
   checkWallet(context, reading, requireOwnWallet)
 }
 
-/** Has the signed amount held against the limits, and returned unless it settles. */
-export function spendPayment(context: CheckContext, reading: Reading): Money {
+/** Has the signed amount held against the limits, and returned unless it settles. `listeners` are told which. */
+export function spendPayment(
+  context: CheckContext,
+  reading: Reading,
+  listeners: readonly OnEnd[] = [],
+): Money {
   const money = toMoney(reading.amount, reading.unit)
   if (!(money.micros <= MAX_MICROS))
     throw refuse('limit_exceeded', 'The amount is above the most that is counted.')
   context.reserve(
     { value: formatMicros(money.micros), currency: money.currency },
-    // A guard's refusal looks like the middleware's, but it may come after a protocol that settles first has done so.
     {
-      mayHaveSettled: (response, refused) =>
-        refused ? reading.settlesFirst === true : mayHaveSettled(reading, response),
+      mayHaveSettled: (response, refused) => mayHaveSettled(reading, response, refused),
+      async onEnd(isPaid) {
+        await Promise.allSettled(listeners.map((listener) => listener(isPaid)))
+      },
     },
   )
   return money
@@ -105,6 +111,7 @@ export function payments(options: PaymentsOptions = {}): Check {
     if (!reading) return context.expectPayment()
     acceptPayment(context, reading, requireOwnWallet)
     recipients.checkAllowed(reading)
-    return recipients.markOnce(context, reading, spendPayment(context, reading))
+    const listeners: OnEnd[] = []
+    await recipients.checkHistory(context, reading, spendPayment(context, reading, listeners), listeners)
   }
 }

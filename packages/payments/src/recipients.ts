@@ -1,49 +1,63 @@
-import type { CheckContext, Finish, Locals } from '@trustlatch/core'
+import type { CheckContext } from '@trustlatch/core'
 import { refuse } from '@trustlatch/core/extend'
 import {
   assertOption,
   checkKeys,
-  digestKey,
   groupOf,
   isCount,
   isStringList,
+  MAX_MICROS,
   type Money,
+  toMicros,
 } from '@trustlatch/core/internal'
+import { checkCooled } from './cooling.js'
 import type { Reading } from './payment.js'
-import { looksRefused, mayHaveSettled } from './settlement.js'
+import { countPayment, dailyTotal, type OnEnd, repeatMark } from './recipient-counts.js'
 
-/** Whom an agent may pay, and how often. */
+/** Whom an agent may pay, how soon and how much. All but `allow` count per root agent, and so not for anonymous callers. */
 export interface RecipientRules {
   /** The only recipients that may be paid: CAIP-10 accounts, or addresses, which hold on any network. */
   allow?: readonly string[]
-  /** For this long after a payment, the same amount to the same recipient is refused. It counts per root agent. */
+  /** For this long after a payment, the same amount to the same recipient is refused. */
   noRepeatSeconds?: number
+  /** The first payment to a recipient is refused, and so is every other until this long after it. */
+  coolingSeconds?: number
+  /** The most that one recipient may be paid in a UTC day, as a decimal in the payment's currency. */
+  dailyAmount?: string
 }
 
 const RECIPIENT = /^((eip155:[1-9]\d*:)?0x[\da-fA-F]{40}|(solana:\w{1,32}:)?[1-9A-HJ-NP-Za-km-z]{32,44})$/
 
 const fold = (recipient: string): string => (/(^|:)0x/.test(recipient) ? recipient.toLowerCase() : recipient)
 
-/** The marks that each request holds, so that under stacked guards it is not its own repeat. */
-const held = new WeakMap<Locals, Set<string>>()
-
 export class Recipients {
   readonly #allowed: ReadonlySet<string> | undefined
-  readonly #seconds: number | undefined
+  readonly #noRepeatSeconds: number | undefined
+  readonly #coolingSeconds: number | undefined
+  readonly #dailyMicros: number | undefined
 
   constructor(rules: RecipientRules = {}) {
-    checkKeys(rules, ['allow', 'noRepeatSeconds'], 'recipients')
-    const { allow, noRepeatSeconds } = rules
+    checkKeys(rules, ['allow', 'noRepeatSeconds', 'coolingSeconds', 'dailyAmount'], 'recipients')
+    const { allow, noRepeatSeconds, coolingSeconds, dailyAmount } = rules
     assertOption(
       allow === undefined || (isStringList(allow) && allow.every((recipient) => RECIPIENT.test(recipient))),
       "recipients.allow must be a list of addresses or CAIP-10 accounts, such as ['eip155:8453:0x…']",
     )
+    for (const [name, seconds] of Object.entries({ noRepeatSeconds, coolingSeconds })) {
+      assertOption(
+        seconds === undefined || isCount(seconds, 1),
+        `recipients.${name} must be a whole number of seconds above 0`,
+      )
+    }
+    const dailyMicros = toMicros(dailyAmount, 'down')
     assertOption(
-      noRepeatSeconds === undefined || isCount(noRepeatSeconds, 1),
-      'recipients.noRepeatSeconds must be a whole number of seconds above 0',
+      dailyAmount === undefined || (dailyMicros !== undefined && dailyMicros <= MAX_MICROS),
+      "recipients.dailyAmount must be a decimal string of at most 9,000,000,000, such as '25.00'",
     )
     this.#allowed = allow && new Set(allow.map(fold))
-    this.#seconds = noRepeatSeconds
+    this.#noRepeatSeconds = noRepeatSeconds
+    this.#coolingSeconds = coolingSeconds
+    this.#dailyMicros = dailyMicros
   }
 
   checkAllowed({ network, payTo, alsoTo = [] }: Reading): void {
@@ -55,35 +69,28 @@ export class Recipients {
       throw refuse('payment_refused', 'The payment is not to a recipient that this API allows.')
   }
 
-  /** Marks the payment as made, or refuses a repeat. What this gives takes the mark back if nothing settles. */
-  async markOnce(
+  /** Applies the rules that need the store. Those who must hear how the payment ended are added to `listeners`. */
+  async checkHistory(
     context: CheckContext,
     reading: Reading,
-    { micros, currency }: Money,
-  ): Promise<Finish | undefined> {
-    const seconds = this.#seconds
-    const group = context.agent && (await groupOf(context.agent))
-    if (seconds === undefined || group === undefined || micros === 0) return undefined
-    const { store, locals } = context
-    // This name outlives a release in a shared store, so another meaning needs another version.
-    const key = `pay1:${await digestKey(reading.payTo ?? '', micros, currency, seconds)}`
-    const marks = held.get(locals) ?? new Set()
-    if (marks.has(group + key)) return undefined
-
-    const mark = { key, max: 1, ttlMs: seconds * 1000 }
-    const heldUntil = context.now() + mark.ttlMs
-    if ((await store.add(group, [{ ...mark, by: 1 }])) >= 0) {
-      throw refuse(
-        'payment_refused',
-        `The agent paid this amount to this recipient within the last ${seconds} seconds.`,
-      )
+    money: Money,
+    listeners: OnEnd[],
+  ): Promise<void> {
+    const [cooling, noRepeat, daily] = [this.#coolingSeconds, this.#noRepeatSeconds, this.#dailyMicros]
+    if (!context.agent || money.micros === 0 || (cooling ?? noRepeat ?? daily) === undefined) return
+    const group = await groupOf(context.agent)
+    // An address is one recipient on every network. Stripe names none, so all of its payments have the same.
+    const payTo = reading.payTo ?? ''
+    const recipients = [...new Set([payTo, ...(reading.alsoTo ?? [])].map(fold))]
+    if (cooling !== undefined) {
+      const remember = await checkCooled(context, group, recipients, cooling)
+      listeners.push(async (isPaid) => isPaid && remember())
     }
-    held.set(locals, marks.add(group + key))
-    return async (response) => {
-      // Once our mark has lapsed, the one in the store is a later payment's.
-      if (context.now() >= heldUntil) return
-      if (looksRefused(response) || !mayHaveSettled(reading, response))
-        await store.add(group, [{ ...mark, by: -1 }])
-    }
+    const now = context.now()
+    const counters = await Promise.all([
+      ...(noRepeat === undefined ? [] : [repeatMark(payTo, money, noRepeat, now)]),
+      ...(daily === undefined ? [] : recipients.map((recipient) => dailyTotal(recipient, money, daily, now))),
+    ])
+    await countPayment(context, group, counters, listeners)
   }
 }

@@ -17,6 +17,7 @@ import {
   SELLER,
   USDC,
   x402,
+  x402v1,
 } from './support/headers.js'
 import { stayOffline } from './support/offline.js'
 
@@ -27,6 +28,7 @@ const other = newWallet().address
 const usd = (limits) => ({ limits: { currency: 'USD', ...limits } })
 const CENTS = {
   x402: headersOf(await x402(wallet)),
+  'x402 v1': headersOf(await x402v1(wallet)),
   MPP: headersOf(await mppEvm(wallet)),
   'x402 to mppx': headersOf({ ...(await x402(wallet)), extensions: { mppx: { info: {} } } }),
 }
@@ -109,6 +111,26 @@ describe('the signed amount', () => {
     ['x402', 404, { 'x-payment-response': encode({ success: true }) }, 'kept'],
     ['x402', 400, { 'payment-response': 'junk' }, 'kept'],
     ['x402', 402, receipt({ success: false, errorReason: 'settlement_pending' }), 'kept'],
+    ...[
+      'fetch failed',
+      'terminated',
+      'Facilitator settle failed (504): invalid_upstream',
+      'unexpected_settle_error',
+      'invalid_exact_evm_transaction_failed',
+      'invalid_exact_evm_nonce_already_used',
+      'invalid_transaction_state',
+      'a_code_of_tomorrow',
+      ['insufficient_funds'],
+    ].map((errorReason) => ['x402', 402, receipt({ success: false, errorReason }), 'kept']),
+    ['x402', 402, receipt({ success: false, errorReason: 'invalid_payload', transaction: '0x1' }), 'kept'],
+    ...['insufficient_funds', 'invalid_exact_evm_signature', 'permit2_deadline_expired'].map(
+      (errorReason) => ['x402', 402, receipt({ success: false, errorReason, transaction: '' }), 'returned'],
+    ),
+    ['x402', 504, {}, 'kept'],
+    ['x402 v1', 402, {}, 'kept'],
+    ['x402 v1', 402, { 'payment-required': encode({}) }, 'returned'],
+    ['x402 v1', 404, {}, 'returned'],
+    ['MPP', 500, { 'www-authenticate': 'Payment id="next"' }, 'kept'],
     ['x402', 200, {}, 'kept'],
     ['x402', 502, {}, 'kept'],
     ['x402', 'a disconnect', {}, 'kept'],
@@ -334,6 +356,10 @@ describe('set-up', () => {
     [{ recipients: { allow: SELLER } }, /must be a list/],
     [{ recipients: { allow: ['0x1234'] } }, /must be a list/],
     [{ recipients: { noRepeatSeconds: 0 } }, /above 0/],
+    [{ recipients: { coolingSeconds: '60' } }, /coolingSeconds must be a whole number/],
+    [{ recipients: { dailyAmount: 5 } }, /decimal string/],
+    [{ recipients: { dailyAmount: '-5' } }, /decimal string/],
+    [{ recipients: { dailyAmount: '9'.repeat(20) } }, /at most/],
   ])('throws for %j', (options, message) => {
     expect(() => payments(options)).toThrow(message)
   })

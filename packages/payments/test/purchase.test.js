@@ -1,5 +1,5 @@
 import { payments, requireScore } from 'trustlatch/payments'
-import { describe, expect, it, vi } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { expectRefusal } from '../../../test/support/http.js'
 import { createWorld, ISSUER } from '../../../test/support/world.js'
 import { accountOf, NETWORK, newWallet, SELLER, USDC } from './support/headers.js'
@@ -10,14 +10,14 @@ stayOffline()
 
 const usd = (limits) => ({ limits: { currency: 'USD', ...limits } })
 
-async function setUp(protocol, framework, grant, extra) {
+async function setUp(protocol, framework, grant, extra, { rule, lateRules, recipients } = {}) {
   const world = await createWorld({ origin: 'loopback' })
   const decisions = []
   const verifier = world.verifier({
-    checks: [payments()],
+    checks: [payments({ recipients })],
     onDecision: (decision) => decisions.push(decision),
   })
-  const shop = await openShop(protocol, framework, { verifier, minTrust: 'L3' }, extra)
+  const shop = await openShop(protocol, framework, { verifier, minTrust: 'L3', ...rule }, extra, lateRules)
   const wallet = newWallet()
   const agent = await world.agent({ trustLevel: 'L3', wallets: [accountOf(wallet)], ...grant })
   let sent = 0
@@ -86,13 +86,27 @@ describe.each(PAIRS)('%s on %s', (protocol, framework) => {
 
   it('returns a payment that does not settle', async () => {
     const { shop, buy } = await setUp(protocol, framework, usd({ dailyAmount: '0.5' }))
-    const quiet = vi.spyOn(console, 'error').mockImplementation(() => {})
     shop.funds = false
-    const { status } = await buy().finally(() => quiet.mockRestore())
-    // mppx logs what a settle function throws, and calls it an error of its own.
-    expect(status).toBe(protocol === 'MPP' ? 500 : 402)
+    expect((await buy()).status).toBe(402)
     shop.funds = true
     expect((await buy()).status).toBe(200)
+  })
+
+  it.each([
+    ['only its payment', {}],
+    ['an amount too', { amount: () => ({ value: '0.50', currency: 'USD' }) }],
+  ])('sells once for one approval, on a route that knows %s', async (_, rule) => {
+    const grant = usd({ approvalAbove: '0.10' })
+    const { verifier, shop, buy, expectStopped } = await setUp(protocol, framework, grant, undefined, {
+      rule,
+    })
+    const { approvalId } = await (await buy()).json()
+    await expectStopped(buy(), 'approval_required')
+    expect(await verifier.approvals()).toMatchObject([{ id: approvalId, amount: { value: '0.5' } }])
+    await verifier.approve(approvalId)
+    expect((await buy()).status).toBe(200)
+    await expectStopped(buy(), 'approval_required')
+    expect([shop.transfers, shop.calls.length]).toEqual([1, 1])
   })
 
   it.each([404, 500])('counts a purchase whose handler answers %i only if it settled', async (status) => {
@@ -124,6 +138,70 @@ it.each(['Express', 'Hono'])('keeps an upfront x402 payment whose handler fails 
   expect((await buy()).status).toBe(404)
   expect(shop.transfers).toBe(1)
   await expectStopped(buy(), 'limit_exceeded')
+})
+
+describe.each(['x402', 'MPP through a facilitator'])('%s, when the money has moved', (protocol) => {
+  const failure = (fields) => ({ success: false, transaction: '', network: NETWORK, ...fields })
+
+  it.each([
+    ['is garbled', (res) => res.send('<html>')],
+    ["is a gateway's 504", (res) => res.status(504).send('Gateway Timeout')],
+    ['never comes', (res) => res.socket.destroy()],
+    ['breaks off', (res) => res.write('{"success"', () => res.socket.destroy())],
+    [
+      'is an unexpected error',
+      (res) => res.status(500).json(failure({ errorReason: 'unexpected_settle_error' })),
+    ],
+    ['says pending', (res) => res.json(failure({ errorReason: 'settlement_pending', transaction: '0x1' }))],
+  ])("keeps the amount if the facilitator's answer %s", async (_, answerSettle) => {
+    // The middleware logs what went wrong.
+    const quiet = vi.spyOn(console, 'error').mockImplementation(() => {})
+    onTestFinished(() => quiet.mockRestore())
+    const { shop, buy, expectStopped } = await setUp(protocol, 'Express', usd({ dailyAmount: '0.5' }))
+    shop.answerSettle = answerSettle
+    expect((await buy()).ok).toBe(false)
+    expect(shop.transfers).toBeGreaterThan(0)
+    await expectStopped(buy(), 'limit_exceeded')
+  })
+})
+
+it('returns an MPP payment that the facilitator turned down', async () => {
+  const { shop, buy } = await setUp('MPP through a facilitator', 'Express', usd({ dailyAmount: '0.5' }))
+  shop.funds = false
+  expect((await buy()).status).toBe(402)
+  shop.funds = true
+  expect((await buy()).status).toBe(200)
+})
+
+describe.each(['Express', 'Hono'])('a guard behind the payment middleware on %s', (framework) => {
+  const lateRules = [{ scopes: ['reports'] }]
+
+  it.each([
+    ['MPP', undefined],
+    ['x402', { paymentFlow: 'upfront' }],
+  ])('leaves counted what %s has settled, with %j', async (protocol, extra) => {
+    for (const [grant, recipients, code] of [
+      [usd({ dailyAmount: '0.75' }), undefined, 'limit_exceeded'],
+      [{}, { dailyAmount: '0.75' }, 'payment_refused'],
+      [{}, { noRepeatSeconds: 60 }, 'payment_refused'],
+    ]) {
+      const { shop, buy, expectStopped } = await setUp(protocol, framework, grant, extra, {
+        lateRules,
+        recipients,
+      })
+      await expectRefusal(shop, buy(), 403, 'scope_missing')
+      await expectStopped(buy(), code)
+      expect(shop.transfers).toBe(1)
+    }
+  })
+
+  it('returns an x402 payment that would have settled after the handler', async () => {
+    const { shop, buy } = await setUp('x402', framework, usd({ dailyAmount: '0.5' }), undefined, {
+      lateRules,
+    })
+    for (const _ of [1, 2]) await expectRefusal(shop, buy(), 403, 'scope_missing')
+    expect(shop.transfers).toBe(0)
+  })
 })
 
 it('buys through Permit2 from the real middleware', async () => {

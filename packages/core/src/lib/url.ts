@@ -34,3 +34,14 @@ export function pathOf(target: string): string {
 export function isPrivateName(hostname: string): boolean {
   return /(^|\.)(localhost|localdomain|local|internal|intranet|lan|home|corp|arpa)\.?$/i.test(hostname)
 }
+
+/** Makes alike all spellings that some router takes for the same path. */
+export function foldPath(path: string): string {
+  let text = path.split(';', 1)[0] as string
+  try {
+    text = decodeURI(text)
+  } catch {
+    // No router decodes it either.
+  }
+  return trimSlash(text.toLowerCase().replace(/\/{2,}/g, '/'))
+}

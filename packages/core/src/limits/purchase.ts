@@ -37,6 +37,8 @@ export class Purchase {
   readonly approvals: Reservation[] = []
   /** The requests, by their digests, for which this purchase holds an approval. */
   readonly approved = new Set<string>()
+  /** Each is told, when the purchase ends, whether its payment stays counted. */
+  readonly paymentListeners: ((staysCounted: boolean) => unknown)[] = []
   key: KeyUse | undefined
   /** Whether it repeats an earlier purchase, and so reserves nothing. */
   isRetry = false
@@ -161,9 +163,12 @@ export class Purchase {
   }
 
   /** Returns what should not stay counted. It never rejects. */
-  end(ending: Ending): Promise<void> {
+  async end(ending: Ending): Promise<void> {
     this.#ending = ending
-    return this.#settle()
+    const told = this.paymentListeners
+      .splice(0)
+      .map(async (listener) => listener(isPaid(this.#payment, ending)))
+    await Promise.all([this.#settle(), Promise.allSettled(told)])
   }
 
   #readSpent(spent: unknown): number {

@@ -22,6 +22,7 @@ export function createCheckContext(attempt: Attempt, reserved: Declaration[] = [
       const declaration = { ...readAmount(amount), enforced, mayHaveSettled: options?.mayHaveSettled }
       const purchase = ownPurchase ?? state.openPurchase
       purchase.declare(declaration)
+      if (options?.onEnd) purchase.paymentListeners.push(options.onEnd)
       reserved.push(declaration)
     },
     expectPayment() {

@@ -1,8 +1,9 @@
 // The two ways in which an EVM wallet authorises a transfer: EIP-3009 and Permit2.
 import type { AssetTable } from '../assets.js'
+import { GATEWAY_DOMAIN, GATEWAYS } from '../gateway.js'
 import type { Transfer } from '../payment.js'
 import { address, hashStruct, proofOf, signatureBytes, typedDigest, word } from './evm.js'
-import { type Fields, hex, object, uint } from './fields.js'
+import { agree, type Fields, hex, object, uint } from './fields.js'
 
 const TRANSFER =
   'TransferWithAuthorization(address from,address to,uint256 value,uint256 validAfter,uint256 validBefore,bytes32 nonce)'
@@ -22,11 +23,15 @@ interface Signed {
 
 const chainIdOf = (network: string): string => network.slice('eip155:'.length)
 
-/** The message does not name `asset`, but its domain does: under any other asset the payer is unproven. */
+/**
+ * The message does not name `asset`, but its domain does: under any other asset the payer is unproven. With
+ * `mayUseGateway`, Circle Gateway's domain is tried too.
+ */
 export function readEip3009(
   { network, authorization, signature }: Signed,
   asset: string,
   assets: AssetTable,
+  mayUseGateway = false,
 ): Transfer {
   const payer = address(authorization.from, 'from')
   const payTo = address(authorization.to, 'to')
@@ -40,7 +45,28 @@ export function readEip3009(
   const domain = unit.eip712 && { ...unit.eip712, chainId: chainIdOf(network), verifyingContract: asset }
   const struct = hashStruct(TRANSFER, [payer, payTo, amount, validAfter, validBefore, nonce].map(word))
   const proof = domain ? proofOf(payer, typedDigest(domain, struct), bytes) : 'unproven'
-  return { network, asset, amount, payer, payTo, proof, unit, expiresAt: Number(validBefore) }
+  const transfer: Transfer = {
+    network,
+    asset,
+    amount,
+    payer,
+    payTo,
+    proof,
+    unit,
+    expiresAt: Number(validBefore),
+  }
+
+  // Circle's middleware ignores what the payment says of its domain and its asset, so only the signature can tell.
+  const gateway = mayUseGateway && proof !== 'valid' && GATEWAYS.get(network)
+  if (!gateway) return transfer
+  const gatewayDomain = {
+    ...GATEWAY_DOMAIN,
+    chainId: chainIdOf(network),
+    verifyingContract: gateway.contract,
+  }
+  if (proofOf(payer, typedDigest(gatewayDomain, struct), bytes) !== 'valid') return transfer
+  agree(asset.toLowerCase() === gateway.usdc.toLowerCase(), 'asset')
+  return { ...transfer, proof: 'valid', settlesFirst: true }
 }
 
 export function readPermit2(

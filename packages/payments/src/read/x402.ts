@@ -1,6 +1,7 @@
 import { refuse } from '@trustlatch/core/extend'
 import { isObject } from '@trustlatch/core/internal'
 import type { AssetTable } from '../assets.js'
+import { GATEWAY_DOMAIN } from '../gateway.js'
 import { V1_NETWORKS } from '../known-assets.js'
 import type { Transfer } from '../payment.js'
 import { readEip3009, readPermit2 } from './authorizations.js'
@@ -64,7 +65,15 @@ function readPayload({ scheme, network, accepted }: Offer, envelope: Fields, ass
   const signed = { network, authorization: object(payload[kind], kind), signature: payload.signature }
   if (kind === 'permit2Authorization') return readPermit2(signed, scheme === 'upto', assets)
   agree(scheme === 'exact', 'scheme')
-  return readEip3009(signed, accepted ? address(accepted.asset, 'asset') : assets.defaultOn(network), assets)
+  if (!accepted) return readEip3009(signed, assets.defaultOn(network), assets)
+  return readEip3009(signed, address(accepted.asset, 'asset'), assets, true)
+}
+
+/** A server refuses a payment that leaves out its own offer's flow, or mppx's route binding. */
+function saysItSettlesFirst({ extensions }: Fields, { accepted }: Offer): boolean {
+  const { paymentFlow, name } = object(accepted?.extra ?? {}, 'extra')
+  const isForMppx = isObject(extensions) && 'mppx' in extensions
+  return isForMppx || (paymentFlow ?? 'authorization') !== 'authorization' || name === GATEWAY_DOMAIN.name
 }
 
 /** `version` is the one that belongs in the header that carried `value`. */
@@ -83,5 +92,5 @@ export function readX402(value: string, version: 1 | 2, assets: AssetTable): Tra
     agree(spell(accepted.asset, 'asset') === transfer.asset, 'asset')
     agree(spell(accepted.payTo, 'payTo') === transfer.payTo, 'recipient')
   }
-  return { ...transfer, settlesFirst: isObject(envelope.extensions) && 'mppx' in envelope.extensions }
+  return { ...transfer, settlesFirst: transfer.settlesFirst === true || saysItSettlesFirst(envelope, offer) }
 }

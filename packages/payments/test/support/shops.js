@@ -11,6 +11,7 @@ import * as x402Hono from '@x402/hono'
 import express from 'express'
 import Fastify from 'fastify'
 import { Hono } from 'hono'
+import { Errors } from 'mppx'
 import * as mppClient from 'mppx/client'
 import * as mppExpress from 'mppx/express'
 import * as mppHono from 'mppx/hono'
@@ -43,7 +44,9 @@ async function serveFacilitator(shop) {
   app.get('/supported', (_req, res) => res.json(facilitator.getSupported()))
   app.post('/:step', async ({ params: { step }, body }, res) => {
     shop.facilitatorCalls.push(step)
-    res.json(await facilitator[step](body.paymentPayload, body.paymentRequirements))
+    const answer = await facilitator[step](body.paymentPayload, body.paymentRequirements)
+    if (step === 'settle' && shop.answerSettle) shop.answerSettle(res)
+    else res.json(answer)
   })
   return new HTTPFacilitatorClient({ url: await listen(app) })
 }
@@ -107,6 +110,7 @@ const PAYWALLS = {
   MPP(framework, shop) {
     async function settle() {
       shop.facilitatorCalls.push('settle')
+      if (!shop.funds) throw new Errors.VerificationFailedError({ reason: 'insufficient funds' })
       return { reference: shop.transfer() }
     }
     const { Mppx } = { Express: mppExpress, Hono: mppHono, Fastify: mppServer }[framework]
@@ -116,19 +120,29 @@ const PAYWALLS = {
     })
     return framework === 'Fastify' ? mppHooks(charge) : charge
   },
+  /** It runs on Express only. */
+  async 'MPP through a facilitator'(_framework, shop) {
+    const x402 = { facilitator: await serveFacilitator(shop) }
+    const methods = [mppServer.evm.charge({ ...MPP_ASSET, recipient: SELLER, x402 })]
+    return mppExpress.Mppx.create({ methods, realm: 'shop', secretKey: 'k'.repeat(32) }).charge({
+      amount: '0.5',
+    })
+  },
 }
 
 const APPS = {
-  Express(guard, paywall, handle) {
-    return express().get('/report', forExpress.verifyAgentTrust(guard), paywall, (req, res) => {
+  Express(guard, paywall, handle, lateRules) {
+    const late = lateRules.map(forExpress.requireTrust)
+    return express().get('/report', forExpress.verifyAgentTrust(guard), paywall, ...late, (req, res) => {
       const status = handle(req.agent, forExpress.getLocals(req))
       // Only `res.json` gets a receipt from mppx, so failures go the other way.
       if (status === 200) res.json({})
       else res.sendStatus(status)
     })
   },
-  Hono(guard, paywall, handle) {
-    const app = new Hono().get('/report', forHono.verifyAgentTrust(guard), paywall, (c) =>
+  Hono(guard, paywall, handle, lateRules) {
+    const late = lateRules.map(forHono.requireTrust)
+    const app = new Hono().get('/report', forHono.verifyAgentTrust(guard), paywall, ...late, (c) =>
       c.json({}, handle(c.get('agent'), forHono.getLocals(c))),
     )
     return getRequestListener(app.fetch, { overrideGlobalObjects: false })
@@ -144,8 +158,11 @@ const APPS = {
   },
 }
 
-/** Sells `/report` for 50 cents. A test may set the handler's `status`, or take the payer's `funds` away. */
-export async function openShop(protocol, framework, guard, extra) {
+/**
+ * Sells `/report` for 50 cents. A test may set the handler's `status`, take the payer's `funds` away, or replace the
+ * facilitator's answer with `answerSettle`. `lateRules` are guards behind the payment middleware, on Express and Hono.
+ */
+export async function openShop(protocol, framework, guard, extra, lateRules = []) {
   const shop = {
     status: 200,
     funds: true,
@@ -159,10 +176,11 @@ export async function openShop(protocol, framework, guard, extra) {
     },
   }
   const paywall = await PAYWALLS[protocol](framework, shop, extra)
-  const app = await APPS[framework](guard, paywall, (agent, locals) => {
+  function handle(agent, locals) {
     shop.calls.push({ agent, locals })
     return shop.status
-  })
+  }
+  const app = await APPS[framework](guard, paywall, handle, lateRules)
   return Object.assign(shop, { url: `${await listen(app)}/report` })
 }
 
