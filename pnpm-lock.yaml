@@ -337,6 +337,30 @@ importers:
         specifier: ^4.2.0
         version: 4.6.7
 
+  examples/mcp-oauth:
+    dependencies:
+      '@modelcontextprotocol/client':
+        specifier: 2.6.0
+        version: 2.6.0
+      '@modelcontextprotocol/node':
+        specifier: 2.1.2
+        version: 2.1.2(@modelcontextprotocol/server@2.6.0)
+      '@modelcontextprotocol/server':
+        specifier: 2.6.0
+        version: 2.6.0
+      express:
+        specifier: 5.3.0
+        version: 5.3.0(supports-color@7.2.0)
+      oidc-provider:
+        specifier: ^9.0.0
+        version: 9.16.1(supports-color@7.2.0)
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+      zod:
+        specifier: ^4.2.0
+        version: 4.6.7
+
   examples/mpp:
     dependencies:
       express:
@@ -922,6 +946,12 @@ importers:
       '@koa/router':
         specifier: 15.7.0
         version: 15.7.0(koa@3.3.0)(supports-color@7.2.0)
+      '@modelcontextprotocol/client':
+        specifier: 2.6.0
+        version: 2.6.0
+      '@modelcontextprotocol/sdk':
+        specifier: 1.32.3
+        version: 1.32.3(supports-color@7.2.0)(zod@4.6.7)
       axe-core:
         specifier: 4.14.1
         version: 4.14.1
@@ -943,6 +973,9 @@ importers:
       multer:
         specifier: ^2.0.0
         version: 2.5.0
+      oauth4webapi:
+        specifier: 3.8.9
+        version: 3.8.9
       oidc-provider:
         specifier: ^9.0.0
         version: 9.16.1(supports-color@7.2.0)
@@ -3278,6 +3311,9 @@ packages:
   node-emoji@2.2.0:
     resolution: {integrity: sha512-Z3lTE9pLaJF47NyMhd4ww1yFTAP8YhYI8SleJiHzM46Fgpm5cnNzSl9XfzFNqbaz+VlJrIj3fXQ4DeN1Rjm6cw==}
     engines: {node: '>=18'}
+
+  oauth4webapi@3.8.9:
+    resolution: {integrity: sha512-gyn4jpaxyYFm1epl3mwqc1sFShLjT9eq/63JW+Nvk286Lz6FC72pVv/SyhJHxo+sQiHEcjIHs4TtFKX/+Md07A==}
 
   object-assign@4.1.1:
     resolution: {integrity: sha512-rJgTQnkUnH1sFw8yT6VSU3zD3sWmu6sZhIseY8VX+GRu3P6F7Fu+JNDoXfklElbLJSnc3FUQHVe4cU5hj+BcUg==}
@@ -6297,6 +6333,8 @@ snapshots:
       char-regex: 1.0.2
       emojilib: 2.4.0
       skin-tone: 2.0.0
+
+  oauth4webapi@3.8.9: {}
 
   object-assign@4.1.1: {}
 

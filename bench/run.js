@@ -25,7 +25,7 @@ const scratch = mkdtempSync(join(tmpdir(), 'trustlatch-bench-'))
 const traffic = await createTraffic(100)
 
 /** Starts one side of a case, shows that it refuses a forgery, and warms it up. */
-async function prepare({ make, status = 200, warmUp = 0, ...config }, execArgv) {
+async function prepare({ make, status = 200, warmUp = 0, badProofStatus = 400, ...config }, execArgv) {
   const contender = await startContender(
     { issuers: traffic.issuers.slice(0, 1), jwk: traffic.jwk, ...config },
     execArgv,
@@ -44,7 +44,7 @@ async function prepare({ make, status = 200, warmUp = 0, ...config }, execArgv) 
         ...request,
         headers: { ...request.headers, [name]: spoil(request.headers[name]) },
       })
-      await contender.round([forgery], name === 'dpop' ? 400 : 401)
+      await contender.round([forgery], name === 'dpop' ? badProofStatus : 401)
     }
   }
   for (let sent = 0; sent < size.warmUp + warmUp; sent += size.requests) await round(size.requests)

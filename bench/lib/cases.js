@@ -23,6 +23,20 @@ export function listCases(traffic, { agents, scratch }) {
     ours('express', await traffic.signed(agents, init)),
     { framework: 'express', guard: 'dpop', make: await traffic.dpop(agents, init) },
   ]
+  /** Both sides get the same requests, with RS256 access tokens. */
+  function withOAuth(guard, make) {
+    const both = { isOAuth: true, issuers: [traffic.login] }
+    return [
+      ours('express', make, { ...both, badProofStatus: 401 }),
+      { framework: 'express', guard, make, ...both },
+    ]
+  }
+  const oauthBearer = async () =>
+    withOAuth(
+      'jwt',
+      inHeader('authorization', 'Bearer ', await traffic.bearerTokens(agents, traffic.accessToken)),
+    )
+  const oauthDpop = async () => withOAuth('dpop', await traffic.dpop(agents, {}, traffic.accessToken))
   const againstRaw = (framework) => async () => {
     const make = await traffic.signed(agents)
     return [ours(framework, make), { framework, guard: 'raw', make }]
@@ -45,6 +59,8 @@ export function listCases(traffic, { agents, scratch }) {
     ['Bearer, Express', AUTH0, 0.4, knownBearer('express')],
     ['Bearer, Hono', 'hono/jwt, key imported', 0.3, knownBearer('hono')],
     ['Bearer, Fastify', '@fastify/jwt, cache on', 1, knownBearer('fastify')],
+    ['OAuth bearer, Express', AUTH0, 0.4, oauthBearer],
+    ['OAuth with DPoP, Express', `${AUTH0} with DPoP`, 0.65, oauthDpop],
     ['Signed GET, Express', `${AUTH0} with DPoP`, 0.65, againstDpop()],
     ['Signed 1 kB POST, Express', `${AUTH0} with DPoP`, 0.75, againstDpop(POST)],
     ['Signed GET over the floor, Express', RAW, 1.7, againstRaw('express')],

@@ -4,8 +4,17 @@ import { once } from 'node:events'
 
 const REPLY = { ok: true }
 
-async function ourOptions({ origin, issuers, redis, audit }) {
+const keysUrlOf = (issuer) => `${issuer}/.well-known/agent-trust-keys`
+
+async function ourOptions({ origin, issuers, isOAuth, redis, audit }) {
   const options = { origin, issuers: issuers.map((issuer) => ({ issuer })) }
+  if (isOAuth) {
+    const { oauth } = await import('trustlatch/formats/oauth')
+    options.formats = issuers.map((issuer) =>
+      oauth({ issuer, keysUrl: keysUrlOf(issuer), otherClients: 'L2' }),
+    )
+    options.issuers = []
+  }
   if (redis) {
     const [{ createClient }, { redisStore }] = await Promise.all([
       import('redis'),
@@ -44,8 +53,8 @@ const APPS = {
       const { auth } = await import('express-oauth2-jwt-bearer')
       const [issuer] = config.issuers
       const dpop = { enabled: config.guard === 'dpop', required: config.guard === 'dpop' }
-      const jwksUri = `${issuer}/.well-known/agent-trust-keys`
-      app.use(auth({ issuer, jwksUri, audience: config.origin, tokenSigningAlg: 'ES256', dpop }))
+      const tokenSigningAlg = config.isOAuth ? 'RS256' : 'ES256'
+      app.use(auth({ issuer, jwksUri: keysUrlOf(issuer), audience: config.origin, tokenSigningAlg, dpop }))
     }
     app.get('/data', (_req, res) => res.json(REPLY))
     app.post('/data', express.json(), (_req, res) => res.json(REPLY))

@@ -2,7 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import { calculateJwkThumbprint, importJWK, SignJWT } from 'jose'
+import { calculateJwkThumbprint, exportJWK, generateKeyPair, importJWK, SignJWT } from 'jose'
 import { AgentIdentity, generateKey } from 'trustlatch/agent'
 import { createIssuer } from 'trustlatch/issuer'
 import { ORIGIN } from './load.js'
@@ -21,9 +21,12 @@ export const spoil = (text) => `${text.slice(0, -20)}${text.at(-20) === 'A' ? 'B
 
 /** Serves the keys of `count` issuers, and makes traffic under them. Each kind is a function from an index to a request. */
 export async function createTraffic(count) {
-  const server = createServer((req, res) =>
-    res.end(JSON.stringify(issuers[req.url.split('/')[1]].issuer.jwks())),
-  )
+  const loginKey = await generateKeyPair('RS256')
+  const loginKeys = { keys: [{ ...(await exportJWK(loginKey.publicKey)), kid: 'login' }] }
+  const server = createServer((req, res) => {
+    const name = req.url.split('/')[1]
+    res.end(JSON.stringify(name === 'login' ? loginKeys : issuers[name].issuer.jwks()))
+  })
   await once(server.listen(0, '127.0.0.1').unref(), 'listening')
   const issuers = await times(count, async (index) => {
     const url = `http://127.0.0.1:${server.address().port}/${index}`
@@ -53,6 +56,22 @@ export async function createTraffic(count) {
       .setIssuedAt()
       .setExpirationTime('1h')
       .sign(signer)
+  const login = `http://127.0.0.1:${server.address().port}/login`
+  /** An OAuth access token, by which one client acts for each of many people. */
+  const accessToken = (index, more) =>
+    new SignJWT({
+      iss: login,
+      sub: `person-${index}`,
+      client_id: 'host',
+      aud: ORIGIN,
+      scope: 'data:read data:write',
+      jti: randomUUID(),
+      ...more,
+    })
+      .setProtectedHeader({ alg: 'RS256', typ: 'at+jwt', kid: 'login' })
+      .setIssuedAt()
+      .setExpirationTime('1h')
+      .sign(loginKey.privateKey)
   const cycle = (items, make) => (index) => make(items[index % items.length])
   const signing = (agents, init) =>
     cycle(agents, async (agent) => ({ ...init, headers: await agent.sign({ ...init, url: URL_CALLED }) }))
@@ -79,7 +98,10 @@ export async function createTraffic(count) {
     issuers: issuers.map(({ url }) => url),
     jwk: first.key.publicJwk,
     bearerToken,
-    bearerTokens: async (agents) => cycle(await times(agents, bearerToken), (token) => token),
+    login,
+    accessToken,
+    bearerTokens: async (agents, makeToken = bearerToken) =>
+      cycle(await times(agents, makeToken), (token) => token),
     signed: async (agents, init, issuerCount = 1) =>
       signing(await times(agents, (index) => enrol(index, issuerCount)), init),
 
@@ -95,10 +117,10 @@ export async function createTraffic(count) {
     },
 
     /** RFC 9449: an access token bound to a key, and a proof per request. */
-    async dpop(agents, init = {}) {
+    async dpop(agents, init = {}, makeToken = bearerToken) {
       const holders = await times(agents, async (index) => {
         const { privateJwk, publicJwk: jwk } = await generateKey()
-        const token = await bearerToken(index, { cnf: { jkt: await calculateJwkThumbprint(jwk) } })
+        const token = await makeToken(index, { cnf: { jkt: await calculateJwkThumbprint(jwk) } })
         return { token, jwk, key: await importJWK(privateJwk, 'ES256') }
       })
       return cycle(holders, async ({ token, jwk, key }) => {

@@ -168,7 +168,7 @@ export const jsonOf = (native) =>
  * Serves an app until the test ends. `guard` is the options of an app-wide `verifyAgentTrust`. Each route is
  * `{ method?, path, rules?, reply? }`, where `reply(call)` may give `{ status, headers, body }`.
  *
- * Gives `{ url, calls, errors }`: each run of a handler as `{ path, agent, locals, body, native }`, and what reached
+ * Gives `{ url, server, calls, errors }`: each run of a handler as `{ path, agent, locals, body, native }`, and what reached
  * the framework's error handler.
  */
 export async function serveApp(framework, { guard, routes = DEFAULT_ROUTES }) {
@@ -191,5 +191,5 @@ export async function serveApp(framework, { guard, routes = DEFAULT_ROUTES }) {
       return error.statusCode ?? 500
     },
   })
-  return { url: await listen(server), calls, errors }
+  return { url: await listen(server), server, calls, errors }
 }

@@ -57,7 +57,7 @@ export async function createLogin(options = {}, verifierOptions = {}) {
       introspection_endpoint: `${LOGIN}/introspect`,
     })
   }
-  const log = (fields, message) => logs.push({ message, ...fields })
+  const log = (fields, message) => message === 'refused a request' || logs.push({ message, ...fields })
 
   login.options = {
     origin: ORIGIN,
