@@ -476,6 +476,15 @@ importers:
         specifier: 1.3.0
         version: 1.3.0(express@5.3.0(supports-color@7.2.0))(kysely@0.28.21)(pg@8.23.1)
 
+  packages/admin:
+    dependencies:
+      '@trustlatch/core':
+        specifier: workspace:*
+        version: link:../core
+      '@trustlatch/ui':
+        specifier: workspace:*
+        version: link:../ui
+
   packages/agent:
     dependencies:
       '@trustlatch/core':
@@ -592,6 +601,9 @@ importers:
       '@scure/base':
         specifier: ^2.4.0
         version: 2.4.0
+      '@trustlatch/admin':
+        specifier: workspace:*
+        version: link:../admin
       '@trustlatch/agent':
         specifier: workspace:*
         version: link:../agent

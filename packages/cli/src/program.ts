@@ -1,5 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { Command } from 'commander'
+import { admin } from './commands/admin.js'
+import { approvals, approve, deny } from './commands/approvals.js'
 import { audit } from './commands/audit.js'
 import { call } from './commands/call.js'
 import { completions } from './commands/completions.js'
@@ -7,6 +9,7 @@ import { delegate } from './commands/delegate.js'
 import { dev } from './commands/dev.js'
 import { enrol } from './commands/enrol.js'
 import { explain } from './commands/explain.js'
+import { freeze, frozen, unfreeze, usage } from './commands/freezes.js'
 import { init } from './commands/init.js'
 import { inspect } from './commands/inspect.js'
 import { issue } from './commands/issue.js'
@@ -33,6 +36,7 @@ const COMMANDS: Record<string, Registration[]> = {
   'Guard an API:': [proxy],
   'Be an issuer:': [init, issue, renew, revoke, rotate, publish, status, keys],
   'Be an agent:': [keygen, enrol, wallet, delegate, call, sign, mcpBridge, explain],
+  'Operate an API:': [admin, approvals, approve, deny, freeze, unfreeze, frozen, usage],
   'Examine a token:': [verify, inspect, lint],
   'Examine an API:': [openapi, audit],
   'Other:': [completions],

@@ -79,6 +79,13 @@ it('answers only to loopback hosts and to its own page', async () => {
   expect((await send(url, { headers: link })).status).toBe(200)
 })
 
+it("serves the operator's pages, with an approval that waits", async () => {
+  const { adminUrl } = await startDev()
+  expect(await (await fetch(adminUrl)).text()).toMatch(/95\.00 USD.*billing-bot.*payee.*supplier/s)
+  expect(await (await fetch(`${adminUrl}agents`)).text()).toContain('approval_required')
+  expect((await send(adminUrl, { target: '/admin/', headers: { host: 'rebound.test' } })).status).toBe(403)
+})
+
 it('gives the real verdict for each agent, route and switch', async () => {
   const { url } = await startDev()
   for (const [agent, call, switches, expected] of [

@@ -21,7 +21,7 @@ const LAPTOP = { name: 'laptop', viewport: { width: 1366, height: 650 } }
 
 it.each(Object.entries(CALLS))(
   'gives code for the %s call that guards a real app',
-  async (_, { label, body }) => {
+  async (name, { label, body }) => {
     const dev = await startDev()
     // The imports become arguments, and the app gets a free port.
     const code = ruleAsCode(label, dev.url)
@@ -40,7 +40,9 @@ it.each(Object.entries(CALLS))(
         dev.keyFile,
         ...(sent ? ['-d', JSON.stringify(sent)] : []),
       ])
-    expect((await call(body)).stdout).toBe('{"by":"billing-bot"}')
+    const { stdout, stderr } = await call(body)
+    if (name === 'held') expect(stderr).toContain('approval_required')
+    else expect(stdout).toBe('{"by":"billing-bot"}')
     expect((await fetch(url, { method })).status).toBe(401)
     if (body?.value) expect((await call({ ...body, value: '101' })).stderr).toContain('limit_exceeded')
   },
@@ -72,13 +74,24 @@ describeInBrowser('the playground', () => {
     const press = async (...keys) => {
       for (const key of keys) await page.keyboard.press(key)
     }
-    await press('Tab', 'Tab', 'Enter')
+    await press('Tab', 'Tab', 'Tab', 'Tab', 'Enter')
     expect(await verdict()).toBe('Admitted billing-bot')
     expect(await page.locator('#headers').textContent()).toMatch(/x-agent-trusteyJ.*agent-signatureinput=/)
     await press('ArrowDown', 'Tab', 'ArrowDown', 'Enter')
     expect(await verdict()).toBe('Refused limit_exceeded')
     await press('ArrowUp', 'Tab', 'Space', 'Enter')
     expect(await verdict()).toBe('Refused signature_invalid')
+  })
+
+  it("leads to the operator's pages, where an approval lets the held payment through once", async () => {
+    const { dev, page, choose, send } = await openPlayground()
+    await page.getByRole('link', { name: "Operator's pages" }).click()
+    await page.getByRole('button', { name: 'Approve 95.00 USD' }).click()
+    await page.getByText('Approved.').waitFor()
+    await page.goto(dev.url)
+    await choose(/Pay \$95/)
+    expect(await send()).toBe('Admitted billing-bot')
+    expect(await send()).toBe('Refused approval_required')
   })
 
   it('gives the refusal of each switch, and says when the server has stopped', async () => {

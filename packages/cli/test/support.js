@@ -43,20 +43,22 @@ export async function cli(line, options) {
   return { code: await done, ...output }
 }
 
-/** Runs `dev` until the test ends, or until `stop()`. Gives what it printed. */
-export async function startDev(flags = '--json', env = {}) {
+export const startDev = (flags = '--json', env = {}) => startServing(`dev --port 0 ${flags}`, env)
+
+/** Runs a command that serves, until the test ends or until `stop()`. Gives what it printed. */
+export async function startServing(line, env = {}) {
   let interrupt
   const interrupted = new Promise((resolve) => {
     interrupt = resolve
   })
-  const { output, done } = start(`dev --port 0 ${flags}`, { env, interrupted: () => interrupted })
+  const { output, done } = start(line, { env, interrupted: () => interrupted })
   const stop = () => {
     interrupt()
     return done
   }
   onTestFinished(stop)
   await vi.waitFor(() => expect(output.stdout).not.toBe(''), { timeout: 30_000, interval: 5 })
-  return { output, stop, ...(flags.includes('--json') && JSON.parse(output.stdout)) }
+  return { output, stop, ...(line.includes('--json') && JSON.parse(output.stdout)) }
 }
 
 /** Serves a folder as a static host would, until the test ends. */

@@ -2,6 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { defineCommand } from '../define.js'
+import { OPERATOR_PATH } from '../dev/sample.js'
 import type { SavedAgent } from '../dev/take-away.js'
 import { parseCount, parseOrigin } from '../input/values.js'
 import { Failure } from '../io/failure.js'
@@ -21,7 +22,7 @@ function spellings(origin: string): string[] {
 
 export const dev = defineCommand<Flags>({
   usage: 'dev',
-  summary: 'Run a throwaway issuer, a guarded sample API and the playground',
+  summary: "Run a throwaway issuer, a guarded sample API, the playground and the operator's pages",
   details: 'It listens on loopback only, and its keys are gone when it stops.',
   examples: ['dev', 'dev --port 5000 --app http://localhost:8080'],
   flags: (command) =>
@@ -61,8 +62,10 @@ export const dev = defineCommand<Flags>({
       }
       const curl = commandLine(['curl', `${url}/api/whoami`, '-H', `X-Agent-Trust: ${bearer}`])
       const call = callCommand(`${url}/api/orders`, { item: 'tea' })
-      out.result({ url, env, token: bearer, curl, call, ...files }, [
+      const adminUrl = `${url}${OPERATOR_PATH}/`
+      out.result({ url, adminUrl, env, token: bearer, curl, call, ...files }, [
         [['bold', 'Playground'], `  ${url}/`],
+        [['bold', "Operator's pages"], `  ${adminUrl}`],
         '',
         [['bold', 'To make your own app trust this issuer:']],
         ...Object.entries(env).map(([name, value]) => `export ${name}=${quote(value)}`),

@@ -90,6 +90,8 @@ export async function runExperiment(
     notes.push(`The first copy got ${response.status} ${response.statusText}. This is the second.`)
     response = await send()
   }
+  if ((response.body as { approvalState?: string }).approvalState === 'pending')
+    notes.push("Approve it on the operator's pages, and then send it again.")
   if (agent.bearer && response.status === 200 && switches.length > 0) {
     notes.push('A bearer token cannot show theft, tampering or replay. Bind tokens to a key.')
   }

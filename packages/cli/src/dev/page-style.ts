@@ -14,6 +14,7 @@ kbd { margin-left: 10px; padding: 0 6px; border: 1px solid; border-radius: 5px; 
 .choice input[type] { position: absolute; inset: 0; width: 100%; height: 100%; margin: 0; opacity: 0 }
 .choice b { font: 600 13px/1.6 var(--mono); overflow-wrap: anywhere }
 .choice .tag { display: inline-block; padding: 0 4px; font-size: 11.5px }
+.choice:last-child:nth-of-type(odd) { grid-column: 1 / -1 }
 .choice:hover { border-color: var(--control) }
 .choice:has(:checked) { border-color: var(--accent); box-shadow: inset 0 0 0 1px var(--accent) }
 .choice:has(:focus-visible) { outline: 2px solid var(--accent); outline-offset: 2px }

@@ -16,7 +16,16 @@ import {
 } from '@trustlatch/ui/internal'
 import { SCRIPT } from './page-script.js'
 import { STYLE } from './page-style.js'
-import { AGENTS, CALLS, type Choice, ROUTES, type SampleAgent, type SampleCall, SWITCHES } from './sample.js'
+import {
+  AGENTS,
+  CALLS,
+  type Choice,
+  OPERATOR_PATH,
+  ROUTES,
+  type SampleAgent,
+  type SampleCall,
+  SWITCHES,
+} from './sample.js'
 import { ruleAsCode, type SavedAgent } from './take-away.js'
 
 const source = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`
@@ -116,6 +125,10 @@ export function renderPage(url: string, agents: Record<string, SavedAgent>): str
     title: 'Try a guarded API',
     product: 'playground',
     head: HEAD,
+    navigation: [
+      { label: 'Playground', href: '/', current: true },
+      { label: "Operator's pages", href: `${OPERATOR_PATH}/` },
+    ],
     content: [
       pageHeading('Try a guarded API', 'Real tokens and signatures, sent to a sample API on this machine.'),
       html`<div class="playground">${FORM}<div id="results">${VERDICT}${EXCHANGE}${LEVELS}</div></div>`,

@@ -2,6 +2,8 @@
 import type { Amount, Rule, TrustLevel } from '@trustlatch/core'
 import type { IssueOptions } from '@trustlatch/issuer'
 
+export const OPERATOR_PATH = '/admin'
+
 export const ROUTES = {
   'GET /api/whoami': { minTrust: 'L1' },
   'POST /api/orders': { minTrust: 'L2', scopes: ['orders:write'] },
@@ -9,6 +11,7 @@ export const ROUTES = {
     minTrust: 'L3',
     scopes: ['payments:write'],
     amount: (request) => request.clone().json() as Promise<Amount>,
+    approvalDetails: async (request) => ({ payee: ((await request.clone().json()) as { to?: unknown }).to }),
   },
 } satisfies Record<string, Rule>
 
@@ -28,12 +31,12 @@ const BILLING: SampleAgent['grant'] = {
   subject: 'billing-bot',
   trustLevel: 'L3',
   scopes: ['orders:write', 'payments:write'],
-  limits: { currency: 'USD', maxAmount: '100' },
+  limits: { currency: 'USD', maxAmount: '100', approvalAbove: '80' },
   maxDepth: 1,
 }
 
 export const AGENTS: Record<string, SampleAgent> = {
-  billing: { label: 'billing-bot', about: 'Pays up to $100 a call', grant: BILLING },
+  billing: { label: 'billing-bot', about: 'Up to $100, with approval above $80', grant: BILLING },
   delegate: {
     label: 'billing-bot>refunds',
     about: 'Its delegate, up to $20',
@@ -70,6 +73,7 @@ const charge = (value: string): SampleCall => ({
 export const CALLS: Record<string, SampleCall> = {
   small: charge('15'),
   large: charge('75'),
+  held: charge('95'),
   order: {
     label: 'POST /api/orders',
     about: 'Order tea',

@@ -1,6 +1,7 @@
 import { once } from 'node:events'
-import { createServer, type IncomingMessage, type Server } from 'node:http'
+import { createServer, type IncomingMessage } from 'node:http'
 import type { AddressInfo } from 'node:net'
+import { activity, adminPages } from '@trustlatch/admin'
 import { createVerifier, type Decision, memoryStore, type Rule, type Verifier } from '@trustlatch/core'
 import {
   isLoopback,
@@ -10,15 +11,14 @@ import {
   STATUS_LIST_TYPE,
   STATUS_PATH,
 } from '@trustlatch/core/internal'
-import { errorCode, Failure } from '../io/failure.js'
+import { listenOnLoopback, readBody, toRequest } from '../io/loopback.js'
 import { readExperiment, runExperiment } from './experiment.js'
 import { createDevIssuer, type DevIssuer } from './issuer.js'
 import { PAGE_POLICY, renderPage } from './page.js'
-import { ROUTES } from './sample.js'
+import { AGENTS, CALLS, OPERATOR_PATH, ROUTES, type SampleAgent, type SampleCall } from './sample.js'
 import { type SavedAgent, saveSampleAgents, type Terminal } from './take-away.js'
 
 const DEFAULT_PORT = 4455
-const MAX_BODY_BYTES = 1024 * 1024
 
 export interface DevServer extends Pick<DevIssuer, 'bearerToken'> {
   url: string
@@ -31,6 +31,7 @@ interface Site {
   url: string
   issuer: DevIssuer
   verifier: Verifier
+  operatorPages(request: Request): Promise<Response>
   agents: DevServer['agents']
 }
 
@@ -52,19 +53,11 @@ function isStranger({ headers, method, url }: IncomingMessage): boolean {
   const { host = '', origin, 'sec-fetch-site': site = 'none' } = headers
   const own = /^[\w.:[\]]+$/.test(host) ? parseUrl(`http://${host}`) : undefined
   if (!own || !isLoopback(own.hostname) || (origin !== undefined && origin !== own.origin)) return true
-  const opensPage = method === 'GET' && url === '/' && headers['sec-fetch-dest'] === 'document'
+  const opensPage =
+    method === 'GET' &&
+    (url === '/' || url === `${OPERATOR_PATH}/`) &&
+    headers['sec-fetch-dest'] === 'document'
   return site !== 'none' && site !== 'same-origin' && !opensPage
-}
-
-/** Reads to the end even past the limit, so that the client is still there for the answer. */
-async function readBody(message: IncomingMessage): Promise<Buffer | undefined> {
-  const chunks: Buffer[] = []
-  let size = 0
-  for await (const chunk of message) {
-    size += chunk.length
-    if (size <= MAX_BODY_BYTES) chunks.push(chunk)
-  }
-  return size <= MAX_BODY_BYTES ? Buffer.concat(chunks) : undefined
 }
 
 async function guarded(
@@ -73,9 +66,7 @@ async function guarded(
   body: Buffer,
   rule: Rule,
 ): Promise<Response> {
-  const { method, url, headers } = message
-  const init = { method, headers, body: method === 'GET' ? undefined : body } as RequestInit
-  const verdict = await verifier.verify(new Request(`http://${headers.host}${url}`, init), rule)
+  const verdict = await verifier.verify(toRequest(message, body), rule)
   if (!verdict.allowed) return verdict.toResponse()
   const { id, trustLevel, scopes, proof } = verdict.agent ?? {}
   const reply = { agent: { id, trustLevel, scopes, proof }, charged: verdict.locals.amount }
@@ -90,6 +81,8 @@ async function answer(site: Site, message: IncomingMessage): Promise<Response> {
   }
   const body = await readBody(message)
   if (!body) return problem(413, 'too_large', 'The body is larger than 1 MiB.')
+  if (`${pathOf(message.url ?? '')}/`.startsWith(`${OPERATOR_PATH}/`))
+    return site.operatorPages(toRequest(message, body))
   const route = `${message.method} ${pathOf(message.url ?? '')}`
   if (Object.hasOwn(ROUTES, route)) return guarded(site, message, body, ROUTES[route as keyof typeof ROUTES])
   switch (route) {
@@ -109,36 +102,30 @@ async function answer(site: Site, message: IncomingMessage): Promise<Response> {
   }
 }
 
-async function listen(server: Server, port: number | undefined): Promise<void> {
-  try {
-    await once(server.listen(port ?? DEFAULT_PORT, '127.0.0.1'), 'listening')
-  } catch (error) {
-    if (port === undefined) return listen(server, 0)
-    const cause = errorCode(error) === 'EADDRINUSE' ? 'is in use' : 'cannot be opened'
-    throw new Failure('port', `Port ${port} ${cause}. Choose another with --port.`)
-  }
-}
-
-/** The issuer, the sample API and the playground, on one loopback port. */
+/** The issuer, the sample API, the playground and the operator's pages, on one loopback port. */
 export async function startDevServer(
   port: number | undefined,
   terminal: Terminal,
   onDecision: (decision: Decision) => void,
 ): Promise<DevServer> {
   const server = createServer({ requestTimeout: 30_000, headersTimeout: 30_000 })
-  await listen(server, port)
+  await listenOnLoopback(server, port, DEFAULT_PORT)
   const url = new URL(`http://127.0.0.1:${(server.address() as AddressInfo).port}`).origin
+  const store = memoryStore()
+  let isReady = false
   const verifier = createVerifier({
     origin: 'loopback',
     issuers: [{ issuer: url }],
-    store: memoryStore(),
-    onDecision,
+    store,
+    onDecision: [activity({ store }), (decision) => isReady && onDecision(decision)],
   })
+  const operatorPages = adminPages({ verifier, basePath: OPERATOR_PATH, authorize: () => 'developer' })
   const site = createDevIssuer(url).then(
     async (issuer): Promise<Site> => ({
       url,
       issuer,
       verifier,
+      operatorPages,
       agents: await saveSampleAgents(issuer, terminal),
     }),
   )
@@ -148,10 +135,10 @@ export async function startDevServer(
       problem(500, 'failed', 'trustlatch dev could not handle this request.'),
     )
     reply.writeHead(response.status, {
-      ...Object.fromEntries(response.headers),
       'cache-control': 'no-store',
       'content-security-policy': PAGE_POLICY,
       'x-content-type-options': 'nosniff',
+      ...Object.fromEntries(response.headers),
     })
     reply.end(await response.text())
   })
@@ -160,9 +147,18 @@ export async function startDevServer(
     server.closeAllConnections()
     await closed
   }
-  const { issuer, agents } = await site.catch(async (error) => {
+  try {
+    const { issuer, agents } = await site
+    // This leaves an approval waiting on the operator's pages.
+    await runExperiment(url, issuer, {
+      agent: AGENTS.billing as SampleAgent,
+      call: CALLS.held as SampleCall,
+      switches: [],
+    })
+    isReady = true
+    return { url, agents, bearerToken: issuer.bearerToken, close }
+  } catch (error) {
     await close()
     throw error
-  })
-  return { url, agents, bearerToken: issuer.bearerToken, close }
+  }
 }

@@ -43,12 +43,13 @@ export async function saveSampleAgents(
 
 /** An Express app that guards `route` as the sample API does, and trusts the issuer at `issuerUrl`. */
 export function ruleAsCode(route: keyof typeof ROUTES, issuerUrl: string): string {
-  const { minTrust, scopes, amount }: Rule = ROUTES[route]
+  const { minTrust, scopes, amount, approvalDetails }: Rule = ROUTES[route]
   const [method = '', path] = route.split(' ')
   const fields = [
     `minTrust: '${minTrust}'`,
     scopes && `scopes: ['${scopes.join("', '")}']`,
     amount && 'amount: (req) => req.body',
+    approvalDetails && 'approvalDetails: (req) => ({ payee: req.body.to })',
   ].filter(Boolean)
   return `import express from 'express'
 import { requireTrust, verifyAgentTrust } from 'trustlatch/express'

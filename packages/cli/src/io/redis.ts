@@ -33,18 +33,40 @@ interface Client {
   disconnect(): unknown
   /** Of `redis` 5 and later. */
   destroy?(): void
+  /** Of `ioredis`, whose `sendCommand` takes something else. */
+  call?(...command: string[]): Promise<unknown>
+  sendCommand(command: string[]): Promise<unknown>
   isReady?: boolean
+  isOpen?: boolean
   status?: string
 }
 
 /** Gives the wait before the next attempt to connect, or `false` to give up. */
 type Retry = (attempt: number) => number | false
 
-const CLIENT_PACKAGES: Record<string, (module: never, url: string, retry: Retry) => Client> = {
-  redis: (module: { createClient(options: object): Client }, url, retry) =>
-    module.createClient({ url, disableOfflineQueue: true, socket: { reconnectStrategy: retry } }),
-  ioredis: (module: { Redis: new (url: string, options: object) => Client }, url, retry) =>
-    new module.Redis(url, {
+/** The two kinds of client that a package makes. */
+interface ClientPackage<Module = never> {
+  single(module: Module, url: URL, retry: Retry): Client
+  cluster(module: Module, url: URL, retry: Retry): Client
+}
+
+const nodeRedis: ClientPackage<Record<'createClient' | 'createCluster', (options: object) => Client>> = {
+  single: (module, url, retry) =>
+    module.createClient({ url: url.href, disableOfflineQueue: true, socket: { reconnectStrategy: retry } }),
+  cluster: (module, url, retry) =>
+    module.createCluster({
+      rootNodes: [{ url: url.href }],
+      defaults: {
+        ...credentialsOf(url),
+        disableOfflineQueue: true,
+        socket: { reconnectStrategy: retry, tls: url.protocol === 'rediss:' },
+      },
+    }),
+}
+
+const ioRedis: ClientPackage<Record<'Redis' | 'Cluster', new (to: unknown, options: object) => Client>> = {
+  single: (module, url, retry) =>
+    new module.Redis(url.href, {
       lazyConnect: true,
       enableOfflineQueue: false,
       // A script that ran, and whose answer was lost, must not run again.
@@ -52,20 +74,46 @@ const CLIENT_PACKAGES: Record<string, (module: never, url: string, retry: Retry)
       maxRetriesPerRequest: 0,
       retryStrategy: retry,
     }),
+  cluster: (module, url, retry) =>
+    new module.Cluster([url.href], {
+      lazyConnect: true,
+      enableOfflineQueue: false,
+      clusterRetryStrategy: retry,
+      redisOptions: { ...credentialsOf(url), ...(url.protocol === 'rediss:' && { tls: {} }) },
+    }),
 }
 
-async function createClient(url: string, retry: Retry, options: OpenRedisOptions): Promise<Client> {
+const CLIENT_PACKAGES: Record<string, ClientPackage> = { redis: nodeRedis, ioredis: ioRedis }
+
+async function loadPackage(
+  options: OpenRedisOptions,
+): Promise<(kind: keyof ClientPackage, url: URL, retry: Retry) => Client> {
   const { load = (name) => import(name) } = options
-  for (const [name, create] of Object.entries(CLIENT_PACKAGES)) {
+  for (const [name, clients] of Object.entries(CLIENT_PACKAGES)) {
     const module = await load(name).catch((error) => {
       if (errorCode(error) !== 'ERR_MODULE_NOT_FOUND') throw error
     })
-    if (module) return create(module as never, url, retry)
+    if (module) return (kind, url, retry) => clients[kind](module as never, url, retry)
   }
   throw new Failure(
     'redis_client_missing',
     'Redis needs a client package beside trustlatch. Run "npm install redis" where trustlatch is installed, with -g if that is global. The package ioredis works too.',
   )
+}
+
+/** A server that is alone, or an ACL that would allow no cluster client, refuses the command. */
+async function isClusterNode(client: Client): Promise<boolean> {
+  const command = ['CLUSTER', 'SLOTS']
+  const reply = client.call ? client.call(...command) : client.sendCommand(command)
+  return Array.isArray(await reply.catch(() => undefined))
+}
+
+/** Every node of a cluster needs them, and not only the one in the URL. */
+function credentialsOf(url: URL): { username?: string; password?: string } {
+  return {
+    ...(url.username && { username: decodeURIComponent(url.username) }),
+    ...(url.password && { password: decodePassword(url) }),
+  }
 }
 
 function decodePassword({ password }: URL): string {
@@ -90,7 +138,7 @@ function readUrl(text: string): URL {
   )
 }
 
-/** Connects to one Redis or Valkey server. It throws a `Failure` that holds no password if it cannot do so in time. */
+/** Connects to a Redis or Valkey server, or to its cluster. It throws a `Failure` that holds no password if it cannot do so in time. */
 export async function openRedis(text: string, options: OpenRedisOptions = {}): Promise<OpenRedis> {
   const { prefix, logger, timeoutMs = CONNECT_TIMEOUT_MS, onError } = options
   const url = readUrl(text)
@@ -105,15 +153,22 @@ export async function openRedis(text: string, options: OpenRedisOptions = {}): P
   let isOpen = false
   let firstError: unknown
   const retry: Retry = (attempt) => isOpen && Math.min(100 * (attempt + 1), MAX_RECONNECT_DELAY_MS)
-  const client = await createClient(url.href, retry, options)
-  const store = redisStore(client as unknown as RedisClient, {
-    ...(prefix !== undefined && { prefix }),
-    ...(logger && { logger }),
-  })
-  client.on('error', (error) => {
-    if (isOpen) onError?.(describe(error))
-    else firstError ??= error
-  })
+  const createClient = await loadPackage(options)
+  const create = (kind: keyof ClientPackage): Client => {
+    const created = createClient(kind, url, retry)
+    created.on('error', (error) => {
+      if (isOpen) onError?.(describe(error))
+      else firstError ??= error
+    })
+    return created
+  }
+  let client = create('single')
+  const openStore = (): Store =>
+    redisStore(client as unknown as RedisClient, {
+      ...(prefix !== undefined && { prefix }),
+      ...(logger && { logger }),
+    })
+  let store = openStore()
   const close = (): void => {
     isOpen = false
     // The `redis` package throws or rejects if the client is closed already.
@@ -123,11 +178,18 @@ export async function openRedis(text: string, options: OpenRedisOptions = {}): P
 
   try {
     await withTimeout(client.connect(), timeoutMs)
+    if (await withTimeout(isClusterNode(client), timeoutMs)) {
+      close()
+      client = create('cluster')
+      store = openStore()
+      await withTimeout(client.connect(), timeoutMs)
+    }
   } catch (error) {
     close()
     const reason = describe(firstError ?? error).replace(/\.$/, '')
     throw new Failure('redis_unavailable', `Cannot connect to Redis at ${address}: ${reason}.`)
   }
   isOpen = true
-  return { store, address, isConnected: () => client.isReady ?? client.status === 'ready', close }
+  const isConnected = (): boolean => client.isReady ?? client.isOpen ?? client.status === 'ready'
+  return { store, address, isConnected, close }
 }
