@@ -1,27 +1,13 @@
 // What one and two API processes ask of a Redis. It starts a redis-server of its own, which must be on PATH.
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { createServer } from 'node:net'
-import { createClient } from 'redis'
 import { quantile, startContender, toBytes } from './lib/load.js'
+import { startRedis } from './lib/redis-server.js'
 import { createTraffic, times } from './lib/traffic.js'
 
 const [AGENTS, WARM_UP, ROUNDS, REQUESTS] = process.argv.includes('--quick')
   ? [10, 1, 1, 40]
   : [1000, 5, 7, 2000]
 
-const probe = createServer().listen(0, '127.0.0.1')
-await once(probe, 'listening')
-const { port } = probe.address()
-await once(probe.close(), 'close')
-const server = spawn('redis-server', ['--port', port, '--bind', '127.0.0.1', '--save', ''], {
-  stdio: 'ignore',
-})
-process.on('exit', () => server.kill())
-const url = `redis://127.0.0.1:${port}`
-const client = await createClient({ url })
-  .on('error', () => {})
-  .connect()
+const { url, client, stop } = await startRedis()
 
 async function usage() {
   const info = await client.info('all')
@@ -83,5 +69,4 @@ for (const [name, make] of Object.entries(KINDS)) {
     console.log(`| ${[name, count, ...medians].join(' | ')} |`)
   }
 }
-await client.close()
-server.kill()
+stop()

@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util'
 import { listCases } from './lib/cases.js'
 import { drawChart } from './lib/chart.js'
 import { quantile, startContender, toBytes } from './lib/load.js'
+import { listOperatorCases } from './lib/operator.js'
 import { listSigningCases } from './lib/signing.js'
 import { createTraffic, spoil, times } from './lib/traffic.js'
 
@@ -96,7 +97,11 @@ console.log('| Case | Against | Ratio | Middle half | Target | CPU, µs | Reques
 console.log(`|${' --- |'.repeat(8)}`)
 const results = []
 try {
-  const cases = [...listCases(traffic, { ...size, scratch }), ...listSigningCases(size)]
+  const cases = [
+    ...listCases(traffic, { ...size, scratch }),
+    ...listSigningCases(size),
+    ...listOperatorCases(size),
+  ]
   for (const item of cases.filter(({ name }) => new RegExp(flags.only, 'i').test(name))) {
     const result = item.measureAlone ? { ...item, ...(await item.measureAlone()) } : await measure(item)
     const { name, against, ratio, spread, target, cpu, perSecond, p99 } = result

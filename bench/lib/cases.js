@@ -82,5 +82,11 @@ export function listCases(traffic, { agents, scratch }) {
     ],
     ['10,000 agents, 100 issuers', 'our signed GET', 1.15, againstPlain(crowd)],
     ['With the audit log', 'our signed GET', 1.15, againstPlain(audited)],
+    [
+      'With activity',
+      'our signed GET',
+      1.1,
+      againstPlain(async () => ours('express', await traffic.signed(agents), { activity: true })),
+    ],
   ].map(([name, against, target, sides]) => ({ name, against, target, sides }))
 }

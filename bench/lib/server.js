@@ -6,7 +6,7 @@ const REPLY = { ok: true }
 
 const keysUrlOf = (issuer) => `${issuer}/.well-known/agent-trust-keys`
 
-async function ourOptions({ origin, issuers, isOAuth, redis, audit }) {
+async function ourOptions({ origin, issuers, isOAuth, redis, audit, activity }) {
   const options = { origin, issuers: issuers.map((issuer) => ({ issuer })) }
   if (isOAuth) {
     const { oauth } = await import('trustlatch/formats/oauth')
@@ -23,6 +23,10 @@ async function ourOptions({ origin, issuers, isOAuth, redis, audit }) {
     options.store = redisStore(await createClient({ url: redis }).connect())
   }
   if (audit) options.onDecision = await (await import('trustlatch/audit')).auditLog(audit)
+  if (activity) {
+    options.store ??= (await import('trustlatch')).memoryStore()
+    options.onDecision = (await import('trustlatch/admin')).activity({ store: options.store })
+  }
   return options
 }
 

@@ -1,7 +1,10 @@
+import { getRequestListener } from '@hono/node-server'
+import express from 'express'
 import { memoryStore } from 'trustlatch'
 import { adminPages } from 'trustlatch/admin'
 import { redisStore } from 'trustlatch/redis'
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest'
+import { listen } from '../../../test/support/http.js'
 import { describeWith } from '../../../test/support/needs.js'
 import { REDIS, startCluster, startRedis } from '../../../test/support/redis.js'
 import { ISSUER, outcome } from '../../../test/support/world.js'
@@ -191,6 +194,16 @@ describe('the pages', () => {
     for (const path of ['/nothing', '/agent', 'istrator']) expect((await get(path)).status, path).toBe(404)
     expect(await (await pages(new Request(`${HOME}/admin/`, { method: 'HEAD' }))).text()).toBe('')
     expect(logger.error).not.toHaveBeenCalled()
+  })
+
+  it('work in Express, mounted as the manual says', async () => {
+    const { verifier, pages } = await createApi()
+    const app = express().all('/admin{/*rest}', getRequestListener(pages, { overrideGlobalObjects: false }))
+    const origin = await listen(app)
+    const body = new URLSearchParams(BOT)
+    const response = await fetch(`${origin}/admin/freeze`, { method: 'POST', headers: { origin }, body })
+    expect(await response.text()).toContain('Freeze in force')
+    expect(await verifier.frozen()).toMatchObject([BOT])
   })
 
   it('throw at set-up for a missing or bad option', async () => {

@@ -164,7 +164,7 @@ describeInBrowser('the playground', () => {
       expect(await page.locator('mark').allTextContents()).toEqual(['"to":"attacker"'])
       await page.evaluate(() => scrollTo(0, 0))
       await screenshot(page, `playground-${screen.name}`)
-      const clip = { x: 0, y: 0, width: 1280, height: 926 }
+      const clip = { x: 0, y: 0, width: 1280, height: 1020 }
       if (screen.name === 'desktop') await screenshot(page, 'playground', { clip })
       await choose(/whoami/)
       await send()

@@ -72,6 +72,7 @@ export {
 } from './limits/reservation.js'
 export { findLegacyFreezes, listRecordedFreezes } from './operator/freeze-list.js'
 export { findFreezes } from './operator/freezes.js'
+export { ledgerOf, type OperatorLedger } from './operator/ledgers.js'
 export { createOriginPicker, type Origin, toOrigin } from './origin.js'
 export { policyDefinition } from './policy.js'
 export { readPolicyRule } from './policy-rule.js'
@@ -144,4 +145,3 @@ export {
   TRUST_LEVELS,
   toTrustLevel,
 } from './trust.js'
-export { ledgerOf } from './verifier.js'

@@ -7,6 +7,7 @@ import type { Log } from './lib/log.js'
 import { assertOption, checkKeys, checkTypes, SetupError } from './lib/setup.js'
 import { parseUrl } from './lib/url.js'
 import { isCount, toList } from './lib/values.js'
+import type { OperatorLedger } from './operator/ledgers.js'
 import type { VerifierOptions } from './options.js'
 import { createOriginPicker, type Origin } from './origin.js'
 import { type OpenFormat, Readers } from './pipeline/readers.js'
@@ -45,8 +46,7 @@ export const VERIFIER_OPTIONS = [
 /** A verifier's options, checked, and the caches that go with them. */
 export interface Settings extends FormatContext {
   readers: Readers
-  /** The issuers that the options name, and whether no agent can have another. */
-  issuers: { names: readonly string[]; isComplete: boolean }
+  issuers: OperatorLedger['issuers']
   pickOrigin(request: { host: string }): Origin
   policies: readonly PolicyDefinition[]
   policyEndpoints: readonly PolicyEndpoint[]

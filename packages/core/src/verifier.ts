@@ -1,11 +1,11 @@
 import { fromFetch } from './http/fetch-request.js'
 import { assertOption } from './lib/setup.js'
 import type { FreezeTarget } from './limits/freezes.js'
-import type { Ledger } from './limits/ledger.js'
 import { releaseSpend } from './limits/release.js'
 import { type ApprovalOptions, decide, listApprovals, type PendingApproval } from './operator/approvals.js'
 import { type Freeze, listFreezes } from './operator/freeze-list.js'
 import { type FreezeOptions, freeze, unfreeze } from './operator/freezes.js'
+import { registerLedger } from './operator/ledgers.js'
 import type { PageOptions } from './operator/lists.js'
 import { readUsage, type Usage } from './operator/usage.js'
 import type { VerifierOptions } from './options.js'
@@ -55,9 +55,6 @@ export function settingsOf(verifier: Verifier): Settings {
   return settings
 }
 
-/** What the operator's pages and commands read directly. */
-export const ledgerOf = (verifier: Verifier): Ledger & Pick<Settings, 'issuers'> => settingsOf(verifier)
-
 /** An operator's call fails with an `Error`, where a request would get a refusal. */
 async function operate<T>(operation: () => Promise<T>): Promise<T> {
   try {
@@ -83,5 +80,6 @@ export function createVerifier<Native = Request>(options: VerifierOptions<Native
     approvals: (page = {}) => operate(() => listApprovals(settings, page)),
   }
   settingsByVerifier.set(verifier, settings)
+  registerLedger(verifier, settings)
   return verifier
 }

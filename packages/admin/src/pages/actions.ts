@@ -9,8 +9,8 @@ const RESULTS: Record<string, [Tone, string]> = {
   approved: ['good', 'Approved. The agent can now make that request.'],
   denied: ['good', 'Denied. The same request is refused for an hour.'],
   undecided: ['warn', 'Nothing changed. That request was decided before, or has lapsed.'],
-  frozen: ['good', 'The freeze is in force.'],
-  unfrozen: ['good', 'The freeze is lifted.'],
+  frozen: ['good', 'The freeze was made.'],
+  unfrozen: ['good', 'The freeze was lifted.'],
 }
 
 export function resultNotice(fields: URLSearchParams): Content {

@@ -167,10 +167,13 @@ export async function agentPage(request: OperatorRequest): Promise<View | undefi
       html`<div class="halves"><div>${[
         freezeCards,
         usage && spendCard(usage),
-        profile && [await callsCard(ledger.store, profile, now, scope), refusalCards(profile, now)],
+        profile && refusalCards(profile, now),
       ]}</div><div>${[
-        profile && aboutCard(request, subject, profile, now),
         !hasOwnFreeze && freezeCard(request, subject),
+        profile && [
+          await callsCard(ledger.store, profile, now, scope),
+          aboutCard(request, subject, profile, now),
+        ],
       ]}</div></div>`,
     ],
   }

@@ -1,5 +1,5 @@
 import type { FreezeTarget, Verifier } from '@trustlatch/core'
-import type { ledgerOf } from '@trustlatch/core/internal'
+import type { OperatorLedger } from '@trustlatch/core/internal'
 import type { Content } from '@trustlatch/ui/internal'
 
 export type Section = 'approvals' | 'agents' | 'freezes'
@@ -7,7 +7,7 @@ export type Section = 'approvals' | 'agents' | 'freezes'
 /** One request of an operator who was let in. */
 export interface OperatorRequest {
   verifier: Verifier
-  ledger: ReturnType<typeof ledgerOf>
+  ledger: OperatorLedger
   operator: string
   /** The query, and for a POST the form's fields too. */
   fields: URLSearchParams

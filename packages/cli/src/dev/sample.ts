@@ -36,7 +36,7 @@ const BILLING: SampleAgent['grant'] = {
 }
 
 export const AGENTS: Record<string, SampleAgent> = {
-  billing: { label: 'billing-bot', about: 'Up to $100, with approval above $80', grant: BILLING },
+  billing: { label: 'billing-bot', about: 'Up to $100, approval above $80', grant: BILLING },
   delegate: {
     label: 'billing-bot>refunds',
     about: 'Its delegate, up to $20',
