@@ -6,6 +6,7 @@ import { assertOption, checkKeys, pickOptions } from './lib/setup.js'
 import { entryGate, type Gate, routeGate, splitGate } from './pipeline/gate.js'
 import { endRequest } from './pipeline/report.js'
 import { RequestState } from './pipeline/request-state.js'
+import { CurrentRequest, Wire } from './pipeline/request-view.js'
 import { runGuard } from './pipeline/run.js'
 import { toTrust } from './pipeline/verify.js'
 import type { Problem } from './refusal.js'
@@ -39,6 +40,11 @@ export interface Guard {
   run(exchange: Exchange, options?: { deferAmounts?: boolean }): Promise<Outcome>
   /** Lets a request by unchecked, for a route that is exempt. A route guard after it still finds this verifier. */
   skip(exchange: Exchange): void
+  /**
+   * Whether `run` would answer this request itself, as it does for a public document or a format's endpoint. It is for
+   * frameworks that run no guard where no route matches.
+   */
+  answers(exchange: Exchange): boolean
 }
 
 const settingsByGuard = new WeakMap<Guard, Settings>()
@@ -65,6 +71,10 @@ function toGuard(gate: Gate, settingsFor: (state: RequestState) => Settings): Gu
         const settings = settingsFor(state)
         return options?.deferAmounts ? pass(state, settings, early, late) : pass(state, settings, gate)
       })
+    },
+    answers(exchange) {
+      const settings = settingsByGuard.get(this)
+      return settings?.readers.endpoint(new CurrentRequest(new Wire(exchange), settings)) !== undefined
     },
     skip(exchange) {
       const state = RequestState.of(exchange)

@@ -9,6 +9,7 @@ export { bodyCutShort, bodyTooLarge, DEFAULT_MAX_BODY_BYTES } from './http/body.
 export { credentialHeader, MAX_HEADER_LENGTH, TOKEN_HEADER } from './http/credential-header.js'
 export { endpointPath } from './http/endpoints.js'
 export { readJsonBody } from './http/json-body.js'
+export { redirectReaders } from './http/reread.js'
 export { ALGORITHMS, type Algorithm, toAlgorithm } from './keys/algorithms.js'
 export { type ConfiguredKeys, parseKeyText, pemBlocks, readConfiguredKeys } from './keys/configured-keys.js'
 export { discoverUrl, mayPointAt, wellKnownUrl } from './keys/discovery.js'
@@ -40,6 +41,7 @@ export {
   writeExactJson,
 } from './lib/exact-json.js'
 export { hash, sha256, webHash } from './lib/hash.js'
+export { serverlessHost } from './lib/host.js'
 export { createLog, describeError, type Log } from './lib/log.js'
 export { fetchDocument, RemoteDocument } from './lib/remote-document.js'
 export { asSetup, assertOption, checkKeys, checkTypes, pickOptions, SetupError } from './lib/setup.js'

@@ -1,6 +1,7 @@
 import { assertOption } from './lib/setup.js'
 import { isLoopback, parseUrl, trimSlash } from './lib/url.js'
 import { refuse } from './refusal.js'
+import type { Warn } from './setup-warnings.js'
 
 /** The public address of the API. */
 export interface Origin {
@@ -36,6 +37,7 @@ function loopbackOrigin(host: string): Origin | undefined {
 /** Gives the function that finds a request's origin. `Host` only ever picks among configured ones. */
 export function createOriginPicker(
   option: string | readonly string[],
+  warn?: Warn,
 ): (request: { host: string }) => Origin {
   if (!Array.isArray(option) && option !== 'loopback') {
     const origin = readOrigin(option)
@@ -58,6 +60,11 @@ export function createOriginPicker(
   return ({ host }) => {
     const origin = byHost.get(host.toLowerCase()) ?? (loopback && loopbackOrigin(host))
     if (origin) return origin
+    if (byHost.size === 0) {
+      warn?.(
+        "origin is 'loopback', and a request for another host was refused. Outside development, give the API's public URL",
+      )
+    }
     throw refuse('wrong_audience', 'The Host header names none of the addresses of this API.')
   }
 }

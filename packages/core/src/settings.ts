@@ -3,6 +3,7 @@ import type { Decision } from './decision.js'
 import type { PolicyEndpoint } from './exchange.js'
 import { type FormatContext, type FormatDefinition, formatDefinition } from './extension.js'
 import { createFormatContext } from './format-context.js'
+import { readVariable } from './lib/host.js'
 import type { Log } from './lib/log.js'
 import { assertOption, checkKeys, checkTypes, SetupError } from './lib/setup.js'
 import { parseUrl } from './lib/url.js'
@@ -15,6 +16,7 @@ import { compilePolicyRule, type PolicyDefinition, policyDefinition } from './po
 import type { Problem } from './refusal.js'
 import { describeAgentTrust, metadataEndpoints } from './resource-metadata.js'
 import { checkStoreFor, readChecks, readMode } from './rule.js'
+import { createWarn, type Warn, warnOfClock, warnOfDefaultStore } from './setup-warnings.js'
 import { NativeFormat } from './token/native-format.js'
 import type { Client, Mode } from './types.js'
 
@@ -57,6 +59,7 @@ export interface Settings extends FormatContext {
   checks: readonly Check[]
   mode: Mode
   hasOwnStore: boolean
+  warn: Warn
   observers: readonly ((decision: Decision) => unknown)[]
   client: ((native: unknown) => Client) | undefined
   passPreflight: boolean
@@ -67,13 +70,9 @@ export interface Settings extends FormatContext {
 }
 
 function fromEnvironment(name: string, log: Log): string[] | undefined {
-  let text: string | undefined
-  try {
-    text = globalThis.process?.env[name]
-  } catch {
-    // Deno throws without the permission to read it.
-  }
-  const values = text?.split(',').map((value) => value.trim())
+  const values = readVariable(name)
+    ?.split(',')
+    .map((value) => value.trim())
   if (!values?.some(Boolean)) return undefined
   log('info', `read ${name} from the environment`, {})
   return values.filter(Boolean)
@@ -113,6 +112,7 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
     ...createFormatContext(options),
     rebuiltQuery: options.rebuiltQuery,
     debug: options.debug,
+    warn: createWarn(options.logger),
   }
   const { log } = context
   const definitions = (options.formats ?? []).map(formatDefinition)
@@ -133,6 +133,8 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
   )
 
   const hasOwnStore = options.store !== undefined
+  warnOfDefaultStore(options.store, context.warn)
+  warnOfClock(options.now, context.warn)
   const policies = toList(options.policy).map(policyDefinition)
   assertOption(options.policy === undefined || policies.length > 0, 'policy must not be an empty list')
   for (const rule of policies.flatMap(({ rules = [] }) => rules))
@@ -168,7 +170,7 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
         ? () => {
             throw new SetupError(noOrigin)
           }
-        : createOriginPicker(origin),
+        : createOriginPicker(origin, context.warn),
     policies,
     checks: readChecks(options.checks),
     mode: readMode(options.mode) ?? 'enforce',

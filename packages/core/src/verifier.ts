@@ -1,5 +1,7 @@
+import type { Exchange } from './exchange.js'
 import { fromFetch } from './http/fetch-request.js'
-import { assertOption } from './lib/setup.js'
+import { assertOption, checkKeys } from './lib/setup.js'
+import { isObject } from './lib/values.js'
 import type { FreezeTarget } from './limits/freezes.js'
 import { releaseSpend } from './limits/release.js'
 import { type ApprovalOptions, decide, listApprovals, type PendingApproval } from './operator/approvals.js'
@@ -15,8 +17,16 @@ import type { Rule } from './rule.js'
 import { readSettings, type Settings } from './settings.js'
 import type { Verdict } from './verdict.js'
 
-/** Decides requests, and takes an operator's calls. Those reject with `code: 'store_unavailable'` if the store is down. */
-export interface Verifier {
+/**
+ * Decides requests, and takes an operator's calls. Those reject with `code: 'store_unavailable'` if the store is down.
+ * `Native` is what its option `client` is given.
+ */
+export interface Verifier<Native = unknown> {
+  /**
+   * Decides a request that was made from, or came with, an object of the server's own, such as Node's request for an
+   * upgrade. `client` and the rule's callbacks are given that object. It must belong to this one request.
+   */
+  verify(request: Request, rule: Rule<Native>, options: { native: Native }): Promise<Verdict<Native>>
   /**
    * Decides a request: its credential, the proof of its key (RFC 9421, RFC 9530), replay, revocation, the rule, the
    * checks and the limits. The body stays readable. A bad request never throws; a bad rule does.
@@ -64,12 +74,32 @@ async function operate<T>(operation: () => Promise<T>): Promise<T> {
   }
 }
 
+const requestsByNative = new WeakMap<object, Request>()
+
+/** What is known about a caller is kept on `native`, so one that outlived its request would admit the next caller too. */
+function toExchange(request: Request, options: { native?: unknown }): Exchange {
+  checkKeys(options, ['native'], 'the options of verify')
+  const { native } = options
+  if (native === undefined) return fromFetch(request)
+  assertOption(isObject(native), "native must be the server's own object for this request")
+  const exchange = fromFetch(request, { native })
+  assertOption(
+    (requestsByNative.get(native) ?? request) === request,
+    'native was given with another request before. Pass an object that belongs to one request, not a socket or an app',
+  )
+  requestsByNative.set(native, request)
+  return exchange
+}
+
 /** Makes a verifier, with caches of its own: make it once, not per request. A bad option throws. */
-export function createVerifier<Native = Request>(options: VerifierOptions<Native> = {}): Verifier {
+export function createVerifier<Native = Request>(
+  options: VerifierOptions<Native> = {},
+): Verifier<NoInfer<Native>> {
   const settings = readSettings(options)
   const allIssuers = settings.issuers.isComplete ? settings.issuers.names : undefined
-  const verifier: Verifier = {
-    verify: async (request, rule = {}) => verifyRequest(settings, fromFetch(request), rule),
+  const verifier: Verifier<Native> = {
+    verify: async <Given>(request: Request, rule: Rule<Given> = {}, given = {}) =>
+      verifyRequest(settings, toExchange(request, given), rule),
     freeze: (target) => operate(() => freeze(settings, target, allIssuers)),
     unfreeze: (target) => operate(() => unfreeze(settings, target)),
     frozen: (page = {}) => operate(() => listFreezes(settings, page)),

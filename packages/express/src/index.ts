@@ -18,7 +18,9 @@ declare global {
 type Middleware = (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void
 
 const ADVICE =
-  "Mount the guard before the body parser, or app.use(keepBody()) from 'trustlatch/express' first"
+  "Mount the guard before the body parser, or app.use(keepBody()) from 'trustlatch/express' first. " +
+  'If the app comes with a parser, as that of createMcpExpressApp() does, mount it in an outer app after keepBody(). ' +
+  'On Vercel, export the app itself'
 
 function toMiddleware(guard: core.Guard): Middleware {
   return function agentTrust(message, res, next) {

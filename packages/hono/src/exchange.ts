@@ -1,6 +1,6 @@
 import type { ResponseSummary } from '@trustlatch/core'
 import { type Exchange, fromFetch, fromNode } from '@trustlatch/core/extend'
-import { bodyCutShort } from '@trustlatch/core/internal'
+import { bodyCutShort, serverlessHost } from '@trustlatch/core/internal'
 import type { Context } from 'hono'
 import { HonoRouter } from './router.js'
 
@@ -75,13 +75,14 @@ export class HonoExchange implements Exchange {
     this.#host.onHead?.(listener)
   }
 
-  /** Lets work outlive the response on runtimes that would otherwise cancel it. */
+  /** Lets work outlive the response on runtimes that would otherwise cancel it, or else has the response wait for it. */
   keepAlive(work: Promise<void>): Promise<void> | void {
-    if (this.isOnNode) return
+    if (this.isOnNode) return this.#host.keepAlive?.(work)
     try {
       this.native.executionCtx.waitUntil(work)
     } catch {
-      // Hono throws where there is no execution context, and there the work simply goes on.
+      // Hono throws where there is no execution context. On a server the work simply goes on, but Lambda would pause it.
+      if (this.native.env?.event || serverlessHost()) return work
     }
   }
 

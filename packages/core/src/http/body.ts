@@ -11,3 +11,10 @@ export function bodyTooLarge(limit: number): Refusal {
 export function bodyCutShort(): Refusal {
   return refuse('malformed_request', 'The body did not arrive whole, or not in time.')
 }
+
+export function bodyInflated(): Refusal {
+  return refuse(
+    'malformed_request',
+    "This API's host inflates a compressed body before it can be verified. Send it without Content-Encoding.",
+  )
+}

@@ -3,6 +3,7 @@ import { withTimeout } from '../lib/async.js'
 import { assertOption } from '../lib/setup.js'
 import { readCapped, readChunks } from '../lib/streams.js'
 import { BODY_TIMEOUT_MS, bodyCutShort, bodyTooLarge } from './body.js'
+import { adoptBody } from './reread.js'
 
 /** The path and query of an absolute URL, cut out as they stand. */
 function targetOf(url: string): string {
@@ -21,22 +22,29 @@ async function awaitBody(reading: Promise<Uint8Array | undefined>, limit: number
   return bytes
 }
 
-/** Reads the body, and gives `replace` a request from which all of it can be read again, even after a refusal. */
+/** Copied by member, since a server's own kind of request may not pass for a `Request`. `cf` is Cloudflare's. */
+function withBody(request: Request, body: Uint8Array | ReadableStream): Request {
+  const { url, method, headers, signal, cf } = request as Request & { cf?: unknown }
+  return new Request(url, { method, headers, signal, cf, body, duplex: 'half' } as RequestInit)
+}
+
+/** The requests of @whatwg-node never set `bodyUsed`, but their body is also a stream of Node's. */
+function isBodySpent({ body, bodyUsed }: Request): boolean {
+  return Boolean(bodyUsed || body?.locked || (body as { readableDidRead?: boolean } | null)?.readableDidRead)
+}
+
+/** Reads the body, and gives `replace` one from which all of it can be read again, even after a refusal. */
 async function takeBody(
   request: Request,
   limit: number,
-  replace: (request: Request) => void,
+  replace: (body: Uint8Array | ReadableStream) => void,
 ): Promise<Uint8Array> {
   const reader = (request.body as ReadableStream<Uint8Array>).getReader()
   const chunks: Uint8Array[] = []
   const reading = readChunks(reader, limit, chunks)
-  // Copied by member, since a server's own kind of request may not pass for a `Request`. `cf` is Cloudflare's.
-  const { url, method, headers, signal, cf } = request as Request & { cf?: unknown }
-  const withBody = (body: Uint8Array | ReadableStream): Request =>
-    new Request(url, { method, headers, signal, cf, body, duplex: 'half' } as RequestInit)
   try {
     const bytes = await awaitBody(reading, limit)
-    replace(withBody(bytes))
+    replace(bytes)
     return bytes
   } catch (refusal) {
     const rest = new ReadableStream<Uint8Array>(
@@ -51,7 +59,7 @@ async function takeBody(
       },
       { highWaterMark: 0 },
     )
-    replace(withBody(rest))
+    replace(rest)
     throw refusal
   }
 }
@@ -99,11 +107,14 @@ class FetchExchange implements Exchange {
     const request = this.#request
     const { replaceRequest, advice = 'Verify first, or read a clone' } = this.#options
     assertOption(
-      !request.bodyUsed && !request.body?.locked,
+      !isBodySpent(request),
       `the request's body was read before the guard could hash it. ${advice}`,
     )
-    if (replaceRequest) return takeBody(request, limit, replaceRequest)
-    return awaitBody(readCapped(request.clone().body as ReadableStream<Uint8Array>, limit), limit)
+    if (replaceRequest) return takeBody(request, limit, (body) => replaceRequest(withBody(request, body)))
+    const copy = request.clone()
+    // In GraphQL Yoga and whatever else is built on @whatwg-node, the clone is the request itself.
+    if (copy === request) return takeBody(request, limit, (body) => adoptBody(request, body))
+    return awaitBody(readCapped(copy.body as ReadableStream<Uint8Array>, limit), limit)
   }
 
   keepAlive(work: Promise<void>): Promise<void> | void {

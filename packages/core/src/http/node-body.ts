@@ -19,8 +19,6 @@ type Body = Readable & {
   aborted?: boolean
   readableBuffer?: Iterable<Uint8Array>
   _readableState?: { ended: boolean }
-  /** Where a host that has read the body keeps its exact bytes. */
-  rawBody?: unknown
   [TAP]?: Tap
 }
 
@@ -28,6 +26,23 @@ type Body = Readable & {
 const hasArrived = (stream: Body): boolean => stream._readableState?.ended ?? stream.complete === true
 
 const isUntouched = (stream: Body): boolean => !stream.readableDidRead && !stream.readableEnded
+
+/**
+ * The stream that holds a request's body. Vercel drains the request, and sends its `data` and `end` listeners to a
+ * stream that plays the body again. Adding a listener then returns that stream.
+ */
+export function bodyOf(request: Readable): Readable {
+  if (!request.readableDidRead || !Object.hasOwn(request, 'on')) return request
+  const probe = (): void => {}
+  const source: Partial<Readable> | undefined = request.on('end', probe)
+  source?.off?.('end', probe)
+  return typeof source?.unshift === 'function' ? (source as Readable) : request
+}
+
+/** serverless-express marks a request as unreadable after one tick, and a parser behind the guard would then skip it. */
+export function reopenBody(stream: Readable): void {
+  if (!stream.readable && !stream.readableEnded && !stream.destroyed) stream.readable = true
+}
 
 /**
  * From now on, keeps a copy of up to `limit` bytes of the body as it arrives. It reads nothing itself, so it holds
@@ -51,7 +66,7 @@ export function tapBody(stream: Body, limit: number): void {
   const { push } = stream
   stream.push = (chunk, encoding) => {
     if (chunk === null) tap.complete = true
-    else keep(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk)
+    else if (chunk) keep(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk)
     return push.call(stream, chunk, encoding)
   }
   stream[TAP] = tap
@@ -61,13 +76,15 @@ export function tapBody(stream: Body, limit: number): void {
 export class NodeBody {
   readonly #stream: Body
   readonly #advice: string
+  readonly #kept: () => Uint8Array | undefined
   /** How much an earlier, unfinished read put back. */
   #returned: number | undefined
 
-  /** `advice` names the fix for a body that is gone. */
-  constructor(stream: Readable, advice: string) {
+  /** `advice` names the fix for a body that is gone, and `kept` gives it if its reader kept the bytes. */
+  constructor(stream: Readable, advice: string, kept: () => Uint8Array | undefined) {
     this.#stream = stream
     this.#advice = advice
+    this.#kept = kept
   }
 
   async read(limit: number): Promise<Uint8Array> {
@@ -77,7 +94,8 @@ export class NodeBody {
     if (tap && tap.size > tap.limit && !this.#isWhole()) throw bodyTooLarge(tap.limit)
     if (tap?.complete && tap.size <= tap.limit) return concatBytes(tap.chunks)
     if (!this.#isWhole()) {
-      if (stream.rawBody instanceof Uint8Array) return stream.rawBody
+      const kept = this.#kept()
+      if (kept) return kept
       if (stream.destroyed && !stream.readableEnded) throw bodyCutShort()
       // A parser that has met an empty body has spent nothing.
       if (stream.readableEnded && !stream.readableDidRead) return concatBytes([])

@@ -1,10 +1,13 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import type { Exchange, Router } from '../exchange.js'
+import { utf8 } from '../lib/encoding.js'
+import { serverlessHost } from '../lib/host.js'
 import { pathOf } from '../lib/url.js'
 import type { ResponseSummary } from '../types.js'
-import { NodeBody, tapBody } from './node-body.js'
-import { fieldValue, type NodeResponse, watchEnd, watchHead } from './node-response.js'
+import { bodyInflated } from './body.js'
+import { bodyOf, NodeBody, reopenBody, tapBody } from './node-body.js'
+import { fieldValue, holdEnd, type NodeResponse, watchEnd, watchHead } from './node-response.js'
 
 /** What HTTP/1, HTTP/2 and injected requests have in common. */
 export interface NodeRequest extends Readable {
@@ -13,6 +16,8 @@ export interface NodeRequest extends Readable {
   headers: IncomingHttpHeaders
   socket: unknown
   aborted?: boolean
+  /** Where a host that has read the body keeps its exact bytes. */
+  rawBody?: unknown
   stream?: { endAfterHeaders?: boolean }
 }
 
@@ -28,6 +33,8 @@ export interface NodeOptions {
   router?: Router
   /** The framework's own limit on this route's body, in bytes. */
   bodyLimit?: number | undefined
+  /** The bytes of a body that a parser has read, if it kept them. Default: the request's `rawBody`. */
+  rawBody?: unknown
   /** Names the fix for a body that was read before the guard. */
   advice?: string
 }
@@ -92,9 +99,8 @@ class NodeExchange implements Exchange {
     if (stream?.endAfterHeaders !== undefined) return !stream.endAfterHeaders
     if (headers['transfer-encoding'] !== undefined) return true
     // An injected request may stream a body with no framing, and a parser goes by its type.
-    return headers['content-length'] === undefined
-      ? headers['content-type'] !== undefined
-      : headers['content-length'] !== '0'
+    const length = this.headers.get('content-length')
+    return length === null ? headers['content-type'] !== undefined : length !== '0'
   }
 
   get bodyLimit(): number | undefined {
@@ -111,7 +117,7 @@ class NodeExchange implements Exchange {
 
   readBody(limit: number): Promise<Uint8Array> {
     const { advice = 'Mount the guard before the body parser' } = this.#options
-    this.#body ??= new NodeBody(this.#request, advice)
+    this.#body ??= new NodeBody(bodyOf(this.#request), advice, () => this.#keptBody())
     return this.#body.read(limit).catch((refusal) => {
       // Node drains only a body that nobody began to read. Without this the connection would stall.
       // An HTTP/2 response does not finish until its request has, so there it is the stream that tells.
@@ -122,15 +128,47 @@ class NodeExchange implements Exchange {
   }
 
   keepBody(limit: number): void {
-    if (this.hasBody) tapBody(this.#request, limit)
+    if (!this.hasBody) return
+    reopenBody(this.#request)
+    tapBody(bodyOf(this.#request), limit)
   }
 
   onEnd(listener: (response?: ResponseSummary) => Promise<void>): void {
     watchEnd(this.#response, this.#request.socket, listener)
+    if (this.#pausesOnAnswer) holdEnd(this.#response, listener)
+  }
+
+  keepAlive(work: Promise<void>): Promise<void> | void {
+    if (this.#pausesOnAnswer) return work
   }
 
   onHead(listener: (head: ResponseSummary) => void): void {
     watchHead(this.#response, listener)
+  }
+
+  /** Whether work that is left when the response ends may never be done. */
+  get #pausesOnAnswer(): boolean {
+    // The adapters for Lambda make a request out of an event, and give it a stand-in for a socket.
+    const isMadeUp = !this.#request.stream && !('localPort' in Object(this.#request.socket))
+    // Google's functions-framework sets this mark on every response.
+    const { locals } = this.#response as { locals?: { functionExecutionFinished?: boolean } }
+    return isMadeUp || locals?.functionExecutionFinished !== undefined || serverlessHost() !== undefined
+  }
+
+  /** The body as it arrived, if whoever read it first has kept it. */
+  #keptBody(): Uint8Array | undefined {
+    const kept = this.#options.rawBody ?? this.#request.rawBody
+    const length = Number(this.headers.get('content-length') ?? Number.NaN)
+    if (typeof kept === 'string') {
+      // Decoding may have dropped or replaced bytes.
+      const bytes = utf8(kept)
+      return bytes.length === length ? bytes : undefined
+    }
+    if (!(kept instanceof Uint8Array)) return undefined
+    // Express's parsers keep a compressed body only as they have inflated it.
+    const isCompressed = (this.headers.get('content-encoding') ?? 'identity').toLowerCase() !== 'identity'
+    if (isCompressed && kept.length !== length) throw bodyInflated()
+    return kept
   }
 }
 

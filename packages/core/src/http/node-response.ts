@@ -15,6 +15,8 @@ export interface NodeResponse {
   setHeader(name: string, value: string): unknown
   removeHeader(name: string): void
   writeHead(...args: never[]): unknown
+  end(...args: never[]): unknown
+  destroy(error?: Error): unknown
   once(event: 'finish' | 'close', listener: () => void): unknown
 }
 
@@ -68,6 +70,33 @@ export function watchEnd(
   response.once('close', end)
   // A mocked request may have a plain object for a socket.
   if (queuedOn?.once) watchQueued(queuedOn, response, end)
+}
+
+/**
+ * Keeps a response from ending until `listener` has finished, for a host that pauses the process once it has answered.
+ * Meanwhile the response looks ended, so that no framework takes the request for unanswered and runs another handler.
+ */
+export function holdEnd(
+  response: NodeResponse,
+  listener: (response: ResponseSummary) => Promise<void>,
+): void {
+  const { end } = response
+  let stage: 'open' | 'held' | 'released' = 'open'
+  response.end = (...args) => {
+    if (stage === 'released') return end.apply(response, args)
+    if (stage === 'held') return response
+    if (!response.headersSent) response.writeHead(response.statusCode as never)
+    stage = 'held'
+    Object.defineProperty(response, 'writableEnded', { value: true, configurable: true })
+    listener(summarize(response))
+      .then(() => {
+        stage = 'released'
+        Reflect.deleteProperty(response, 'writableEnded')
+        end.apply(response, args)
+      })
+      .catch((error) => response.destroy(error))
+    return response
+  }
 }
 
 export function watchHead(response: NodeResponse, listener: (head: ResponseSummary) => void): void {

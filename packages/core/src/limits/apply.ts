@@ -59,7 +59,8 @@ const allLimits = ({ limits, ownLimits }: Party) => [...limits, ...ownLimits]
 export async function applyLimits(assessment: Assessment): Promise<void> {
   const { purchase, tally, parties, awaitsAmounts } = assessment
   for (const party of parties) {
-    for (const { limits } of allLimits(party)) checkCircumstances(limits, party.request, party.ledger.now())
+    for (const { limits } of allLimits(party))
+      checkCircumstances(limits, party.request, party.ledger.now(), party.ledger.warn)
   }
   const isPriced = purchase.hasAmount && !awaitsAmounts
   if (isPriced) await recognizeRetry(assessment)

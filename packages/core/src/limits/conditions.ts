@@ -1,4 +1,5 @@
 import { type Refusal, refuse } from '../refusal.js'
+import type { Warn } from '../setup-warnings.js'
 import type { Client, Limits } from '../types.js'
 import { withinHours } from './hours.js'
 import { formatMicros, type Money } from './money.js'
@@ -14,13 +15,26 @@ export function checkCircumstances(
   { hours, networks, countries }: ParsedLimits,
   request: { client(): Client },
   now: number,
+  warn: Warn,
 ): void {
   if (hours && !withinHours(hours, now)) throw limitExceeded('hours', 'The agent may not call at this time.')
   if (!networks && !countries) return
   const { ip, country } = request.client()
   const address = networks && parseAddress(ip)
+  if (networks && address === undefined) {
+    warn(
+      'a limit on networks refused a call whose address is not known. The option client must return { ip } ' +
+        'with one address, and no port or list. For example, on Express: client: (req) => ({ ip: req.ip })',
+    )
+  }
   if (networks && (address === undefined || !networks.some((network) => inNetwork(network, address)))) {
     throw limitExceeded('networks', 'The call is not known to come from a network that the agent may use.')
+  }
+  if (countries && !(typeof country === 'string' && country.length === 2)) {
+    warn(
+      'a limit on countries refused a call whose country is not known. The option client must return { country } ' +
+        "with a two-letter code, such as 'DE'",
+    )
   }
   if (countries && !(typeof country === 'string' && countries.includes(country.toUpperCase()))) {
     throw limitExceeded(

@@ -1,4 +1,5 @@
 import type { Log } from '../lib/log.js'
+import type { Warn } from '../setup-warnings.js'
 import type { Store } from '../store/types.js'
 
 /** The store and the clock that a verifier counts with. */
@@ -11,6 +12,7 @@ export interface Ledger {
   /** How far clocks may differ, in milliseconds. */
   tolerance: number
   log: Log
+  warn: Warn
 }
 
 /** A group of one ledger's store. Counters in the same place can be moved in one atomic step. */

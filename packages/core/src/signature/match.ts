@@ -41,6 +41,10 @@ function describeMismatch(message: Message, { rebuiltQuery }: MatchOptions): str
       return `${mismatch} The query arrived in another spelling than the one that was signed. Send it exactly as it was signed. If the API's host rebuilds queries, the API must set the verifier option rebuiltQuery.`
     }
   }
+  const { prefix, href } = message.origin
+  if (prefix && message.target.startsWith(`${prefix}/`)) {
+    return `${mismatch} The API's origin is ${href}, and the path that arrived begins with ${prefix} again. Unless a proxy strips that prefix, the API must leave it out of its origin.`
+  }
   return `${mismatch} Sign the method, path, query and headers as sent to ${message.origin.href}. The command "trustlatch explain" finds the usual mistakes.`
 }
 
