@@ -181,6 +181,10 @@ settings:
   autoInstallPeers: true
   excludeLinksFromLockfile: false
 
+overrides:
+  '@nestjs/common': '-'
+  '@nestjs/core': '-'
+
 importers:
 
   .:
@@ -432,6 +436,15 @@ importers:
       trustlatch:
         specifier: workspace:*
         version: link:../..
+
+  examples/websocket:
+    dependencies:
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
+      ws:
+        specifier: 8.23.4
+        version: 8.23.4
 
   examples/workers:
     dependencies:
@@ -774,6 +787,18 @@ importers:
       '@opentelemetry/sdk-metrics':
         specifier: ^2.12.0
         version: 2.12.2(@opentelemetry/api@1.10.0)
+
+  packages/nest:
+    dependencies:
+      '@trustlatch/core':
+        specifier: workspace:*
+        version: link:../core
+
+  packages/next:
+    dependencies:
+      '@trustlatch/core':
+        specifier: workspace:*
+        version: link:../core
 
   packages/oid4vc:
     dependencies:

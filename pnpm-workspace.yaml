@@ -4,3 +4,7 @@ packages:
   - test
   - bench
 updateNotifier: false
+# pnpm would install these peers of packages/nest, which builds without them. Its tests use the copies in test/heavy/nest.
+overrides:
+  "@nestjs/common": "-"
+  "@nestjs/core": "-"

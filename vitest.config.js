@@ -10,6 +10,12 @@ const alias = entries.flatMap(({ scoped, subpath, module }) =>
   })),
 )
 
+// packages/nest must get the same copy as the NestJS of its tests, which is not in the default install.
+alias.push({
+  find: /^@nestjs\/(common|core)$/,
+  replacement: join(root, 'test/heavy/nest/node_modules/@nestjs/$1/index.js'),
+})
+
 export default defineConfig({
   resolve: { alias },
   test: {

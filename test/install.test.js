@@ -14,12 +14,13 @@ import { parseErrors } from './support/typescript.js'
 describeFull('installed outside the checkout', () => {
   vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 })
   const { devDependencies, exports, version } = readManifest('.')
-  const pinned = (...names) => names.map((name) => `${name}@${devDependencies[name]}`)
+  const versions = { ...readManifest('test/heavy/nest').dependencies, ...devDependencies }
+  const pinned = (...names) => names.map((name) => `${name}@${versions[name]}`)
   const TOOLS = pinned('express', '@types/express', '@types/node', 'typescript')
   const ENTRIES = Object.keys(exports)
     .filter((path) => path !== './package.json')
     .map((path) => `trustlatch${path.slice(1)}`)
-  const PEERS = pinned(...Object.keys(readManifest('.').peerDependencies))
+  const PEERS = pinned(...Object.keys(readManifest('.').peerDependencies), 'rxjs', 'reflect-metadata')
   let scratch
 
   const tarballOf = (name) =>

@@ -24,9 +24,13 @@ it('packages that share a dependency ask for the same versions of it', () => {
   }
 })
 
-it('an install from a git URL can build, since the root has every peer as a dev dependency', () => {
+it('an install from a git URL can build, since the root has every peer but NestJS as a dev dependency', () => {
   const { peerDependencies, devDependencies } = readManifest('.')
-  expect(Object.keys(devDependencies)).toEqual(expect.arrayContaining(Object.keys(peerDependencies)))
+  // packages/nest declares the names that it uses.
+  expect(Object.keys(peerDependencies).filter((name) => !devDependencies[name])).toEqual([
+    '@nestjs/common',
+    '@nestjs/core',
+  ])
 })
 
 it('no package has a script that npm would run, or warn about, when it is installed', () => {

@@ -16,6 +16,7 @@ import * as forExpress from 'trustlatch/express'
 import * as forFastify from 'trustlatch/fastify'
 import * as forHono from 'trustlatch/hono'
 import * as forKoa from '../../examples/extend/koa.js'
+import { hostBuilders, TABLE_HOSTS } from './hosts.js'
 import { listen } from './http.js'
 import { proxyApp } from './proxy-app.js'
 
@@ -33,7 +34,7 @@ const parsersOf = (express) => [
 ]
 
 function expressApp(express) {
-  return ({ guard, routes, handle, fail }) => {
+  return ({ guard, routes, handle, fail, host }) => {
     const app = express()
     if (guard) app.use(forExpress.verifyAgentTrust(guard))
     app.use(parsersOf(express))
@@ -51,7 +52,7 @@ function expressApp(express) {
       })
     }
     app.use((error, _req, res, _next) => res.status(fail(error)).json({}))
-    return createServer(SERVER, app)
+    return host ? host(app) : createServer(SERVER, app)
   }
 }
 
@@ -66,7 +67,7 @@ async function honoBody(c) {
   return type.startsWith('text') ? c.req.text() : Buffer.from(await c.req.raw.arrayBuffer())
 }
 
-function honoApp({ guard, routes, handle, fail }) {
+function honoApp({ guard, routes, handle, fail, host }) {
   const app = new Hono()
   if (guard) app.use(forHono.verifyAgentTrust(guard))
   for (const route of routes) {
@@ -77,10 +78,11 @@ function honoApp({ guard, routes, handle, fail }) {
     })
   }
   app.onError((error, c) => c.json({}, fail(error)))
+  if (host) return host(app)
   return createServer(SERVER, getRequestListener(app.fetch, { overrideGlobalObjects: false }))
 }
 
-async function fastifyApp({ guard, routes, handle, fail }) {
+async function fastifyApp({ guard, routes, handle, fail, host }) {
   const app = Fastify({ http: SERVER })
   app.setErrorHandler((error, _request, reply) => reply.code(fail(error)).send({}))
   if (guard) await app.register(forFastify.verifyAgentTrust, guard)
@@ -114,6 +116,7 @@ async function fastifyApp({ guard, routes, handle, fail }) {
       },
     })
   }
+  if (host) return host(app)
   await app.ready()
   return app.server
 }
@@ -158,7 +161,9 @@ const BUILDERS = {
 export const FRAMEWORKS = ['Express 4', 'Express 5', 'Hono', 'Fastify']
 
 /** What the shared table of HTTP cases runs on. */
-export const TABLE_FRAMEWORKS = Object.keys(BUILDERS)
+export const TABLE_FRAMEWORKS = [...Object.keys(BUILDERS), ...TABLE_HOSTS]
+
+const HOST_BUILDERS = hostBuilders(BUILDERS)
 
 /** The parsed JSON body of any framework's native request, for a rule's `amount`. */
 export const jsonOf = (native) =>
@@ -174,7 +179,7 @@ export const jsonOf = (native) =>
 export async function serveApp(framework, { guard, routes = DEFAULT_ROUTES }) {
   const calls = []
   const errors = []
-  const server = await BUILDERS[framework]({
+  const server = await (BUILDERS[framework] ?? HOST_BUILDERS[framework])({
     guard,
     routes,
     async handle(route, call) {
