@@ -87,6 +87,14 @@ describe('the guard for Next.js', () => {
     expect(await statusWith({ verifier: createVerifier({ ...world.options, rebuiltQuery: true }) })).toBe(200)
   })
 
+  it("answers for the document of `advertise` in the handler's stead", async () => {
+    const { guard } = await setUp({ advertise: true })
+    const response = await guard(() => new Response())(
+      new Request(`${ORIGIN}/.well-known/oauth-protected-resource`),
+    )
+    expect((await response.json()).resource).toBe(ORIGIN)
+  })
+
   it('throws at set-up for a bad rule, or arguments in the wrong order', async () => {
     const { guard } = await setUp()
     expect(() => guard(() => {}, { minTrust: 'L9' })).toThrow('minTrust')

@@ -131,6 +131,29 @@ describeHeavy('nest', 'NestJS', () => {
     })
   })
 
+  it('runs no resolver of GraphQL, where one request may hold many purchases, unless it is exempt', async () => {
+    const { ExternalContextCreator } = await import('@nestjs/core')
+    const Resolver = decorate(class {}, [], {
+      plain: [[], () => 'ran'],
+      exempt: [[SkipTrust()], () => 'ran'],
+      ruled: [[SkipTrust(), RequireTrust()], () => 'ran'],
+    })
+    const app = await createNestApp('Express', {
+      imports: [AgentTrustModule.forRoot(issuer.options)],
+      providers: [Resolver],
+    })
+    const resolver = (await app.init()).get(Resolver)
+    const unused = Array(4).fill(undefined)
+    // This is how @nestjs/graphql calls a resolver.
+    const resolve = (name) =>
+      app
+        .get(ExternalContextCreator)
+        .create(resolver, resolver[name], name, ...unused, { guards: true }, 'graphql')()
+    await expect(resolve('plain')).rejects.toThrow('HTTP controllers only')
+    await expect(resolve('ruled')).rejects.toThrow('HTTP controllers only')
+    expect(await resolve('exempt')).toBe('ran')
+  })
+
   describe('the recipe of docs/hosts.md', () => {
     const project = createProject('nest')
 

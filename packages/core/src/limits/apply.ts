@@ -60,7 +60,7 @@ export async function applyLimits(assessment: Assessment): Promise<void> {
   const { purchase, tally, parties, awaitsAmounts } = assessment
   for (const party of parties) {
     for (const { limits } of allLimits(party))
-      checkCircumstances(limits, party.request, party.ledger.now(), party.ledger.warn)
+      checkCircumstances(limits, party.request, party.ledger.now(), party.warn)
   }
   const isPriced = purchase.hasAmount && !awaitsAmounts
   if (isPriced) await recognizeRetry(assessment)

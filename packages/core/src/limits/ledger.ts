@@ -1,5 +1,4 @@
 import type { Log } from '../lib/log.js'
-import type { Warn } from '../setup-warnings.js'
 import type { Store } from '../store/types.js'
 
 /** The store and the clock that a verifier counts with. */
@@ -12,7 +11,6 @@ export interface Ledger {
   /** How far clocks may differ, in milliseconds. */
   tolerance: number
   log: Log
-  warn: Warn
 }
 
 /** A group of one ledger's store. Counters in the same place can be moved in one atomic step. */

@@ -1,3 +1,4 @@
+import type { Warn } from '../setup-warnings.js'
 import type { Agent, AgentRequest, Client } from '../types.js'
 import type { Accounts, BoundLimits } from './accounts.js'
 import type { Ledger } from './ledger.js'
@@ -5,6 +6,7 @@ import type { Ledger } from './ledger.js'
 /** A caller as one verifier knows it, with all the limits that it has met there. */
 export interface Party {
   ledger: Ledger
+  warn: Warn
   agent: Agent
   accounts: Accounts
   request: AgentRequest & { client(): Client }

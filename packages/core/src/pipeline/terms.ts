@@ -130,6 +130,7 @@ export async function countRequest(
     const { agent, accounts } = identity
     parties.push({
       ledger,
+      warn: ledger.warn,
       agent,
       accounts,
       request,
