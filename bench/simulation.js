@@ -3,7 +3,7 @@
 import { parseArgs } from 'node:util'
 import { simulate, simulateMany } from '../test/simulation/simulate.js'
 
-const BATCH = 5000
+const BATCH = 1000
 const MAX_SHOWN = 20
 
 const { values } = parseArgs({

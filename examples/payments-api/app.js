@@ -3,16 +3,16 @@ import { randomUUID } from 'node:crypto'
 import cookieParser from 'cookie-parser'
 import express from 'express'
 import { createVerifier } from 'trustlatch'
-import { getLocals, requireTrust, verifyAgentTrust } from 'trustlatch/express'
+import { getLocals, getTrust, requireTrust, verifyAgentTrust } from 'trustlatch/express'
 
 /** For each root agent and its delegates together. A token's own limits apply as well. */
 const LIMITS = {
   currency: 'USD',
   dailyAmount: '1000',
+  monthlyAmount: '10000',
   approvalAbove: '250',
   rate: { max: 120, perSeconds: 60 },
 }
-const MAX_WAITING = 1000
 
 const isDollars = (value) => typeof value === 'string' && /^\d{1,7}(\.\d\d)?$/.test(value)
 const isName = (value) => typeof value === 'string' && value.length > 0 && value.length <= 256
@@ -23,20 +23,14 @@ const callerOf = ({ agent, user }) => (agent ? `agent ${agent.issuer} ${agent.id
 
 /**
  * `options` are the verifier's, and must name a `store`. `sessions` stands for the login that you already have: it
- * maps a session cookie, which must be SameSite, to `{ name, operator? }`. The two maps below stand for your database.
+ * maps a session cookie, which must be SameSite, to `{ name, operator? }`. `pay(charge)` stands for your bank, and
+ * gives false if that declines. The two maps below stand for your database.
  */
-export function createApp({ sessions, ...options }) {
+export function createApp({ sessions, pay = async () => true, ...options }) {
   const charges = new Map()
-  const waiting = new Map()
+  const outcomesByKey = new Map()
 
-  /** This is where you would send a person a message. */
-  function askForApproval({ agent, locals: { approval, amount, payee } }) {
-    if (approval?.state !== 'requested') return
-    if (waiting.size >= MAX_WAITING) waiting.delete(waiting.keys().next().value)
-    waiting.set(approval.id, { id: approval.id, issuer: agent.issuer, agent: agent.id, amount, payee })
-  }
-
-  const verifier = createVerifier({ ...options, onDecision: askForApproval })
+  const verifier = createVerifier(options)
   // A person needs no agent credential. One that is sent is checked all the same.
   const optional = (req) => req.user !== undefined
 
@@ -54,24 +48,42 @@ export function createApp({ sessions, ...options }) {
     scopes: ['payments:write'],
     requireSignature: true,
     amount: (req) => ({ value: req.body.amount, currency: 'USD' }),
+    approvalDetails: (req) => ({ payee: req.body.payee }),
+    idempotentHandler: true,
     limits: LIMITS,
     // Checks run before the limits, so nobody is asked to approve a malformed charge.
     checks: [
-      ({ request, locals }) => {
+      ({ request }) => {
         const { amount, payee } = request.native.body ?? {}
         if (!isDollars(amount) || !isName(payee)) {
           return { code: 'malformed_request', detail: 'Send JSON such as {"amount":"19.99","payee":"acme"}.' }
         }
-        locals.payee = payee
       },
     ],
   })
 
-  app.post('/charges', mayCharge, (req, res) => {
+  /** Gives the charge, or nothing if the bank declined it. */
+  async function makeCharge(req) {
     const { amount, payee } = req.body
     const charge = { id: randomUUID(), amount, payee, by: callerOf(req), refunded: false }
+    if (!(await pay(charge))) return undefined
     charges.set(charge.id, { charge, spendId: getLocals(req).spendId })
-    res.status(201).json(charge)
+    return charge
+  }
+
+  // This keeps the promise of `idempotentHandler`: a key pays once, and a retry gets the outcome of the first attempt.
+  app.post('/charges', mayCharge, async (req, res) => {
+    const key = JSON.stringify([
+      callerOf(req),
+      req.agent?.onBehalfOf?.id,
+      req.get('idempotency-key') ?? randomUUID(),
+    ])
+    if (!outcomesByKey.has(key)) outcomesByKey.set(key, makeCharge(req))
+    const charge = await outcomesByKey.get(key)
+    if (charge) return res.status(201).json(charge)
+    // A 4xx would return the amount too, but not the approval, and not if the caller has hung up.
+    await getTrust(req).cancel()
+    fail(res, 402, 'declined')
   })
 
   const mayRefund = requireTrust({
@@ -91,7 +103,7 @@ export function createApp({ sessions, ...options }) {
     res.json(charge)
   })
 
-  app.use('/operator', operatorRoutes(verifier, waiting))
+  app.use('/operator', operatorRoutes(verifier))
   app.use((error, _req, res, next) =>
     error.code === 'store_unavailable' ? fail(res, 503, error.code) : next(error),
   )
@@ -101,15 +113,14 @@ export function createApp({ sessions, ...options }) {
 /** No agent is an operator, whatever cookie it has found: it could approve its own charges. */
 const isOperator = ({ agent, user }) => !agent && user?.operator === true
 
-function operatorRoutes(verifier, waiting) {
+function operatorRoutes(verifier) {
   const router = express.Router()
   router.use((req, res, next) => (isOperator(req) ? next() : fail(res, 403, 'operators_only')))
-  router.get('/approvals', (_req, res) => res.json([...waiting.values()]))
+  router.get('/approvals', async (_req, res) => res.json(await verifier.approvals()))
 
   for (const action of ['approve', 'deny']) {
     router.post(`/approvals/:id/${action}`, async (req, res) => {
-      const decided = await verifier[action](req.params.id)
-      waiting.delete(req.params.id)
+      const decided = await verifier[action](req.params.id, { by: req.user.name })
       return decided ? res.sendStatus(204) : fail(res, 404, 'unknown_approval')
     })
   }

@@ -11,14 +11,18 @@ const sessions = new Map([
   ['operator', { name: 'operator', operator: true }],
 ])
 
-async function setUp() {
+async function setUp(options) {
   const world = await createWorld({ origin: 'loopback' })
-  const url = await listen(createApp({ ...world.options, sessions }))
+  const url = await listen(createApp({ ...world.options, sessions, ...options }))
 
   /** Calls give the status, the reply, and a `result` that is the refusal's code or else the status. */
-  function client(send, session) {
+  function client(send, session, key) {
     async function call(path, body, method = 'POST') {
-      const headers = { 'content-type': 'application/json', ...(session && { cookie: `session=${session}` }) }
+      const headers = {
+        'content-type': 'application/json',
+        ...(session && { cookie: `session=${session}` }),
+        ...(key && { 'idempotency-key': key }),
+      }
       const response = await send(url + path, { method, headers, body: JSON.stringify(body) })
       const reply = response.status === 204 ? {} : await response.json()
       return { ...reply, reply, result: reply.code ?? response.status }
@@ -77,8 +81,13 @@ it('holds a large charge until an operator approves it, once', async () => {
   const { client, bot, agent, operator } = await setUp()
   const { approvalId: id, code } = await agent.charge('250.01')
   expect(code).toBe('approval_required')
-  expect((await operator.call('/operator/approvals', undefined, 'GET')).reply).toEqual([
-    { id, issuer: ISSUER, agent: 'bot', amount: { value: '250.01', currency: 'USD' }, payee: 'acme' },
+  expect((await operator.call('/operator/approvals', undefined, 'GET')).reply).toMatchObject([
+    {
+      id,
+      agent: { issuer: ISSUER, id: 'bot' },
+      amount: { value: '250.01', currency: 'USD' },
+      details: { payee: 'acme' },
+    },
   ])
   for (const other of [agent, client(bot.fetch, 'operator'), client(fetch, 'customer')]) {
     expect(await result(other.call(`/operator/approvals/${id}/approve`))).toBe('operators_only')
@@ -90,6 +99,29 @@ it('holds a large charge until an operator approves it, once', async () => {
   expect(await result(operator.call(`/operator/approvals/${next}/deny`))).toBe(204)
   expect(await result(operator.call(`/operator/approvals/${next}/approve`))).toBe('unknown_approval')
   expect(await result(agent.charge('250.01'))).toBe('approval_required')
+})
+
+it('pays once per key, for an agent and for a person', async () => {
+  const paid = []
+  const { client, bot } = await setUp({ pay: async (charge) => paid.push(charge.id) })
+  const agent = client(bot.fetch, undefined, 'order-1')
+  for (const caller of [agent, client(fetch, 'customer', 'order-1')]) {
+    const { id } = await caller.charge('250.00')
+    for (let retry = 0; retry < 4; retry++)
+      expect(await caller.charge('250.00')).toMatchObject({ result: 201, id })
+  }
+  expect(await result(agent.charge('1.00'))).toBe('idempotency_conflict')
+  expect(paid).toHaveLength(2)
+})
+
+it('returns the amount and the approval of a charge that the bank declines', async () => {
+  const answers = [false, true]
+  const { agent, operator } = await setUp({ pay: async () => answers.shift() })
+  await operator.call(`/operator/approvals/${(await agent.charge('1000.00')).approvalId}/approve`)
+  expect([await result(agent.charge('1000.00')), await result(agent.charge('1000.00'))]).toEqual([
+    'declined',
+    201,
+  ])
 })
 
 it('lets an operator freeze an agent and its delegates', async () => {
@@ -111,11 +143,13 @@ it('has a demo that runs', async () => {
     '201 ok',
     '403 approval_required',
     '204 ok',
+    'timed out',
     '201 ok',
     '403 limit_exceeded',
     '200 ok',
     '201 ok',
     '204 ok',
     '403 agent_frozen',
+    '4 payments',
   ])
 })

@@ -101,6 +101,17 @@ describeOnStores('retries', (openShop, redis) => {
     expect(await shop.spent()).toBe('40')
   })
 
+  it("lets a commit that comes after a 4xx disturb no later request's key", async () => {
+    const trusts = []
+    function handle(trust, body) {
+      if (trusts.push(trust) === 1) body.status = 400
+    }
+    const shop = await openShop({ rules, handle })
+    expect([await shop.status('10', KEY), await shop.status('10', KEY)]).toEqual([400, 200])
+    await trusts[0].commit()
+    expect([await shop.status('10', KEY), await shop.spent()]).toEqual([200, '20'])
+  })
+
   it('gives 422 if anything else differs', async () => {
     const headerOf = (native, name) => native.headers?.[name] ?? native.req.header?.(name)
     const rule = {

@@ -83,7 +83,12 @@ function* whatDidNotMoveIsReturned({ totals, counted, admitted, isStoreSound, re
     for (const later of admitted) {
       const isInTime =
         later.admittedAt > first.admittedAt && later.admittedAt < first.startedAt + 23 * HOUR_MS
-      if (isInTime && keyOf(later) === keyOf(first) && priceOf(later) > 0 && later.spendId !== first.spendId)
+      if (
+        isInTime &&
+        keyOf(later) === keyOf(first) &&
+        priceOf(later) > 0 &&
+        originOf(later, admitted) === later
+      )
         yield `${later.name} repeats ${first.name}, but was counted again`
     }
   }

@@ -199,8 +199,8 @@ export class Purchase {
         ...others.map(({ spend, micros }) => spend.settle(micros)),
         ...this.#settleUsesAndApprovals(mayReturn),
       ])
-      if (mayReturn && plan.every(({ micros }) => micros === 0))
-        await this.key?.end(this.#ending?.refused ? 'refused' : 'returned')
+      const isGone = named?.spend.wasCountedAgain || plan.every(({ micros }) => micros === 0)
+      if (mayReturn && isGone) await this.key?.end(this.#ending?.refused ? 'refused' : 'returned')
       else if (this.#ending) await this.key?.end('kept')
     }
     await (named ? named.spend.settle(named.micros, this.key?.notRetried, settleOthers) : settleOthers(true))

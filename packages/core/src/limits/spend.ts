@@ -67,6 +67,8 @@ export class Spend {
   id: string | undefined
   /** How much is counted, in millionths. */
   counted = 0
+  /** Whether it was returned and then committed, which gave it another id. */
+  wasCountedAgain = false
   /** The latest entry in each place. */
   readonly #current: Entry[] = []
   /** Every entry that the store may hold, oldest first. */
@@ -216,6 +218,7 @@ export class Spend {
       await persist('count a spend', ledger.log, () => reserve(entry).then(() => true))
     }
     if (this.#current.length === 0) return
+    this.wasCountedAgain = true
     this.counted = micros
     this.id = this.#current.map(({ id }) => id).join('.')
   }
