@@ -22,7 +22,7 @@ export function ownCpu() {
   return user + system
 }
 
-/** Gives each agent an admitted and a refused call, and freezes one in a hundred. `write` is the CPU per agent. */
+/** Gives each agent an admitted and a refused call, and freezes one in 40, so that a fleet of 1,000 fills the page of freezes. `write` is the CPU per agent. */
 export async function createFleet(store, agents, cpu = ownCpu) {
   const seen = activity({ store })
   const verifier = createVerifier({ origin: 'https://api.example.com', issuers: [{ issuer: ISSUER }], store })
@@ -33,7 +33,7 @@ export async function createFleet(store, agents, cpu = ownCpu) {
     const call = { agent, enforced: true, method: 'GET', path: '/data' }
     seen({ ...call, allowed: true })
     seen({ ...call, allowed: false, code: 'trust_too_low', detail: 'This route needs L3.' })
-    if (number % 100 === 0) await verifier.freeze({ issuer: ISSUER, id, reason: 'It loops' })
+    if (number % 40 === 0) await verifier.freeze({ issuer: ISSUER, id, reason: 'It loops' })
     if ((number + 1) % BATCH > 0 && number + 1 < agents) continue
     const before = await cpu()
     await seen.flush()

@@ -1,3 +1,4 @@
+import { createServer } from 'node:http'
 import { getRequestListener } from '@hono/node-server'
 import { Hono } from 'hono'
 import { createVerifier, memoryStore } from 'trustlatch'
@@ -39,7 +40,8 @@ async function startApi() {
   app.post('/charges', requireTrust(rule), async (c) =>
     c.json({ count: charged.push((await c.req.json()).value) }),
   )
-  const url = await listen(getRequestListener(app.fetch))
+  // On a busy machine, the server could close an idle connection just as the waiting agent uses it again.
+  const url = await listen(createServer({ keepAliveTimeout: 0 }, getRequestListener(app.fetch)))
 
   /** Gives a function that makes a charge as this agent. */
   async function enrol(subject, { waitForApproval, ...grant } = {}) {

@@ -32,8 +32,8 @@ export async function readPage<T>(
     `listing ${list} needs a store with record and list, such as memoryStore() or redisStore()`,
   )
   const entries: T[] = []
-  const size = Math.max(limit, 100)
   for (let reads = 0; reads < MAX_READS && entries.length < limit; reads++) {
+    const size = reads === 0 ? limit : Math.max(limit, 100)
     const records: StoreRecord[] = await store.list(list, { limit: size, after })
     for (const entry of await Promise.all(records.map(read))) if (entry !== undefined) entries.push(entry)
     if (records.length < size) break
