@@ -488,6 +488,9 @@ importers:
       '@a2a-js/sdk':
         specifier: 1.3.0
         version: 1.3.0(express@5.3.0(supports-color@7.2.0))(kysely@0.28.21)(pg@8.23.1)
+      trustlatch:
+        specifier: workspace:*
+        version: link:../..
 
   packages/admin:
     dependencies:

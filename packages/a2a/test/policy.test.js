@@ -1,10 +1,11 @@
 import { gzipSync } from 'node:zlib'
 import { a2aPolicy, toUser } from 'trustlatch/a2a'
 import { definePolicy } from 'trustlatch/extend'
+import { oauth } from 'trustlatch/formats/oauth'
 import { beforeEach, describe, expect, it } from 'vitest'
 import { FRAMEWORKS, serveApp } from '../../../test/support/apps.js'
 import { expectRefusal, send } from '../../../test/support/http.js'
-import { createWorld, ORIGIN, outcome } from '../../../test/support/world.js'
+import { createWorld, forge, ORIGIN, outcome } from '../../../test/support/world.js'
 
 const PATHS = { rpcPath: '/rpc', restPath: '/rest' }
 const OPERATIONS = { SendMessage: {}, GetTask: {}, ListTasks: { minTrust: 'L3' }, CancelTask: {} }
@@ -194,6 +195,33 @@ it('makes each binding an OAuth resource, which for REST includes the paths belo
       resource: ORIGIN + resource,
     })
   }
+})
+
+it("takes an OAuth token for one binding's URL at that binding only", async () => {
+  const issuer = 'https://login.example.com'
+  const formats = [oauth({ issuer, keys: world.key.publicJwk, otherClients: 'L2' })]
+  const ask = await gate({}, null, { formats })
+  const outcomes = []
+  for (const path of ['/rpc', '/rest']) {
+    const claims = {
+      iss: issuer,
+      aud: ORIGIN + path,
+      client_id: 'app',
+      sub: 'alice',
+      exp: world.clock.now() / 1000 + 60,
+    }
+    const headers = {
+      authorization: `Bearer ${await forge(world.key.privateJwk, { typ: 'at+jwt' }, claims)}`,
+    }
+    outcomes.push([
+      await ask('POST /rpc', rpc('GetTask'), headers),
+      await ask('GET /rest/tasks/1', undefined, headers),
+    ])
+  }
+  expect(outcomes).toEqual([
+    ['allowed', 'wrong_audience'],
+    ['wrong_audience', 'allowed'],
+  ])
 })
 
 it('toUser takes nothing but an agent', async () => {
