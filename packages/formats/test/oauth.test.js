@@ -227,6 +227,14 @@ describe('a JWT', () => {
     expect(outcome(await login.call(token))).toBe('credential_expired')
   })
 
+  it('that has expired names its client as claimed, unless it is forged', async () => {
+    const decisions = []
+    const login = await createLogin({}, { onDecision: (decision) => decisions.push(decision) })
+    await login.call(login.token({ exp: 1 }))
+    await login.call(login.token({ exp: 1 }, {}, await createKey()))
+    expect(decisions.map(({ claimed }) => claimed?.id)).toEqual(['billing-app', undefined])
+  })
+
   it('stops working when its key is withdrawn, although it is known', async () => {
     const login = await createLogin()
     const token = await login.token()

@@ -24,7 +24,7 @@ export interface AccessToken extends Validity {
 
 /** Where tokens of one kind are verified. */
 export interface TokenSource {
-  /** Refuses a token that the issuer does not stand by at this moment. It gives one object for as long as it can. */
+  /** Refuses a token that is not the issuer's, or that it has withdrawn. The dates are left to the caller. */
   verify(token: string): Async<AccessToken>
 }
 

@@ -2,7 +2,6 @@ import type { Async } from '@trustlatch/core'
 import type { FormatContext, PublicKey } from '@trustlatch/core/extend'
 import {
   andThen,
-  checkTime,
   detach,
   findSigner,
   fromBase64url,
@@ -38,15 +37,13 @@ export function peekClaims(token: string): Claims | undefined {
   return signature === undefined ? undefined : parseJsonObject(fromBase64url(payload as string))
 }
 
-/** JWT access tokens. A signature is checked once, and the time and the issuer's key set on every request. */
+/** JWT access tokens. A signature is checked once, and that the issuer still publishes its key on every request. */
 export class JwtTokens implements TokenSource {
-  readonly #context: FormatContext
   readonly #issuer: string
   readonly #keys: KeySource
   readonly #verified = new TokenCache<{ accessToken: AccessToken; signer: PublicKey }>()
 
   constructor({ issuer, keys, keysUrl }: Settings, context: FormatContext) {
-    this.#context = context
     this.#issuer = issuer
     this.#keys = openIssuerKeys(context, { issuer, keys, keysUrl })
   }
@@ -59,7 +56,6 @@ export class JwtTokens implements TokenSource {
   verify(token: string): Async<AccessToken> {
     const known = this.#verified.get(token)
     if (!known) return this.#verifySignature(token)
-    checkTime(known.accessToken, this.#context.now(), this.#context.tolerance)
     return andThen(this.#keys.get(), (keys) => {
       if (keys.includes(known.signer)) return known.accessToken
       this.#verified.delete(token)
@@ -78,7 +74,6 @@ export class JwtTokens implements TokenSource {
     }
     assertAccessToken(claims)
     const validity = readValidity(claims)
-    checkTime(validity, this.#context.now(), this.#context.tolerance)
     const signer = await findSigner(this.#keys, jws)
     const names = { id: await sha256(jws.signingInput), hash: await sha256(token) }
     const accessToken = toAccessToken(claims, names, validity)

@@ -2,7 +2,6 @@ import type { Async } from '@trustlatch/core'
 import { type FormatContext, Refusal, refuse } from '@trustlatch/core/extend'
 import {
   andThen,
-  checkTime,
   createCredentialCache,
   invalidCredential,
   readValidity,
@@ -63,9 +62,8 @@ export class OpaqueTokens implements TokenSource {
   verify(token: string): Async<AccessToken> {
     return andThen(sha256(token), (hash) => {
       const known = this.#active.get(hash)
-      if (known) {
-        this.#checkTime(known.accessToken)
-        if (this.#isYounger(known.askedAt, this.#maxAgeMs)) return known.accessToken
+      if (known && (this.#isYounger(known.askedAt, this.#maxAgeMs) || this.#hasExpired(known.accessToken))) {
+        return known.accessToken
       }
       const refused = this.#refused.get(hash)
       if (refused && this.#isYounger(refused.at, refused.refusal.status === 503 ? OUTAGE_MS : REFUSAL_MS)) {
@@ -81,8 +79,9 @@ export class OpaqueTokens implements TokenSource {
     return age >= 0 && age < maxAgeMs
   }
 
-  #checkTime(accessToken: AccessToken): void {
-    checkTime(accessToken, this.#context.now(), this.#context.tolerance)
+  /** The issuer need not be asked about a token that will be refused for its date. */
+  #hasExpired({ expiresAt }: AccessToken): boolean {
+    return this.#context.now() >= expiresAt * 1000 + this.#context.tolerance
   }
 
   async #shareCall(token: string, hash: string, wasActive: boolean): Promise<AccessToken> {
@@ -93,18 +92,15 @@ export class OpaqueTokens implements TokenSource {
       call = this.#ask(token, hash, wasActive)
       this.#calls.set(hash, call)
     }
-    let accessToken: AccessToken
     try {
       // Each waiter has its own deadline, since on edge runtimes a call dies silently with the request that began it.
       // It allows for discovery and then the call itself.
-      accessToken = await withTimeout(call, 2 * this.#context.timeout + 100)
+      return await withTimeout(call, 2 * this.#context.timeout + 100)
     } catch (error) {
       throw error instanceof Refusal ? error : ISSUER_UNAVAILABLE
     } finally {
       if (this.#calls.get(hash) === call) this.#calls.delete(hash)
     }
-    this.#checkTime(accessToken)
-    return accessToken
   }
 
   async #ask(token: string, hash: string, wasActive: boolean): Promise<AccessToken> {

@@ -8,10 +8,18 @@ import {
   type GuardedRequest,
   type Presentation,
   type Proof,
-  Refusal,
+  type Refusal,
   refuse,
 } from '@trustlatch/core/extend'
-import { andThen, endpointPath, invalidCredential, parseUrl, trimSlash } from '@trustlatch/core/internal'
+import {
+  andThen,
+  checkTime,
+  endpointPath,
+  invalidCredential,
+  parseUrl,
+  trimSlash,
+  withClaimed,
+} from '@trustlatch/core/internal'
 import type { AccessToken, TokenSource } from './access-token.js'
 import { type Authorization, readAuthorization } from './authorization.js'
 import { toChallenge } from './challenge.js'
@@ -23,13 +31,6 @@ import { OpaqueTokens } from './opaque-tokens.js'
 import type { Settings } from './options.js'
 
 const BEARER: Proof = { kind: 'bearer' }
-
-/** The refusal, with the agent that a verified token names. */
-function naming({ issuer, links }: Credential, error: unknown): unknown {
-  return error instanceof Refusal
-    ? error.with({ claimed: { issuer, id: links.at(-1)?.id as string } })
-    : error
-}
 
 export class OAuthReader implements FormatReader {
   readonly resourceMetadata: Readonly<Record<string, unknown>>
@@ -98,18 +99,23 @@ export class OAuthReader implements FormatReader {
     return andThen(source.verify(token), (accessToken) =>
       andThen(this.#credentialOf(accessToken), (credential): Async<Presentation> => {
         try {
+          this.#checkTime(accessToken)
           this.#checkAudience(request, accessToken, credential)
           this.#checkScheme(scheme, accessToken)
         } catch (error) {
-          throw naming(credential, error)
+          throw withClaimed(error, credential)
         }
         if (!accessToken.keyThumbprint && !accessToken.certificateThumbprint)
           return { credential, proof: BEARER }
         // A proof grows stale and a connection closes, so a later guard judges only the token again.
-        const recheck = (): Async<unknown> => andThen(source.verify(token), this.#credentialOf)
+        const recheck = (): Async<unknown> =>
+          andThen(source.verify(token), (current) => {
+            this.#checkTime(current)
+            return this.#credentialOf(current)
+          })
         return this.#prove(request, accessToken).then(
           (proof) => ({ credential, proof, recheck }),
-          (error) => Promise.reject(naming(credential, error)),
+          (error) => Promise.reject(withClaimed(error, credential)),
         )
       }),
     )
@@ -117,6 +123,10 @@ export class OAuthReader implements FormatReader {
 
   challenge(denial: Denial): Challenge | undefined {
     return toChallenge(denial, this.#settings)
+  }
+
+  #checkTime(accessToken: AccessToken): void {
+    checkTime(accessToken, this.#context.now(), this.#context.tolerance)
   }
 
   #checkAudience(request: GuardedRequest, { audience }: AccessToken, { links }: Credential): void {
