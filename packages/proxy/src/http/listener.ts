@@ -1,7 +1,7 @@
 // A listening server that can let its requests finish.
 import { once } from 'node:events'
 import { createServer, type Server, type ServerResponse } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import { type AddressInfo, type Socket, Server as TcpServer } from 'node:net'
 import type { Handler } from './handler.js'
 
 /** Room for a token and a signature of 16 KiB each, which Node's own limit does not leave. */
@@ -13,6 +13,7 @@ const KEEP_ALIVE_MS = 75_000
 export class Listener {
   readonly server: Server
   readonly #underWay = new Map<ServerResponse, Promise<void>>()
+  readonly #connections = new Set<Socket>()
   #isClosing = false
 
   constructor(handler: Handler) {
@@ -26,6 +27,10 @@ export class Listener {
         )
       },
     )
+    this.server.on('connection', (socket) => {
+      this.#connections.add(socket)
+      socket.once('close', () => this.#connections.delete(socket))
+    })
   }
 
   /** Gives the URL at which it listens. */
@@ -40,16 +45,21 @@ export class Listener {
     this.#isClosing = true
     for (const response of this.#underWay.keys()) response.shouldKeepAlive = false
     let cutOff = 0
-    // Node closes only the connections that are unused at this moment.
-    const sweep = setInterval(() => this.server.closeIdleConnections(), 50)
+    const sweep = setInterval(() => this.#closeUnused(), 20)
     const deadline = setTimeout(() => {
       cutOff = this.#underWay.size
       this.server.closeAllConnections()
     }, graceMs)
-    await new Promise((resolve) => this.server.close(resolve))
+    // The HTTP server's own `close` drops the unsent end of a response, and waits for a connection that was never used.
+    await new Promise((resolve) => TcpServer.prototype.close.call(this.server, resolve))
     clearInterval(sweep)
     clearTimeout(deadline)
     await Promise.all(this.#underWay.values())
     return cutOff
+  }
+
+  #closeUnused(): void {
+    const busy = new Set(Array.from(this.#underWay.keys(), ({ req }) => req.socket))
+    for (const socket of this.#connections) if (!busy.has(socket)) socket.destroySoon()
   }
 }

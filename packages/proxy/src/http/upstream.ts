@@ -27,7 +27,7 @@ export interface UpstreamFailure {
   wasSent: boolean
 }
 
-/** The methods whose body every server reads or discards. */
+/** The methods with which every server expects a body. */
 const BODY_METHODS = ['POST', 'PUT', 'PATCH']
 
 /** The server behind the proxy. */
@@ -129,16 +129,12 @@ export class Upstream {
   }
 }
 
-/**
- * The headers that say where the body ends. A server that overlooks a body reads it as the next request, which no guard
- * has seen. Some overlook chunks, and some the body of a GET, so such a request closes its connection.
- */
+/** The headers that say where the body ends. */
 function framingOf({ method, hasBody, incoming }: ProxyRequest): string[] {
-  const isUsual = BODY_METHODS.includes(method)
   if (!hasBody) return method === 'GET' || method === 'HEAD' ? [] : ['Content-Length', '0']
   // WSGI servers need a length, and that of a chunked body is known once all of it waits in the stream.
-  const length =
-    incoming.headers['content-length'] ?? (incoming.complete ? incoming.readableLength : undefined)
-  if (length === undefined) return ['Transfer-Encoding', 'chunked', 'Connection', 'close']
-  return ['Content-Length', String(Number(length)), ...(isUsual ? [] : ['Connection', 'close'])]
+  const length = incoming.headers['content-length'] ?? (incoming.complete ? incoming.readableLength : undefined)
+  const framing = length === undefined ? ['Transfer-Encoding', 'chunked'] : ['Content-Length', String(Number(length))]
+  // A server that overlooks the body of a GET would read it as the next request, which no guard has seen.
+  return BODY_METHODS.includes(method) ? framing : [...framing, 'Connection', 'close']
 }
