@@ -6,14 +6,14 @@ import { connect } from 'node:net'
 export const ORIGIN = 'http://api.test'
 const CONNECTIONS = 32
 
-export function toBytes({ method = 'GET', headers, body = '' }) {
+export function toBytes({ method = 'GET', path = '/data', headers, body = '' }) {
   const fields = {
     host: new URL(ORIGIN).host,
     ...headers,
     ...(body && { 'content-length': Buffer.byteLength(body) }),
   }
   const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}\r\n`)
-  return Buffer.from(`${method} /data HTTP/1.1\r\n${lines.join('')}\r\n${body}`)
+  return Buffer.from(`${method} ${path} HTTP/1.1\r\n${lines.join('')}\r\n${body}`)
 }
 
 /** A keep-alive connection. `send(bytes)` gives the status of the reply. */

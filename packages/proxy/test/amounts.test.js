@@ -1,12 +1,11 @@
 import { once } from 'node:events'
 import { gzipSync } from 'node:zlib'
-import { describe, expect, it } from 'vitest'
+import { createVerifier } from 'trustlatch'
+import { describe, expect, it, onTestFinished } from 'vitest'
 import { expectRefusal } from '../../../test/support/http.js'
 import { describeWith } from '../../../test/support/needs.js'
 import { REDIS, startRedis } from '../../../test/support/redis.js'
 import { openRedis } from '../../cli/src/io/redis.ts'
-import { createVerifier } from 'trustlatch'
-import { onTestFinished } from 'vitest'
 import { bearer, eventually, JSON_TYPE, SETTINGS, startProxy } from './support.js'
 
 const CHARGES = {
@@ -18,13 +17,20 @@ const CHARGES = {
 
 async function setUp({ route, reply, ...settings } = {}) {
   const store = settings.redis ? undefined : 'memory'
-  const proxy = await startProxy({ store, accessLog: true, routes: [{ ...CHARGES, ...route }], ...settings }, { reply })
+  const proxy = await startProxy(
+    { store, accessLog: true, routes: [{ ...CHARGES, ...route }], ...settings },
+    { reply },
+  )
   const credential = await bearer()
   const decisions = () => proxy.log.filter(({ msg }) => msg === 'decided a request')
   /** Resolves once the spend is settled. */
   async function charge(body, { headers, query = '' } = {}) {
     const before = decisions().length
-    const response = await proxy.call(`/charges${query}`, { method: 'POST', headers: { ...JSON_TYPE, ...credential, ...headers }, body })
+    const response = await proxy.call(`/charges${query}`, {
+      method: 'POST',
+      headers: { ...JSON_TYPE, ...credential, ...headers },
+      body,
+    })
     await eventually(() => expect(decisions()).toHaveLength(before + 1))
     return response
   }
@@ -35,36 +41,72 @@ it('counts numbers and decimal strings exactly, up to the cap', async () => {
   const { proxy, charge, status, decisions } = await setUp()
   expect([await status('60.1'), await status('"39.9"')]).toEqual([200, 200])
   await expectRefusal(proxy, charge('{"value":0.00000000000000000001}'), 403, 'limit_exceeded')
-  expect(decisions()[0]).toMatchObject({ route: '/charges', agent: 'bot', spends: [{ value: '60.1', currency: 'USD' }] })
+  expect(decisions()[0]).toMatchObject({
+    route: '/charges',
+    agent: 'bot',
+    spends: [{ value: '60.1', currency: 'USD' }],
+  })
 })
 
 it('follows pointers into lists and escaped keys, for the currency too', async () => {
-  const { proxy, charge, decisions } = await setUp({ route: { amount: { json: '/items/0/a~1b', currency: '/currency' } } })
+  const { proxy, charge, decisions } = await setUp({
+    route: { amount: { json: '/items/0/a~1b', currency: '/currency' } },
+  })
   await charge(['{"items":[{"a/b":', '5}],"currency":"usd"}'])
   expect(decisions()[0].spends).toMatchObject([{ value: '5', currency: 'USD' }])
   expect(proxy.calls[0].headers['content-length']).toBe('38')
   await expectRefusal(proxy, charge('{"items":[{"a/b":5}],"currency":"EUR"}'), 403, 'limit_exceeded')
-  await expectRefusal(proxy, charge('{"items":[{"a/b":5}],"Items":[],"currency":"USD"}'), 400, 'malformed_request')
-  await expectRefusal(proxy, charge('{"items":[{"a/b":5}],"currency":"USD"}', { query: '?currency=BTC' }), 400, 'malformed_request')
+  await expectRefusal(
+    proxy,
+    charge('{"items":[{"a/b":5}],"Items":[],"currency":"USD"}'),
+    400,
+    'malformed_request',
+  )
+  await expectRefusal(
+    proxy,
+    charge('{"items":[{"a/b":5}],"currency":"USD"}', { query: '?currency=BTC' }),
+    400,
+    'malformed_request',
+  )
 })
 
 it('refuses a request that another parser could read as another amount', async () => {
   const { proxy, charge } = await setUp()
   const bodies = [
-    ...['value', 'Value', 'v\\u0061lue', 'val_ue', 'value\\u0000a', 'value\\ud800'].map((key) => `{"value":1,"${key}":999}`),
-    ...['"010"', '"1e3"', '1e3', '-1', '"1,000"', '" 1"', '[1]', 'null', 'true'].map((value) => `{"value":${value}}`),
-    ...['{"VALUE":1}', '{"value":1}{"value":999}', '\uFEFF{"value":1}', '[{"value":1}]', '', '{"value":1/**/}'],
+    ...['value', 'Value', 'v\\u0061lue', 'val_ue', 'value\\u0000a', 'value\\ud800'].map(
+      (key) => `{"value":1,"${key}":999}`,
+    ),
+    ...['"010"', '"1e3"', '1e3', '-1', '"1,000"', '" 1"', '[1]', 'null', 'true'].map(
+      (value) => `{"value":${value}}`,
+    ),
+    ...[
+      '{"VALUE":1}',
+      '{"value":1}{"value":999}',
+      '\uFEFF{"value":1}',
+      '[{"value":1}]',
+      '',
+      '{"value":1/**/}',
+    ],
     Buffer.from('{"value":1}', 'utf16le'),
     Buffer.from('{"value":1,"\xffvalue":999}', 'latin1'),
   ]
   for (const body of bodies) await expectRefusal(proxy, charge(body), 400, 'malformed_request')
   for (const options of [
-    ...['?value=999', '?a=1;VALUE=999', '?%76alue=999', '?value[]=999', '?[value]=999'].map((query) => ({ query })),
-    ...['text/plain', 'application/x-www-form-urlencoded', 'application/json; charset=utf-7'].map((type) => ({ headers: { 'content-type': type } })),
+    ...['?value=999', '?a=1;VALUE=999', '?%76alue=999', '?value[]=999', '?[value]=999'].map((query) => ({
+      query,
+    })),
+    ...['text/plain', 'application/x-www-form-urlencoded', 'application/json; charset=utf-7'].map((type) => ({
+      headers: { 'content-type': type },
+    })),
   ]) {
     await expectRefusal(proxy, charge('{"value":1}', options), 400, 'malformed_request')
   }
-  await expectRefusal(proxy, charge(gzipSync('{"value":1}'), { headers: { 'content-encoding': 'gzip' } }), 400, 'malformed_request')
+  await expectRefusal(
+    proxy,
+    charge(gzipSync('{"value":1}'), { headers: { 'content-encoding': 'gzip' } }),
+    400,
+    'malformed_request',
+  )
   await expectRefusal(proxy, charge(`{"value":1,"note":"${'x'.repeat(1024 * 1024)}"}`), 413, 'too_large')
   expect((await charge('{"value":1,"note":{"Value":2}}', { query: '?values=2' })).status).toBe(200)
 })
@@ -90,7 +132,10 @@ describe('an upstream that fails', () => {
     ['stays silent', () => {}, 0.05],
   ])('keeps it if the upstream %s, and does not send the request again', async (_, reply, response) => {
     const { proxy, charge, status } = await setUp({ reply, timeouts: { response } })
-    expect(await (await charge('{"value":100}')).json()).toMatchObject({ status: 502, code: 'upstream_unavailable' })
+    expect(await (await charge('{"value":100}')).json()).toMatchObject({
+      status: 502,
+      code: 'upstream_unavailable',
+    })
     await eventually(() => expect(proxy.calls).toHaveLength(1))
     expect(await status(1)).toBe(403)
   })
@@ -122,7 +167,9 @@ describeWith(REDIS, 'redis-server', 'with Redis', () => {
     const health = async (path) => (await fetch(proxy.healthUrl + path)).status
     expect(await health('/readyz')).toBe(200)
     await server.kill()
-    await eventually(async () => expect([await health('/healthz'), await health('/readyz')]).toEqual([200, 503]))
+    await eventually(async () =>
+      expect([await health('/healthz'), await health('/readyz')]).toEqual([200, 503]),
+    )
     await expectRefusal(proxy, charge('{"value":1}'), 503, 'store_unavailable')
   })
 })

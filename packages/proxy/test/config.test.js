@@ -4,7 +4,8 @@ import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { cli, tempFolder } from '../../cli/test/support.js'
 
-const HEAD = 'upstream: http://127.0.0.1:8000\norigin: https://api.example.com\nissuers: [{ issuer: https://trust.example.com }]\n'
+const HEAD =
+  'upstream: http://127.0.0.1:8000\norigin: https://api.example.com\nissuers: [{ issuer: https://trust.example.com }]\n'
 const AMOUNT = 'amount: { json: /value, currency: USD }'
 
 function check(text, flags = '', env = {}) {
@@ -50,14 +51,18 @@ it.each([
 })
 
 it('works with flags alone, and says what the memory store costs', async () => {
-  const flags = '--upstream http://127.0.0.1:8000 --origin loopback --issuer https://trust.example.com --min-trust 3'
+  const flags =
+    '--upstream http://127.0.0.1:8000 --origin loopback --issuer https://trust.example.com --min-trust 3'
   const { stdout, stderr } = await cli(`proxy --check --json ${flags}`)
   expect(JSON.parse(stdout).rules).toEqual([{ method: '*', path: '/*', rule: 'L3' }])
   expect(stderr).toContain('a restart forgets')
 })
 
 it('lets a flag override the file, whose variable then need not be set', async () => {
-  const { stdout } = await check(HEAD.replace('http://127.0.0.1:8000', '${UNSET}'), '--json --upstream http://127.0.0.1:9000')
+  const { stdout } = await check(
+    HEAD.replace('http://127.0.0.1:8000', '${UNSET}'),
+    '--json --upstream http://127.0.0.1:9000',
+  )
   expect(JSON.parse(stdout).upstream).toBe('http://127.0.0.1:9000')
 })
 
@@ -96,16 +101,31 @@ it.each([
   [route('path: /b, mintrust: L2'), 'routes[1]: unknown key "mintrust" in a route. Did you mean "minTrust"?'],
   [route('path: /b, public: no'), 'routes[1]: public must be a boolean'],
   [route('path: /b, public: true, minTrust: L2'), 'routes[1]: a public route checks nothing'],
-  [route('path: /a, method: POST, minTrust: L3'), 'routes[1]: this rule would never apply, since routes[0] fits first'],
+  [
+    route('path: /a, method: POST, minTrust: L3'),
+    'routes[1]: this rule would never apply, since routes[0] fits first',
+  ],
   [route('path: /b, method: HEAD'), 'routes[1].method: HEAD has the rule of GET'],
   [route("path: '/b/:id'"), 'routes[1].path: write a parameter as {name}'],
   [route('path: /b*'), 'routes[1].path: a * must be the whole last segment'],
   [route("path: '/b/{rest:path}'"), 'routes[1].path: a parameter has only a name'],
-  [route('path: /b, amount: { json: value, currency: USD }'), 'routes[1].amount.json: this must be a JSON Pointer'],
+  [
+    route('path: /b, amount: { json: value, currency: USD }'),
+    'routes[1].amount.json: this must be a JSON Pointer',
+  ],
   [route('path: /b, amount: { json: /value }'), 'routes[1].amount.currency: this must be a currency code'],
-  [route(`path: /b, ${AMOUNT}, limits: { currency: USD, dailyAmount: '5' }`), 'routes[1].limits: dailyAmount, monthlyAmount and maxUses need a store'],
-  [route(`path: /b, ${AMOUNT}, limits: { currency: USD, approvalAbove: '5' }`), 'routes[1].limits: approvalAbove needs "redis: URL"'],
-  [route("path: /b, limits: { currency: USD, maxAmount: '5' }"), 'routes[1].limits: these limits are on money'],
+  [
+    route(`path: /b, ${AMOUNT}, limits: { currency: USD, dailyAmount: '5' }`),
+    'routes[1].limits: dailyAmount, monthlyAmount and maxUses need a store',
+  ],
+  [
+    route(`path: /b, ${AMOUNT}, limits: { currency: USD, approvalAbove: '5' }`),
+    'routes[1].limits: approvalAbove needs "redis: URL"',
+  ],
+  [
+    route("path: /b, limits: { currency: USD, maxAmount: '5' }"),
+    'routes[1].limits: these limits are on money',
+  ],
 ])('names the place and the fix of mistake %#, and exits with 2', async (text, message) => {
   const { code, stdout, stderr } = await check(text, '', { EMPTY: '' })
   expect([code, stdout, stderr]).toEqual([2, '', expect.stringContaining(message)])

@@ -5,14 +5,26 @@ import { expect, it, onTestFinished } from 'vitest'
 import { describeWith, FULL } from '../../../test/support/needs.js'
 import { REDIS, startRedis } from '../../../test/support/redis.js'
 import { openRedis } from '../../cli/src/io/redis.ts'
-import { eventually, ISSUER, JSON_TYPE, ORIGIN, SETTINGS, signer, spawnProxy, startProgram } from './support.js'
+import {
+  eventually,
+  ISSUER,
+  JSON_TYPE,
+  ORIGIN,
+  SETTINGS,
+  signer,
+  spawnProxy,
+  startProgram,
+} from './support.js'
 
 const CAP = 600
 const PRICE = 3
 const CALLERS = 12
 
 async function startBank(port) {
-  const bank = startProgram(process.execPath, [fileURLToPath(new URL('upstreams/bank.js', import.meta.url)), port])
+  const bank = startProgram(process.execPath, [
+    fileURLToPath(new URL('upstreams/bank.js', import.meta.url)),
+    port,
+  ])
   await eventually(() => expect(bank.lines).not.toEqual([]))
   return { ...bank, port: bank.lines.shift().port }
 }
@@ -42,7 +54,11 @@ async function setUp() {
   /** Charges until the cap is reached. Each signed request goes to both proxies at once. */
   async function keepCharging() {
     for (let results = []; !results.includes('limit_exceeded'); ) {
-      const request = { method: 'POST', headers: JSON_TYPE, body: JSON.stringify({ id: sent.length, value: PRICE }) }
+      const request = {
+        method: 'POST',
+        headers: JSON_TYPE,
+        body: JSON.stringify({ id: sent.length, value: PRICE }),
+      }
       sent.push(request)
       request.headers = await agent.sign({ ...request, url: `${ORIGIN}/charges` })
       results = await Promise.all(proxies.map((proxy) => deliver(proxy, request)))

@@ -4,14 +4,29 @@ import { generateKey } from 'trustlatch/agent'
 import { verifyAuditLog } from 'trustlatch/audit'
 import { expect, it } from 'vitest'
 import { expectRefusal } from '../../../test/support/http.js'
-import { bearer, closedPort, eventually, ORIGIN, sendRaw, signer, spawnProxy, startProxy, startUpstream } from './support.js'
+import {
+  bearer,
+  closedPort,
+  eventually,
+  ORIGIN,
+  sendRaw,
+  signer,
+  spawnProxy,
+  startProxy,
+  startUpstream,
+} from './support.js'
 
 it("logs pino's lines, and says at start what the memory store costs", async () => {
   const proxy = await startProxy()
   const headers = await bearer({ trustLevel: 'L0' })
   await proxy.call('/data?key=secret', { headers })
   expect(proxy.log).toMatchObject([
-    { level: 40, time: expect.any(Number), pid: process.pid, msg: expect.stringContaining('a restart forgets') },
+    {
+      level: 40,
+      time: expect.any(Number),
+      pid: process.pid,
+      msg: expect.stringContaining('a restart forgets'),
+    },
     { level: 30, msg: 'listening', store: 'memory' },
     { level: 40, code: 'trust_too_low', agent: 'bot', path: '/data' },
   ])
@@ -26,7 +41,9 @@ it('takes new rules in a reload, and forgets no count or signature', async () =>
   const first = await sign('/a')
   expect([await proxy.status('/a', first), await proxy.status('/b', await sign('/b'))]).toEqual([200, 403])
 
-  expect(await proxy.reload({ routes: [{ path: '/a', limits }, { path: '/b' }] })).toMatchObject({ level: 30 })
+  expect(await proxy.reload({ routes: [{ path: '/a', limits }, { path: '/b' }] })).toMatchObject({
+    level: 30,
+  })
   await expectRefusal(proxy, proxy.call('/a', first), 401, 'replayed')
   const statuses = []
   for (const path of ['/b', '/a', '/a']) statuses.push(await proxy.status(path, await sign(path)))
@@ -58,7 +75,10 @@ it('seals an audit log of every decision, with those of the proxy itself', async
 })
 
 it('cuts off a stream that outlasts the shutdown time', async () => {
-  const proxy = await startProxy({ timeouts: { shutdown: 0.05 } }, { reply: (_, response) => response.write('a') })
+  const proxy = await startProxy(
+    { timeouts: { shutdown: 0.05 } },
+    { reply: (_, response) => response.write('a') },
+  )
   const response = await fetch(proxy.url, { headers: await bearer() })
   expect(await proxy.stop()).toBe(0)
   await expect(response.text()).rejects.toThrow()
@@ -74,7 +94,9 @@ it('does not wait for a connection on which nothing was sent', async () => {
 
 it('does not start on a port that is in use, or without its Redis', async () => {
   const { port } = new URL((await startUpstream()).url)
-  await expect(startProxy({ healthPort: Number(port) })).rejects.toThrow('it is in use. Set another host or healthPort')
+  await expect(startProxy({ healthPort: Number(port) })).rejects.toThrow(
+    'it is in use. Set another host or healthPort',
+  )
   const redis = (await closedPort()).replace('http://', 'redis://:hunter2@')
   await expect(startProxy({ redis })).rejects.toThrow(/^error: Cannot connect to Redis at redis:\/\/127/)
 })

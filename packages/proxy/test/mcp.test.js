@@ -1,11 +1,15 @@
 // The official MCP client and server, with the proxy between them. The server knows nothing of trustlatch.
-import { Client, DpopSession, StreamableHTTPClientTransport, UnauthorizedError } from '@modelcontextprotocol/client'
+import {
+  Client,
+  DpopSession,
+  StreamableHTTPClientTransport,
+  UnauthorizedError,
+} from '@modelcontextprotocol/client'
 import { toNodeHandler } from '@modelcontextprotocol/node'
 import { createMcpHandler, McpServer } from '@modelcontextprotocol/server'
 import { expect, it, onTestFinished } from 'vitest'
 import { createAuthProvider } from '../../../examples/mcp-oauth/host.js'
-import { serveProvider } from '../../../test/oauth/support.js'
-import { INTROSPECTION } from '../../../test/oauth/support.js'
+import { INTROSPECTION, serveProvider } from '../../../test/oauth/support.js'
 import { expectRefusal, listen } from '../../../test/support/http.js'
 import { bearer, JSON_TYPE, startProxy } from './support.js'
 
@@ -18,7 +22,9 @@ async function startServer() {
       for (const name of ['search', 'refund', 'unlisted']) {
         server.registerTool(name, { description: name }, ({ http: { req } }) => {
           calls.push(name)
-          const text = ['x-agent-id', 'x-agent-on-behalf-of'].map((header) => req.headers.get(header)).join(' for ')
+          const text = ['x-agent-id', 'x-agent-on-behalf-of']
+            .map((header) => req.headers.get(header))
+            .join(' for ')
           return { content: [{ type: 'text', text }] }
         })
       }
@@ -55,26 +61,40 @@ it.each([
   ['JWTs', {}, {}],
   ['opaque tokens', { accessTokenFormat: 'opaque' }, { introspection: INTROSPECTION }],
   ['DPoP', {}, { dpop: 'required' }],
-])('the client finds the provider, signs a person in and steps up, with %s', async (_, configuration, options) => {
-  const [{ issuer }, server] = await Promise.all([serveProvider(configuration), startServer()])
-  const proxy = await startProxy({
-    upstream: server.url,
-    origin: 'loopback',
-    issuers: undefined,
-    oauth: { issuer, clients: [{ id: 'host', trustLevel: 'L3' }], ...options },
-    mcp: { path: '/mcp', connect: { scopes: ['read'] }, tools: { search: {}, refund: { minTrust: 'L3', scopes: ['write'] } } },
-  })
-  const consents = []
-  const authProvider = createAuthProvider({ clientId: 'host', issuer, onSignIn: (scope) => consents.push(scope.split(' ').sort()) })
-  const session = await DpopSession.create()
-  if (options.dpop) authProvider.dpop = () => session
+])(
+  'the client finds the provider, signs a person in and steps up, with %s',
+  async (_, configuration, options) => {
+    const [{ issuer }, server] = await Promise.all([serveProvider(configuration), startServer()])
+    const proxy = await startProxy({
+      upstream: server.url,
+      origin: 'loopback',
+      issuers: undefined,
+      oauth: { issuer, clients: [{ id: 'host', trustLevel: 'L3' }], ...options },
+      mcp: {
+        path: '/mcp',
+        connect: { scopes: ['read'] },
+        tools: { search: {}, refund: { minTrust: 'L3', scopes: ['write'] } },
+      },
+    })
+    const consents = []
+    const authProvider = createAuthProvider({
+      clientId: 'host',
+      issuer,
+      onSignIn: (scope) => consents.push(scope.split(' ').sort()),
+    })
+    const session = await DpopSession.create()
+    if (options.dpop) authProvider.dpop = () => session
 
-  const call = await connect(proxy.url, authProvider)
-  expect([await call('search'), await call('refund')]).toEqual(['host for alice', 'host for alice'])
-  await expect(call('unlisted')).rejects.toThrow('no_rule')
-  expect([consents, server.calls]).toEqual([[['read'], ['read', 'write']], ['search', 'refund']])
-  expect([...server.headerNames].filter((name) => /authorization|dpop/.test(name))).toEqual([])
-})
+    const call = await connect(proxy.url, authProvider)
+    expect([await call('search'), await call('refund')]).toEqual(['host for alice', 'host for alice'])
+    await expect(call('unlisted')).rejects.toThrow('no_rule')
+    expect([consents, server.calls]).toEqual([
+      [['read'], ['read', 'write']],
+      ['search', 'refund'],
+    ])
+    expect([...server.headerNames].filter((name) => /authorization|dpop/.test(name))).toEqual([])
+  },
+)
 
 async function setUp() {
   const pay = { amount: { json: '/value', currency: 'USD' }, limits: { currency: 'USD', maxAmount: '10' } }

@@ -8,7 +8,10 @@ async function levelFor(proxy, line) {
   let response
   for (const level of [0, 1, 2, 3, 4]) {
     const before = proxy.calls.length
-    response = await proxy.call(target, { method, headers: level > 0 ? await bearer({ trustLevel: `L${level}` }) : {} })
+    response = await proxy.call(target, {
+      method,
+      headers: level > 0 ? await bearer({ trustLevel: `L${level}` }) : {},
+    })
     expect(proxy.calls.length - before).toBe(response.ok ? 1 : 0)
     if (response.ok) return level
   }
@@ -52,8 +55,23 @@ describe('routes', () => {
 
   it('give no odd spelling a weaker rule, even beside a public catch-all', async () => {
     const proxy = await startProxy({ routes: [...routes, { path: '/*', public: true }] })
-    const mine = ['/users/ME', '/users/%6de', '/users/%256de', '/users/me/', '/users/me;a', '/users;a/me', '/users%2Fme']
-    const more = ['/users%5cme', '/users/me.json', '/users/me%20', '/users/me%3Fa', '/u%C5%BFers/me', '/users/;a/me']
+    const mine = [
+      '/users/ME',
+      '/users/%6de',
+      '/users/%256de',
+      '/users/me/',
+      '/users/me;a',
+      '/users;a/me',
+      '/users%2Fme',
+    ]
+    const more = [
+      '/users%5cme',
+      '/users/me.json',
+      '/users/me%20',
+      '/users/me%3Fa',
+      '/u%C5%BFers/me',
+      '/users/;a/me',
+    ]
     await expectLevels(proxy, {
       ...Object.fromEntries([...mine, ...more].map((target) => [target, 3])),
       '/ADM%C4%B0N/a': 4,
@@ -65,22 +83,44 @@ describe('routes', () => {
   it('keep a public route public beside a guarded catch-all', async () => {
     const open = ['/', '/robots.txt', '/status/', '/static/*'].map((path) => ({ path, public: true }))
     const proxy = await startProxy({ routes: [...open, { path: '/*', minTrust: 'L2' }] })
-    await expectLevels(proxy, { '/': 0, '/robots.txt': 0, '/status/': 0, '/static/a.css': 0, '/Static/a.css': 2 })
+    await expectLevels(proxy, {
+      '/': 0,
+      '/robots.txt': 0,
+      '/status/': 0,
+      '/static/a.css': 0,
+      '/Static/a.css': 2,
+    })
   })
 
   it('are raised by the rule at the top of the file, unless they are public', async () => {
-    await expectLevels(await startProxy({ routes }, { args: ['--min-trust', '2'] }), { '/health': 0, '/users/7': 2, '/users/me': 3 })
+    await expectLevels(await startProxy({ routes }, { args: ['--min-trust', '2'] }), {
+      '/health': 0,
+      '/users/7': 2,
+      '/users/me': 3,
+    })
   })
 
   it('may each override the mode', async () => {
-    const mixed = [{ path: '/trial', minTrust: 'L3', mode: 'observe' }, { path: '/strict', minTrust: 'L3', mode: 'enforce' }, { path: '/a' }]
+    const mixed = [
+      { path: '/trial', minTrust: 'L3', mode: 'observe' },
+      { path: '/strict', minTrust: 'L3', mode: 'enforce' },
+      { path: '/a' },
+    ]
     await expectLevels(await startProxy({ routes: mixed }), { '/trial': 0, '/strict': 3, '/a': 1 })
-    await expectLevels(await startProxy({ routes: mixed, mode: 'observe' }), { '/strict': 3, '/STRICT': 3, '/a': 0, '/b': 0 })
+    await expectLevels(await startProxy({ routes: mixed, mode: 'observe' }), {
+      '/strict': 3,
+      '/STRICT': 3,
+      '/a': 0,
+      '/b': 0,
+    })
   })
 
   it('let a preflight by only with passPreflight', async () => {
     const preflight = { method: 'OPTIONS', headers: { 'access-control-request-method': 'PUT' } }
-    const [strict, lenient] = [await startProxy({ routes }), await startProxy({ routes, passPreflight: true })]
+    const [strict, lenient] = [
+      await startProxy({ routes }),
+      await startProxy({ routes, passPreflight: true }),
+    ]
     await expectRefusal(strict, strict.call('/admin', preflight), 401, 'credential_missing')
     expect(await lenient.status('/admin', preflight)).toBe(200)
   })
@@ -94,7 +134,12 @@ it('has one rule for everything if there are no routes', async () => {
 
 describe('an OpenAPI document', () => {
   const operation = (level) => ({ get: { 'x-agent-trust-required': level } })
-  const paths = { '/open': { get: { security: [] } }, '/users/me': operation('L3'), '/users/{id}': operation('L1'), '/users/{id}/keys': operation('L4') }
+  const paths = {
+    '/open': { get: { security: [] } },
+    '/users/me': operation('L3'),
+    '/users/{id}': operation('L1'),
+    '/users/{id}/keys': operation('L4'),
+  }
   const files = { 'api.json': JSON.stringify({ openapi: '3.1.0', paths }) }
 
   it('gives each operation its rule, and no odd spelling a weaker one', async () => {

@@ -7,7 +7,8 @@ import { bearer, JSON_TYPE, startProxy } from './support.js'
 
 const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
 const MULTIPART = { 'content-type': 'multipart/form-data; boundary=x' }
-const part = (disposition, value = 'DELETE') => `--x\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n${value}\r\n`
+const part = (disposition, value = 'DELETE') =>
+  `--x\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n${value}\r\n`
 const post = (headers, body) => ['/', { method: 'POST', headers, body }]
 
 const OVERRIDING_BODIES = [
@@ -23,12 +24,31 @@ const OVERRIDING_BODIES = [
 ]
 
 const REFUSED = [
-  ...['/a/../b', '/a/.', '/a/%2e%2E/b', '/a/..;x/b', '/a/..%2Fb', '/a/%252e%252e/b', '/a%5C..%5Cb'].map((target) => [target]),
-  ...['//a', '/a//b', '/a\\b', '/a#b', '/a?b#c', '/a%0a', '/a%00', '/%zz', '/%u0061', '*', 'http://api.example.com/a'].map((target) => [target]),
-  ...['?_method=PUT', '?a=1;_METHOD=PUT', '?%5fmethod=PUT', '?_method[]=PUT'].map((query) => [`/a${query}`]),
-  ...['X-HTTP-Method-Override', 'x_http_method_override', 'X-HTTP-Method', 'X-Method-Override', 'X-Original-URL', 'X_Rewrite_URL'].map(
-    (name) => ['/', { headers: { [name]: 'DELETE' } }],
+  ...['/a/../b', '/a/.', '/a/%2e%2E/b', '/a/..;x/b', '/a/..%2Fb', '/a/%252e%252e/b', '/a%5C..%5Cb'].map(
+    (target) => [target],
   ),
+  ...[
+    '//a',
+    '/a//b',
+    '/a\\b',
+    '/a#b',
+    '/a?b#c',
+    '/a%0a',
+    '/a%00',
+    '/%zz',
+    '/%u0061',
+    '*',
+    'http://api.example.com/a',
+  ].map((target) => [target]),
+  ...['?_method=PUT', '?a=1;_METHOD=PUT', '?%5fmethod=PUT', '?_method[]=PUT'].map((query) => [`/a${query}`]),
+  ...[
+    'X-HTTP-Method-Override',
+    'x_http_method_override',
+    'X-HTTP-Method',
+    'X-Method-Override',
+    'X-Original-URL',
+    'X_Rewrite_URL',
+  ].map((name) => ['/', { headers: { [name]: 'DELETE' } }]),
   ['/', { headers: { connection: 'upgrade', upgrade: 'h2c, WebSocket' } }],
   post({ 'transfer-encoding': 'gzip, chunked' }, ['a']),
   post({ ...FORM, 'content-encoding': 'gzip' }, gzipSync('_method=DELETE')),
@@ -66,10 +86,16 @@ it('passes what only looks like those', async () => {
   }
 })
 
-it.each(OVERRIDING_BODIES)('finds an override wherever a large body is cut into chunks (%j, %#)', async (type, body) => {
-  const syntax = await screenBody({ method: 'POST', incoming: { headers: { ...type, 'content-length': '1000000' } } })
-  for (let size = 1; size <= 24; size++) {
-    const chunks = body.match(new RegExp(`[^]{1,${size}}`, 'g')).map((text) => Buffer.from(text))
-    await expect(Readable.from(chunks).pipe(createBodyFilter(syntax)).toArray()).rejects.toThrow('_method')
-  }
-})
+it.each(OVERRIDING_BODIES)(
+  'finds an override wherever a large body is cut into chunks (%j, %#)',
+  async (type, body) => {
+    const syntax = await screenBody({
+      method: 'POST',
+      incoming: { headers: { ...type, 'content-length': '1000000' } },
+    })
+    for (let size = 1; size <= 24; size++) {
+      const chunks = body.match(new RegExp(`[^]{1,${size}}`, 'g')).map((text) => Buffer.from(text))
+      await expect(Readable.from(chunks).pipe(createBodyFilter(syntax)).toArray()).rejects.toThrow('_method')
+    }
+  },
+)

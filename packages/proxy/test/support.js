@@ -25,7 +25,9 @@ export const eventually = (assertion) => vi.waitFor(assertion, { interval: 5, ti
 
 /** The headers of an agent that holds a bearer token. */
 export async function bearer(grant) {
-  return { 'x-agent-trust': await issuer.issue({ subject: 'bot', trustLevel: 'L2', audience: ORIGIN, ...grant }) }
+  return {
+    'x-agent-trust': await issuer.issue({ subject: 'bot', trustLevel: 'L2', audience: ORIGIN, ...grant }),
+  }
 }
 
 /** An agent that signs its requests. */
@@ -43,7 +45,14 @@ export async function startUpstream(reply = (_request, response) => response.end
     request.on('data', (chunk) => chunks.push(chunk))
     request.on('end', () => {
       const { method, url: target, headers, rawHeaders, socket } = request
-      calls.push({ method, target, headers, rawHeaders, port: socket.remotePort, body: Buffer.concat(chunks) })
+      calls.push({
+        method,
+        target,
+        headers,
+        rawHeaders,
+        port: socket.remotePort,
+        body: Buffer.concat(chunks),
+      })
       reply(request, response)
     })
   })

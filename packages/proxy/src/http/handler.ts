@@ -3,6 +3,7 @@ import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:ht
 import type { Decision, Logger } from '@trustlatch/core'
 import { getTrust, type Outcome, Refusal, type Reply, refuse } from '@trustlatch/core/extend'
 import { describeError } from '@trustlatch/core/internal'
+import { frameBody, frameNoBody } from './framing.js'
 import { type HeaderOptions, toUpstreamHeaders } from './headers.js'
 import { createBodyFilter, type FieldSyntax, METHOD_OVERRIDE, screenBody } from './method-override.js'
 import { ProxyRequest } from './request.js'
@@ -78,6 +79,22 @@ export function createHandler(options: HandlerOptions): Handler {
     send(response, toReply(wasSent ? NOT_ANSWERED : NOT_SENT))
   }
 
+  async function forward(
+    request: ProxyRequest,
+    { agent }: Outcome,
+    syntax: FieldSyntax | undefined,
+  ): Promise<UpstreamFailure | undefined> {
+    const { socket } = request.incoming
+    const framing = request.hasBody ? await frameBody(request).catch(() => undefined) : frameNoBody(request)
+    if (!framing || socket.destroyed) {
+      // The caller has left, or has not begun its body in time.
+      socket.destroy()
+      return { cause: 'caller', error: undefined, wasSent: false }
+    }
+    const headers = [...toUpstreamHeaders(request, agent, options), ...framing]
+    return upstream.forward(request, headers, syntax && createBodyFilter(syntax))
+  }
+
   async function handle(request: ProxyRequest): Promise<void> {
     let syntax: FieldSyntax | undefined
     try {
@@ -90,11 +107,7 @@ export function createHandler(options: HandlerOptions): Handler {
 
     const outcome = await admit(request)
     if (outcome.response) return send(request.response, outcome.response)
-    // A guard that observes also lets by a request whose caller has left.
-    if (request.incoming.socket.destroyed) return void (await getTrust(request).cancel())
-
-    const headers = toUpstreamHeaders(request, outcome.agent, options)
-    const failure = await upstream.forward(request, headers, syntax && createBodyFilter(syntax))
+    const failure = await forward(request, outcome, syntax)
     if (failure) await answerFailure(request, failure)
     // The guard hears of the end by itself. This waits for its last writes, which a shutdown must not cut off.
     await new Promise((resolve) =>

@@ -27,9 +27,6 @@ export interface UpstreamFailure {
   wasSent: boolean
 }
 
-/** The methods with which every server expects a body. */
-const BODY_METHODS = ['POST', 'PUT', 'PATCH']
-
 /** The server behind the proxy. */
 export class Upstream {
   readonly #url: URL
@@ -47,7 +44,8 @@ export class Upstream {
     const { keepAlive } = timeouts
     this.#agent = new this.#transport.Agent({
       keepAlive: keepAlive > 0,
-      timeout: keepAlive * 1000,
+      // With no time-out of its own, an agent would not report those of its sockets.
+      timeout: (keepAlive || 1) * 1000,
       noDelay: true,
     })
   }
@@ -106,7 +104,7 @@ export class Upstream {
 
   #open(request: ProxyRequest, fields: string[]): http.ClientRequest {
     const { hostname, port } = this.#address
-    const headers = ['Host', this.#url.host, ...fields, ...framingOf(request)]
+    const headers = ['Host', this.#url.host, ...fields]
     const { method, target: path } = request
     return this.#transport.request({ hostname, port, agent: this.#agent, method, path, headers })
   }
@@ -127,14 +125,4 @@ export class Upstream {
     if (reply.headers['content-length'] === undefined) response.flushHeaders()
     reply.pipe(response)
   }
-}
-
-/** The headers that say where the body ends. */
-function framingOf({ method, hasBody, incoming }: ProxyRequest): string[] {
-  if (!hasBody) return method === 'GET' || method === 'HEAD' ? [] : ['Content-Length', '0']
-  // WSGI servers need a length, and that of a chunked body is known once all of it waits in the stream.
-  const length = incoming.headers['content-length'] ?? (incoming.complete ? incoming.readableLength : undefined)
-  const framing = length === undefined ? ['Transfer-Encoding', 'chunked'] : ['Content-Length', String(Number(length))]
-  // A server that overlooks the body of a GET would read it as the next request, which no guard has seen.
-  return BODY_METHODS.includes(method) ? framing : [...framing, 'Connection', 'close']
 }
