@@ -5,13 +5,7 @@ import type { GuardOptions } from '@trustlatch/core'
 import { createGuard, createRouteGuard, fromNode, type Guard, type Outcome } from '@trustlatch/core/extend'
 import { assertOption } from '@trustlatch/core/internal'
 import { readRules } from './marks.js'
-import {
-  ADVICE,
-  nodeResponseOf,
-  type PlatformRequest,
-  type PlatformResponse,
-  toExchange,
-} from './platform.js'
+import { ADVICE, type PlatformRequest, type PlatformResponse, setHeaders, toExchange } from './platform.js'
 
 /** The guards of one route, besides the module's. */
 interface RouteGuards {
@@ -44,11 +38,9 @@ export const moduleCheck = {
 /** Sets the refusal's headers, which an `HttpException` cannot carry, and gives the rest of it as one. */
 function toException(reply: NonNullable<Outcome['response']>, response: PlatformResponse): HttpException {
   const { status, headers, body, problem } = reply
-  if (!nodeResponseOf(response).headersSent) {
-    for (const [name, value] of Object.entries(headers)) response.header(name, value)
-  }
-  const isJson = body !== '' && headers['content-type']?.includes('json')
-  const exception = new HttpException(isJson ? JSON.parse(body) : body, status, { cause: problem })
+  const content = body !== '' && headers['content-type']?.includes('json') ? JSON.parse(body) : body
+  setHeaders(response, headers, content)
+  const exception = new HttpException(content, status, { cause: problem })
   if (problem) exception.message = problem.detail
   return exception
 }

@@ -28,6 +28,8 @@ export type PlatformRequest = ExpressRequest | FastifyRequest
 
 export type PlatformResponse = (ServerResponse | { raw: ServerResponse }) & {
   header(name: string, value: string): unknown
+  /** Only Express has this. */
+  json?(body: unknown): unknown
 }
 
 /** Both platforms have chosen the route by the time that Nest runs a guard. */
@@ -61,8 +63,26 @@ class ChosenRouter implements Router {
   }
 }
 
-export const nodeResponseOf = (response: PlatformResponse): ServerResponse =>
+const nodeResponseOf = (response: PlatformResponse): ServerResponse =>
   'raw' in response ? response.raw : response
+
+/** Sets the headers that go with `body`, which Nest or a filter is about to send. */
+export function setHeaders(response: PlatformResponse, headers: Record<string, string>, body: unknown): void {
+  if (nodeResponseOf(response).headersSent) return
+  const { 'content-type': type, ...others } = headers
+  for (const [name, value] of Object.entries(others)) response.header(name, value)
+  if (type === undefined) return
+  const { json } = response
+  if (!json) {
+    response.header('content-type', type)
+    return
+  }
+  // On Express, Nest 11 replaces an error's `application/problem+json` and logs a warning. So it is set after Nest looks.
+  response.json = (sent) => {
+    if (sent === body) response.header('content-type', type)
+    return json.call(response, sent)
+  }
+}
 
 export function toExchange(request: PlatformRequest, response: PlatformResponse): Exchange {
   const options = {
