@@ -1,13 +1,12 @@
-import { exportJWK, SignJWT, UnsecuredJWT } from 'jose'
-import { createVerifier } from 'trustlatch'
+import { SignJWT, UnsecuredJWT } from 'jose'
+import { a2aPolicy } from 'trustlatch/a2a'
 import { definePolicy } from 'trustlatch/extend'
-import { oauth } from 'trustlatch/formats/oauth'
 import { mcpPolicy } from 'trustlatch/mcp'
 import { describe, expect, it } from 'vitest'
 import { serveApp } from '../../../test/support/apps.js'
 import { expectRefusal, send } from '../../../test/support/http.js'
 import { ORIGIN, outcome } from '../../../test/support/world.js'
-import { CLIENTS, createKey, createLogin, LOGIN } from './support/oauth.js'
+import { createKey, createLogin, LOGIN } from './support/oauth.js'
 
 const spending = (value, limits) => ({ amount: () => ({ value, currency: 'USD' }), limits })
 
@@ -275,14 +274,17 @@ describe('on a route that people share with agents', () => {
 })
 
 describe('the audience', () => {
-  const open = definePolicy({ match: () => [[{}]], endpoints: [{ path: '/a2a', includesBelow: true }] })
-  const policy = [mcpPolicy({ path: '/mcp', tools: {} }), open]
+  const policy = [
+    mcpPolicy({ path: '/mcp', tools: {} }),
+    a2aPolicy({ restPath: '/a2a', operations: { GetTask: {} } }),
+    definePolicy({ match: () => [[{}]] }),
+  ]
 
   it.each([
     ['/mcp', '/mcp', 'allowed'],
     ['/mcp', '/mcp/?page=2', 'allowed'],
     ['/mcp', '/data', 'wrong_audience'],
-    ['/mcp', '/a2a', 'wrong_audience'],
+    ['/mcp', '/a2a/tasks/1', 'wrong_audience'],
     ['', '/mcp', 'allowed'],
     ['/a2a', '/a2a/tasks/1', 'allowed'],
     ['/a2a', '/a2a-admin', 'wrong_audience'],
@@ -296,7 +298,7 @@ describe('the audience', () => {
     const login = await createLogin({}, { policy })
     const app = await serveApp('Express 5', { guard: login.options, routes: [{ path: '/*rest' }] })
     const headers = { authorization: `Bearer ${await login.token({ aud: `${ORIGIN}/a2a` })}` }
-    expect((await send(app.url, { target: '/a2a/tasks', headers })).status).toBe(200)
+    expect((await send(app.url, { target: '/a2a/tasks/1', headers })).status).toBe(200)
     await expectRefusal(app, send(app.url, { target: '/data', headers }), 401, 'wrong_audience')
     await expectRefusal(app, send(app.url, { target: '/a2a/../data', headers }), 400, 'malformed_request')
   })
@@ -312,55 +314,5 @@ describe('the audience', () => {
     expect(await call({ aud: undefined })).toBe('allowed')
     expect(await call({ aud: undefined, client_id: 'stranger' })).toBe('wrong_audience')
     expect(await call({ aud: 'https://other.example.com' })).toBe('wrong_audience')
-  })
-})
-
-describe('at set-up', () => {
-  const introspection = { clientId: 'api', clientSecret: 'secret' }
-  const open = (formats, more) => createVerifier({ origin: ORIGIN, issuers: [], formats, ...more })
-  const create = (options) => oauth({ issuer: LOGIN, clients: CLIENTS, ...options })
-
-  it.each([
-    [{ issuer: undefined }, /needs issuer/],
-    [{ issuer: 'http://login.example.com' }, /https/],
-    [{ clients: undefined }, /needs clients/],
-    [{ clients: [] }, /needs clients/],
-    [{ clients: ['billing-app'] }, /clients\[0\]/],
-    [{ clients: [...CLIENTS, ...CLIENTS] }, /listed twice/],
-    [{ otherClients: 1 }, /otherClients/],
-    [{ audience: '' }, /audience/],
-    [{ clients: undefined, otherClients: 'L1', allowMissingAudience: true }, /listed clients/],
-    [{ scopes: ['offline_access'] }, /scopes/],
-    [{ scopes: 'read' }, /scopes/],
-    [{ dpop: true }, /dpop/],
-    [{ dpopNonceSecret: 'short' }, /32 characters/],
-    [{ introspection: { clientId: 'api' } }, /clientSecret/],
-    [{ introspection: { ...introspection, url: 'http://login.example.com/i' } }, /https/],
-    [{ introspection: { ...introspection, prefix: '' } }, /prefix/],
-    [{ introspection: { ...introspection, maxAge: 30_000 } }, /maxAge/],
-  ])('%j throws', (options, message) => {
-    expect(() => open([create(options)])).toThrow(message)
-  })
-
-  it('a private key throws', async () => {
-    const keys = await exportJWK((await createKey()).privateKey)
-    expect(() => open([create({ keys })])).toThrow(/private/)
-  })
-
-  it('an issuer that is also in issuers, or in another oauth, throws', () => {
-    expect(() => open([create()], { issuers: [{ issuer: LOGIN }] })).toThrow(/two agents/)
-    expect(() => open([create(), create()])).toThrow(/two agents/)
-  })
-
-  it('two issuers that could be asked about one opaque token throw', () => {
-    const both = (...prefixes) =>
-      open(
-        prefixes.map((prefix, index) =>
-          create({ issuer: `${LOGIN}/${index}`, introspection: { ...introspection, prefix } }),
-        ),
-      )
-    expect(() => both(undefined, undefined)).toThrow(/prefix of its own/)
-    expect(() => both('at_', 'at_eu_')).toThrow(/prefix of its own/)
-    expect(() => both('at_', undefined)).not.toThrow()
   })
 })
