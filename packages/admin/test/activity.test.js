@@ -11,13 +11,13 @@ function useFakeTimers() {
   onTestFinished(() => vi.useRealTimers())
 }
 
-it('touches no store during a request, and writes many calls as one within 10 seconds', async () => {
+it('touches no store during a request, and writes many calls as one within 20 seconds', async () => {
   useFakeTimers()
   const store = memoryStore()
   const set = vi.spyOn(store, 'set')
   const seen = activity({ store })
   for (let call = 0; call < 100; call++) expect(seen(decisionOf('bot'))).toBe(undefined)
-  await vi.advanceTimersByTimeAsync(9000)
+  await vi.advanceTimersByTimeAsync(19_000)
   expect(set).not.toHaveBeenCalled()
   await vi.advanceTimersByTimeAsync(1000)
   expect(set).toHaveBeenCalledTimes(1)

@@ -10,7 +10,7 @@ import {
 import { Tally } from './tally.js'
 import { writeTally } from './write.js'
 
-const INTERVAL_MS = 10_000
+const INTERVAL_MS = 20_000
 /** Agents beyond this many are not noted until the next write. */
 const MAX_WAITING = 100_000
 /** With this many agents waiting, the next write does not wait for the interval. */
@@ -146,7 +146,7 @@ export async function catchUp(store: Store): Promise<void> {
 
 /**
  * Keeps, for each root agent, its last call, its last refusal, and counts of its calls and refusals, for
- * {@link adminPages}. A request only changes a tally in memory, which is written to the store within 10 seconds.
+ * {@link adminPages}. A request only changes a tally in memory, which is written to the store within 20 seconds.
  *
  * ```ts
  * const verifier = createVerifier({ issuers, origin, store, onDecision: activity({ store }) })
