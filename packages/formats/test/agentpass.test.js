@@ -286,7 +286,7 @@ describeVectors('the AgentPass vectors', () => {
   const { anchors, cases } = readVectors('agentpass/certificates.json')
   const watchman = readVectors('agentpass/watchman-header.json')
   const UNUSABLE_ANCHORS = ['no-anchors', 'anchor-not-a-ca', 'anchor-without-cert-sign', 'signed-with-rsa']
-  // docs/formats.md gives the reason for each.
+  // docs/compatibility.md gives the reason for each.
   const REFUSED_ON_PURPOSE = [
     'level-as-printable-string',
     'cn-without-id',
