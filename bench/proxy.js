@@ -30,9 +30,10 @@ const service = await startProcess('./proxy-servers.js', {
 })
 const config = { issuer: traffic.issuers[0], origin: ORIGIN, upstream: `http://127.0.0.1:${service.port}` }
 
-/** Sends one round over 32 connections, and gives the proxy's CPU per request. Each must get `status`. */
-async function round({ port, pid }, requests, status = 200) {
-  const connections = await times(32, () => openConnection(port))
+/** Sends one round over 32 kept-alive connections, and gives the proxy's CPU per request. Each must get `status`. */
+async function round(proxy, requests, status = 200) {
+  proxy.connections ??= await times(32, () => openConnection(proxy.port))
+  const { connections, pid } = proxy
   const before = cpuOf(pid)
   let next = 0
   await Promise.all(
@@ -43,9 +44,7 @@ async function round({ port, pid }, requests, status = 200) {
       }
     }),
   )
-  const cpu = (cpuOf(pid) - before) / requests.length
-  for (const { socket } of connections) socket.destroy()
-  return cpu
+  return (cpuOf(pid) - before) / requests.length
 }
 
 async function measureCpu() {
@@ -134,7 +133,7 @@ async function measureMemory() {
 }
 
 console.log(`Node ${process.versions.node}\n`)
-await measureCpu()
-await measureMemory()
+if (!process.argv.includes('--memory')) await measureCpu()
+if (!process.argv.includes('--cpu')) await measureMemory()
 await service.stop()
 rmSync(folder, { recursive: true })

@@ -29,14 +29,24 @@ function start(program, args) {
   return { child, stop, pid: child.pid }
 }
 
-/** The real command, with default options. */
+/** The real command. Like the others, it keeps its connections to the service while it waits for its turn. */
 export async function startOurProxy(folder, { issuer, upstream }) {
   const file = join(folder, 'proxy.json')
   const routes = [
     { path: '/open', public: true },
     ...['/data', '/download', '/events'].map((path) => ({ path })),
   ]
-  writeFileSync(file, JSON.stringify({ upstream, origin: ORIGIN, port: 0, issuers: [{ issuer }], routes }))
+  writeFileSync(
+    file,
+    JSON.stringify({
+      upstream,
+      origin: ORIGIN,
+      port: 0,
+      issuers: [{ issuer }],
+      routes,
+      timeouts: { keepAlive: 3600 },
+    }),
+  )
   const { child, ...proxy } = start(process.execPath, [BIN, 'proxy', '--config', file])
   for await (const line of createInterface(child.stdout)) {
     const { url } = JSON.parse(line)

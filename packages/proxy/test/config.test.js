@@ -70,6 +70,9 @@ const route = (text) => `${HEAD}routes:\n  - { path: /a, public: true }\n  - { $
 
 it.each([
   ['', 'cannot be read as YAML'],
+  [`\`\`\`yaml\n${HEAD}\`\`\``, 'Remove the lines with ```'],
+  [HEAD.replace(' ', '\u00a0'), 'Replace each no-break space'],
+  ['// a\n{\n  "port": 1\n}', 'Start a comment with #'],
   ['- a', 'the file must hold settings'],
   ['origin: loopback', 'upstream: this is missing'],
   ['upstream: localhost:8000', 'upstream: this must be an http or https URL'],

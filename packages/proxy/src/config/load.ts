@@ -31,6 +31,14 @@ export interface ConfigSource {
 
 const SCHEMA = CORE_SCHEMA.withTags(mergeTag)
 
+/** Usual causes of a fault in the syntax, each with its fix. The parser often notices one only on a later line. */
+const HINTS: readonly [line: RegExp, hint: string][] = [
+  [/^\s*```/, '. Remove the lines with ```'],
+  [/^\s*\/[/*]/, '. Start a comment with #'],
+  [/\u00a0/, '. Replace each no-break space with a plain one'],
+  [/[[{,] ?\w+: [^\s'"]*\{\w+\}/, '. Inside [ ] or { }, put a value that has braces in quotes'],
+]
+
 function parse(text: string): Mapping {
   let data: unknown
   try {
@@ -39,10 +47,8 @@ function parse(text: string): Mapping {
     if (!(error instanceof YAMLException)) throw error
     // The parser's own message quotes the lines around the fault, and those may hold a secret.
     const { mark, reason } = error
-    const line = mark ? (text.split(/\r\n?|\n/)[mark.line] ?? '') : ''
-    const hint = /[[{,].*\s[^\s'"]*\{\w+\}/.test(line)
-      ? '. Inside [ ] or { }, put a value that has braces in quotes'
-      : ''
+    const lines = text.split(/\r\n?|\n/).slice(0, (mark?.line ?? 0) + 1)
+    const hint = HINTS.find(([pattern]) => lines.some((line) => pattern.test(line)))?.[1] ?? ''
     throw new ConfigError(
       mark ? `line ${mark.line + 1}, column ${mark.column + 1}` : '',
       `this cannot be read as YAML or JSON: ${reason.slice(0, 200)}${hint}`,

@@ -110,9 +110,7 @@ export function createHandler(options: HandlerOptions): Handler {
     const failure = await forward(request, outcome, syntax)
     if (failure) await answerFailure(request, failure)
     // The guard hears of the end by itself. This waits for its last writes, which a shutdown must not cut off.
-    await new Promise((resolve) =>
-      request.exchange.onEnd?.(async (summary) => resolve(outcome.finish(summary))),
-    )
+    await outcome.finish(await request.ended)
   }
 
   return (incoming, response) =>

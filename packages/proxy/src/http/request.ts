@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { ResponseSummary } from '@trustlatch/core'
 import { type Exchange, fromNode, type Route, type Router } from '@trustlatch/core/extend'
 import { pathOf } from '@trustlatch/core/internal'
 import { withoutSuffix } from '../rules/spellings.js'
@@ -41,6 +42,7 @@ export class ProxyRequest {
   readonly exchange: Exchange
   /** The `path` of the configured route that fits, once it is known. */
   pattern: string | undefined
+  #ended: Promise<ResponseSummary | undefined> | undefined
 
   constructor(
     readonly incoming: IncomingMessage,
@@ -50,6 +52,12 @@ export class ProxyRequest {
     this.target = incoming.url ?? '/'
     this.path = pathOf(this.target)
     this.exchange = fromNode(incoming, response, { native: this, router: new UnknownRouter(this) })
+  }
+
+  /** Settles when the response has ended, with nothing if the caller went away. */
+  get ended(): Promise<ResponseSummary | undefined> {
+    this.#ended ??= new Promise((resolve) => this.exchange.onEnd?.(async (summary) => resolve(summary)))
+    return this.#ended
   }
 
   /** Without its `?`. */

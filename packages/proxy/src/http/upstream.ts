@@ -59,7 +59,7 @@ export class Upstream {
     headers: string[],
     filter?: Transform,
   ): Promise<UpstreamFailure | undefined> {
-    const { incoming, response, exchange } = request
+    const { incoming, response } = request
     return new Promise((resolve) => {
       const outgoing = this.#open(request, headers)
       let wasSent = false
@@ -94,7 +94,7 @@ export class Upstream {
           fail(error)
         }
       })
-      exchange.onEnd?.(async (summary) => (summary ? stop() : failBy('caller')()))
+      void request.ended.then((summary) => (summary ? stop() : failBy('caller')()))
 
       if (!request.hasBody) outgoing.end()
       else if (filter) incoming.pipe(filter.on('error', failBy('filter'))).pipe(outgoing)
@@ -120,9 +120,14 @@ export class Upstream {
     const status = reply.statusCode ?? 0
     if (status < 200) throw new Error(`it answered with the status ${status}`)
     response.writeHead(status, toCallerHeaders(reply.headers))
-    reply.socket.setTimeout(this.#timeouts.stream * 1000)
-    // Node holds a head back until the first chunk, and a stream of events may have none for a long time.
-    if (reply.headers['content-length'] === undefined) response.flushHeaders()
-    reply.pipe(response)
+    // By the next tick, most responses have arrived whole, and those are sent in one write with no stream between.
+    process.nextTick(() => {
+      if (reply.destroyed || response.destroyed) return
+      if (reply.complete) return void response.end(reply.read() ?? undefined)
+      reply.socket.setTimeout(this.#timeouts.stream * 1000)
+      // Node holds a head back until the first chunk, and a stream of events may have none for a long time.
+      if (reply.readableLength === 0) response.flushHeaders()
+      reply.pipe(response)
+    })
   }
 }
