@@ -141,6 +141,26 @@ describeOnStores('limits', (openShop) => {
     },
   )
 
+  it('releases a spend that straddles midnight to all of its accounts or to none', async () => {
+    const wrapStore = (store) => ({
+      ...store,
+      async add(...call) {
+        const answer = await store.add(...call)
+        shop.clock.advance(0.3)
+        return answer
+      },
+    })
+    const shop = await openShop({ rules: [{ amount }], wrapStore })
+    shop.clock.advance(14 * 3600 - 0.1)
+    await shop.send('10', { from: await shop.newAgent({ onBehalfOf: { id: 'one' } }) })
+    expect([await shop.spent({ id: 'bot', person: 'one' }), await shop.spent()]).toEqual(['0', '10'])
+    shop.clock.advance(3600)
+    expect([await shop.verifier.release(shop.decisions[0].locals.spendId), await shop.spent()]).toEqual([
+      false,
+      '10',
+    ])
+  })
+
   it("counts a token's limits for the agent over all its people", async () => {
     const shop = await openShop({ rules: [{ amount }] })
     const forPerson = (id) => shop.newAgent({ onBehalfOf: { id }, limits: usd({ dailyAmount: '10' }) })

@@ -29,9 +29,11 @@ async function releaseEntry(entry: Entry, micros: number, marker: Counter): Prom
 export async function releaseSpend(ledger: Ledger, id: string, value: string | undefined): Promise<boolean> {
   const micros = value === undefined ? Number.POSITIVE_INFINITY : toMicros(value, 'down')
   assertOption(micros !== undefined, 'release takes the part to return as a decimal string, such as "5.00"')
+  const entries = await readEntries(ledger, id)
+  // Around midnight a spend's entries can fall on two days. It must not be returned to only some of its accounts.
+  if (entries.some(({ day }) => ledger.now() >= endOfDay(day) + GRACE_MS)) return false
   let released = false
-  for (const entry of await readEntries(ledger, id)) {
-    if (ledger.now() >= endOfDay(entry.day) + GRACE_MS) continue
+  for (const entry of entries) {
     const marker = partMarker(entry)
     if (await releaseEntry(entry, micros, marker)) released = true
     else {
