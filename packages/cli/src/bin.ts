@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8'
 import { run } from './run.js'
 
 // A reader that has seen enough, such as `head`, is no failure.
@@ -17,6 +18,8 @@ void run(process.argv.slice(2), {
   stderr: process.stderr,
   now: () => Date.now(),
   fetch: (...args) => fetch(...args),
+  // V8 takes a burst of long-lived connections as a reason to grow its young generation, by about 75 MB for a thousand.
+  limitHeapGrowth: () => setFlagsFromString('--semi-space-growth-factor=1'),
   interrupted: ({ onHangUp } = {}) =>
     new Promise((resolve) => {
       for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve())

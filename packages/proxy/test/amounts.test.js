@@ -1,8 +1,9 @@
 import { once } from 'node:events'
+import { createServer } from 'node:net'
 import { gzipSync } from 'node:zlib'
 import { createVerifier } from 'trustlatch'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { expectRefusal } from '../../../test/support/http.js'
+import { expectRefusal, listen } from '../../../test/support/http.js'
 import { describeWith } from '../../../test/support/needs.js'
 import { REDIS, startRedis } from '../../../test/support/redis.js'
 import { openRedis } from '../../cli/src/io/redis.ts'
@@ -125,6 +126,14 @@ describe('an upstream that fails', () => {
     const { proxy, status } = await setUp()
     await proxy.reload({ upstream: proxy.upstream.url.replace('http', 'https') })
     expect([await status(100), await status(100), proxy.calls.length]).toEqual([502, 502, 0])
+  })
+
+  it('returns it if connecting takes too long', async () => {
+    const { proxy, status } = await setUp({ timeouts: { connect: 0.05 } })
+    const silent = await listen(createServer((socket) => socket.on('error', () => {}).resume()))
+    await proxy.reload({ upstream: silent.replace('http', 'https') })
+    expect([await status(100), await status(100)]).toEqual([502, 502])
+    expect(proxy.log).toContainEqual(expect.objectContaining({ error: 'Error: connecting took too long' }))
   })
 
   it.each([

@@ -58,6 +58,7 @@ async function serve({ host }: Context, source: ConfigSource): Promise<void> {
     import('@trustlatch/proxy/internal'),
     import('../io/redis.js'),
   ])
+  host.limitHeapGrowth?.()
   const starting = startProxy(source, { log: host.stdout, openRedis })
   // A SIGHUP that comes during the start may be for a file that was changed after it was read.
   reload = () =>

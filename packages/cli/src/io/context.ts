@@ -15,6 +15,8 @@ export interface Host {
   /** Milliseconds since the epoch. */
   now(): number
   fetch: typeof fetch
+  /** Keeps the heap of a command that serves many connections small. */
+  limitHeapGrowth?(): void
   /** Settles when the user stops a command that would run for ever. With `onHangUp`, SIGHUP calls that instead. */
   interrupted(options?: { onHangUp?(): void }): Promise<void>
 }

@@ -80,9 +80,7 @@ export class Upstream {
           socket.setTimeout(this.#timeouts.response * 1000)
         }),
       )
-      outgoing.on('timeout', () =>
-        fail(new Error(wasSent ? 'it was silent for too long' : 'connecting took too long')),
-      )
+      outgoing.on('timeout', () => fail(new Error('it was silent for too long')))
       // An upstream may answer in full and hang up before the whole body is sent. That answer is still good.
       outgoing.on('error', (error) => reply?.complete || fail(error))
       outgoing.on('close', () => reply || fail(new Error('it closed the connection')))
@@ -110,10 +108,19 @@ export class Upstream {
   }
 
   #whenConnected(outgoing: http.ClientRequest, socket: Socket, listener: () => void): void {
-    const isPlain = this.#transport === http
-    if (outgoing.reusedSocket || !socket.connecting) listener()
-    else
-      socket.setTimeout(this.#timeouts.connect * 1000).once(isPlain ? 'connect' : 'secureConnect', listener)
+    if (outgoing.reusedSocket || !socket.connecting) {
+      listener()
+      return
+    }
+    let isOpen = false
+    // After a pause of this process, a timer fires before a connection that has long been open is noticed.
+    const giveUp = () => setImmediate(() => isOpen || outgoing.destroy(new Error('connecting took too long')))
+    const timer = setTimeout(giveUp, this.#timeouts.connect * 1000).unref()
+    socket.setTimeout(0).once(this.#transport === http ? 'connect' : 'secureConnect', () => {
+      isOpen = true
+      clearTimeout(timer)
+      listener()
+    })
   }
 
   #relay(reply: http.IncomingMessage, response: http.ServerResponse): void {
