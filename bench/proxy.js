@@ -1,4 +1,4 @@
-// The CPU and memory of `trustlatch proxy`, beside other proxies. It needs Linux. docs/performance.md has the method.
+// The CPU and memory of `trustlatch proxy`, beside other proxies. It needs Linux. docs/performance.md has its figures.
 import { once } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { get } from 'node:http'
