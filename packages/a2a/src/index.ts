@@ -1,5 +1,5 @@
 export type { A2aCall } from './calls.js'
 export type { A2aOperation } from './operations.js'
 export { type A2aPolicyOptions, a2aPolicy } from './policy.js'
-export type { A2aRule } from './rules.js'
+export type { A2aRule, A2aRules } from './rules.js'
 export { type A2aUser, toUser } from './user.js'

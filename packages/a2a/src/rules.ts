@@ -13,6 +13,7 @@ export interface A2aRule<Native = Request> extends Omit<Rule<Native>, 'amount' |
   approvalDetails?(native: Native, params: A2aCall['params']): Async<object>
 }
 
+/** A rule for each A2A operation, by the operation's name. */
 export type A2aRules<Native> = Readonly<Partial<Record<A2aOperation, A2aRule<Native>>>>
 
 /** Checked copies of the rules, by operation. */

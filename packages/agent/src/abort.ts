@@ -17,7 +17,10 @@ export async function readBody({ body, signal }: Request): Promise<Uint8Array | 
 
 const followers = new WeakMap<object, unknown>()
 
-/** In Node, a `Request` stops following its signal once it is collected, so these must last as long as the reply. */
+/**
+ * Keeps the requests in memory for as long as the response's body. In Node, a `Request` that has been garbage collected
+ * stops following its abort signal.
+ */
 export function keepAbortable({ body }: Response, ...requests: unknown[]): void {
   if (body) followers.set(body, requests)
 }

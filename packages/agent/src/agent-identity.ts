@@ -24,11 +24,11 @@ export interface AgentIdentityOptions {
   trustToken?: string | (() => string | Promise<string>)
   /** The key that the token is bound to. Without it the token is sent as a bearer token. */
   privateJwk?: Jwk
-  /** In place of `trustToken`: the URL of the authority from which the agent gets and renews its tokens. */
+  /** The URL of an authority from which the agent gets and renews its tokens. Use it in place of `trustToken`. */
   authority?: string
   /** The id that `authority` gave the agent. */
   id?: string
-  /** In place of `trustToken`: a credential of an outside format, as that format's module makes it. */
+  /** A credential of another format, as that format's module makes it. Use it in place of `trustToken`. */
   credential?: object
   /**
    * Seconds for which `fetch` repeats a request that waits for a person's approval, as `Retry-After` says. It then
@@ -60,7 +60,14 @@ async function encodeBody(body: NonNullable<SignOptions['body']>, headers: Heade
   return new Uint8Array(await encoded.arrayBuffer())
 }
 
-/** An agent's credential and key, and the calls that it makes with them. Logging it shows neither. */
+/**
+ * An agent's credential and key, and the calls that it makes with them. Logging this object shows neither secret.
+ *
+ * ```ts
+ * const agent = new AgentIdentity({ trustToken, privateJwk })
+ * const response = await agent.fetch('https://api.example.com/invoices')
+ * ```
+ */
 export class AgentIdentity {
   /**
    * `fetch`, with the credential and a signature of the bytes that are really sent. It signs again on a same-origin
@@ -117,7 +124,10 @@ export class AgentIdentity {
     })
   }
 
-  /** The headers for one request made with another client: those given, and the credential and signature. */
+  /**
+   * Returns the headers for one request that another client will send. They are the headers that you gave, with the
+   * credential and the signature added.
+   */
   async sign(options: SignOptions): Promise<Record<string, string>> {
     checkKeys(options, ['method', 'url', 'headers', 'body'], 'the options of sign')
     const { method = 'GET' } = options
@@ -141,7 +151,10 @@ export class AgentIdentity {
     return Object.fromEntries(headers)
   }
 
-  /** Gives the `trustToken` of a child with narrower rights. Throws for a child that a verifier would refuse. */
+  /**
+   * Signs a token with narrower rights for a delegate, and returns the chain that the delegate uses as its
+   * `trustToken`. It throws instead of making a token that a verifier would refuse.
+   */
   async delegate(options: DelegateOptions): Promise<string> {
     assertOption(this.#token && this.#key, 'delegate needs an agent with both a trustToken and a privateJwk')
     return delegate(await this.#token.get(), this.#key, options, this.#now())

@@ -20,8 +20,8 @@ import {
 } from '@trustlatch/core/internal'
 
 /**
- * What is left out is inherited, and nothing may be wider than the parent's. The child always acts for the same person,
- * and has the same owner, as the root token says.
+ * The rights of a delegate. It inherits whatever you leave out, and may not get more than its parent has. It always
+ * acts for the same person, and has the same owner, as the first token in the chain.
  */
 export interface DelegateOptions {
   /** The child's name under this agent. */
@@ -34,7 +34,7 @@ export interface DelegateOptions {
   limits?: Limits
   wallets?: readonly string[]
   audience?: string | readonly string[]
-  /** Seconds. Default: an hour, or what the parent has left if that is less. */
+  /** The lifetime in seconds. The default is an hour, or the time that the parent has left if that is less. */
   expiresIn?: number
   /** How many delegations may follow the child. Default 0. */
   maxDepth?: number

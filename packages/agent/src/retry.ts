@@ -24,7 +24,10 @@ function refusalCode({ status, headers }: Response): string {
 export const refusesToken = (response: Response): boolean =>
   ['revoked', 'credential_invalid', 'credential_expired'].includes(refusalCode(response))
 
-/** The answer to a second try when the first may have been let through, whose reply is then the true one. */
+/**
+ * Whether the second attempt was refused as a repeat of the first. The first may then have been let through, so its
+ * response is the one to return.
+ */
 export const refusesRepeat = (response: Response): boolean =>
   ['replayed', 'signature_expired'].includes(refusalCode(response))
 

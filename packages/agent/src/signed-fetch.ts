@@ -6,7 +6,7 @@ import { refusesRepeat, refusesToken } from './retry.js'
 const MAX_REDIRECTS = 20
 const REDIRECTS = [301, 302, 303, 307, 308]
 
-/** What the caller may have set that belongs to one origin only. */
+/** Headers that are meant for one origin only, and that a redirect must not carry to another. */
 const SECRET_HEADERS = [
   'x-agent-trust',
   'agent-signature',

@@ -3,7 +3,10 @@ import { assertOption, decodeJws, isFiniteNumber, withTimeout } from '@trustlatc
 
 const RENEW_TIMEOUT_MS = 30_000
 const RENEW_AHEAD_MS = 30_000
-/** Between renewals that a refusal asks for: an API that refuses every token must not flood the issuer. */
+/**
+ * The least time between two renewals that refusals cause. Without it, an API that refuses every token would make the
+ * agent flood its issuer.
+ */
 const REPLACE_PAUSE_MS = 5000
 
 export interface TokenSource {
@@ -19,7 +22,10 @@ function tidy(token: unknown): string {
   return text
 }
 
-/** When the first token of a chain expires, in milliseconds. Without an `exp` that is never known, so it is now. */
+/**
+ * The earliest expiry in a chain, in milliseconds. A token without `exp` counts as expiring at once, since its lifetime
+ * is unknown.
+ */
 function expiryOf(chain: string): number {
   const times = chain.split(',').map((token) => decodeJws(token.split('~', 1)[0]?.trim() ?? '')?.payload.exp)
   return times.every(isFiniteNumber) ? Math.min(...times) * 1000 : 0

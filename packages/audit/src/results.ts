@@ -20,13 +20,16 @@ const MAX_RECEIPT_LENGTH = 16 * 1024
 const CLOCK_TOLERANCE = 5
 
 /** What a receipt is for. Text and bytes count as they are, and JSON data as its RFC 8785 text. */
-export type Exchange = {
+export type ReceiptContent = {
   agent: Pick<Agent, 'id' | 'issuer'>
   /** Milliseconds since the epoch. */
   now?: () => number
 } & (
   | {
-      /** Whatever both sides know the request by. Its `Agent-Signature` header names one request alone. */
+      /**
+       * Any value by which both sides know the request. Its `Agent-Signature` header is a good choice, because no other
+       * request has the same one.
+       */
       request: unknown
       result: unknown
     }
@@ -38,13 +41,15 @@ export type Exchange = {
     }
 )
 
-export type SignResultOptions = Exchange & { privateJwk: Jwk }
+/** The options of {@link signResult}. */
+export type SignResultOptions = ReceiptContent & { privateJwk: Jwk }
 
-export type VerifyResultOptions = Exchange & {
+/** The options of {@link verifyResult}. */
+export type VerifyResultOptions = ReceiptContent & {
   /** As it was received. Anything but a receipt is invalid. */
   receipt: unknown
   publicJwk: KeyInput
-  /** Seconds. By default a receipt never expires. */
+  /** The greatest age of a receipt that is accepted, in seconds. By default a receipt never expires. */
   maxAge?: number
 }
 
@@ -57,6 +62,7 @@ const MESSAGES = {
   expired: 'The receipt is older than maxAge, or from the future.',
 } as const
 
+/** The result of {@link verifyResult}: when the receipt was signed, or the problem with it. */
 export type ResultVerification =
   | { valid: true /** Unix seconds. */; issuedAt: number; problem?: undefined }
   | { valid: false; problem: Problem<keyof typeof MESSAGES> }
@@ -82,7 +88,7 @@ function digest(value: unknown, what: string): string | undefined {
 }
 
 function claimsOf(
-  options: Exchange,
+  options: ReceiptContent,
 ): Record<'sub' | 'sub_iss' | 'kind', string> & { req?: string; res?: string } {
   checkTypes(options, 'function', ['now'])
   const { agent, request, result, toolCall, toolResult } = options as Record<string, unknown>

@@ -43,7 +43,14 @@ async function upkeep({ db, settings, signingKeys, log }: Services): Promise<voi
   }
 }
 
-/** Opens the database, migrates it, and makes the first signing key and admin key if there are none. */
+/**
+ * Opens the database, migrates it, and makes the first signing key and admin key if there are none.
+ *
+ * ```ts
+ * const authority = await createAuthority({ issuer: 'https://trust.example.com' })
+ * const response = await authority.fetch(request)
+ * ```
+ */
 export async function createAuthority(options: AuthorityOptions): Promise<Authority> {
   const settings = readSettings(options)
   const log = createLog(settings.logger)

@@ -1,3 +1,3 @@
 export { type Authority, createAuthority } from './authority.js'
 export type { LevelOptions, LevelsOptions } from './lib/levels.js'
-export type { AuthorityOptions } from './lib/settings.js'
+export type { AuthorityOptions, LogMethod } from './lib/settings.js'

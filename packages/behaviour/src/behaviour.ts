@@ -22,6 +22,7 @@ import {
   unusualHour,
 } from './signals.js'
 
+/** The options of {@link behaviour}. */
 export interface BehaviourOptions {
   /** 0 to 100. A higher risk is refused. By default nothing is. */
   maxRisk?: number
@@ -29,6 +30,7 @@ export interface BehaviourOptions {
   action?: (context: CheckContext) => string | undefined
 }
 
+/** How unusual a request is for its agent. The check puts this in `locals.behaviour`. */
 export interface Behaviour {
   /** The sum of the reasons' risks, up to 100. */
   risk: number
@@ -120,6 +122,10 @@ const assessments = new WeakMap<Locals, Promise<Assessment>>()
 /**
  * A check that compares each call with the agent's own past, and puts the result in `locals.behaviour`. Delegates
  * share their root's baseline. Without `maxRisk` it refuses nothing, not even while the store is down.
+ *
+ * ```ts
+ * app.use(verifyAgentTrust({ issuers, origin, checks: [behaviour({ maxRisk: 49 })] }))
+ * ```
  */
 export function behaviour(options: BehaviourOptions = {}): Check {
   checkKeys(options, ['maxRisk', 'action'], 'the options of behaviour')

@@ -13,6 +13,7 @@ import { Counter } from './counter.js'
 import { compilePattern, type Matcher } from './patterns.js'
 import { rootGroup } from './root-group.js'
 
+/** Two actions, of which an agent may not take the second soon after the first. */
 export interface ForbiddenSequence {
   /** `'PUT /payees/:id'`, `'* /admin/**'` or `'tool:set_payee'`, or a list of which any counts. */
   after: string | readonly string[]
@@ -21,6 +22,7 @@ export interface ForbiddenSequence {
   withinSeconds: number
 }
 
+/** The options of {@link sequence}. */
 export interface SequenceOptions {
   forbid: readonly ForbiddenSequence[]
   /** `'observe'` only warns, in `locals.sequence`. Default `'enforce'`. */

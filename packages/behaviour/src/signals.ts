@@ -1,6 +1,7 @@
 // The four signals. Their names, steps and weights are AgentID's; what counts as usual is not.
 import { type Baseline, type Day, HOUR_MS, type KnownAction } from './baseline.js'
 
+/** One way in which a request is unusual, and the risk that it adds. */
 export interface BehaviourReason {
   type: 'frequency_spike' | 'unusual_hour' | 'new_action' | 'trust_drop'
   /** What it adds to the risk. */

@@ -9,15 +9,22 @@ export {
   type FormatContext,
   type FormatDefinition,
   type FormatReader,
+  type Link,
+  type Nonce,
   type Presentation,
   type Proof,
   type Reply,
 } from './extension.js'
 export { createGuard, createRouteGuard, type Guard, getAgent, getTrust, type Outcome } from './guard.js'
 export { type FetchOptions, fromFetch } from './http/fetch-request.js'
-export { fromNode, type NodeOptions } from './http/node-request.js'
+export { fromNode, type NodeOptions, type NodeRequest } from './http/node-request.js'
+export type { NodeResponse } from './http/node-response.js'
 export { describeRoute } from './http/routes.js'
+export type { Algorithm } from './keys/algorithms.js'
 export { PublicKey } from './keys/public-key.js'
+export type { CallbackOptions, CallbackRunner } from './lib/callbacks.js'
+export type { Log } from './lib/log.js'
+export type { Origin } from './origin.js'
 export {
   type Alternatives,
   definePolicy,
@@ -25,6 +32,6 @@ export {
   type PolicyDefinition,
   type PolicyMatch,
 } from './policy.js'
-export { Refusal, refuse } from './refusal.js'
+export { Refusal, type RefusalExtras, refuse } from './refusal.js'
 export { meetsRule } from './requirements.js'
 export { assertRule } from './rule.js'

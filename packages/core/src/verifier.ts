@@ -91,7 +91,15 @@ function toExchange(request: Request, options: { native?: unknown }): Exchange {
   return exchange
 }
 
-/** Makes a verifier, with caches of its own: make it once, not per request. A bad option throws. */
+/**
+ * Makes a verifier, with caches of its own: make it once, not per request. A bad option throws.
+ *
+ * ```ts
+ * const verifier = createVerifier({ issuers: [{ issuer: 'https://trust.example.com' }], origin })
+ * const verdict = await verifier.verify(request, { minTrust: 'L2' })
+ * if (!verdict.allowed) return verdict.toResponse()
+ * ```
+ */
 export function createVerifier<Native = Request>(
   options: VerifierOptions<Native> = {},
 ): Verifier<NoInfer<Native>> {

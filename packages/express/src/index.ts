@@ -15,7 +15,7 @@ declare global {
 }
 
 /** Typed on Node's own request, so that Express still infers the parameters of the handlers after it. */
-type Middleware = (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void
+export type Middleware = (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void
 
 const ADVICE =
   "Mount the guard before the body parser, or app.use(keepBody()) from 'trustlatch/express' first. " +

@@ -28,17 +28,22 @@ import {
 import { readOwnClaims } from './own-claims.js'
 import { encodeStatusList } from './status-list.js'
 
+/** The options of {@link createIssuer}. */
 export interface IssuerConfig {
   /** The `iss` of every token: the URL under which the well-known documents are served. */
   issuer: string
-  /** The first is private and signs. The rest, private or public, are only published. */
+  /**
+   * The issuer's keys. The first must be private, and signs every token. The others are only published, and may be
+   * private or public.
+   */
   keys: readonly Jwk[]
-  /** Entries in the status list. Default 2^20, at most 2^25. */
+  /** The number of entries in the status list. The default is 2^20, and the maximum is 2^25. */
   statusSize?: number
-  /** Milliseconds since the epoch. */
+  /** Replaces the clock. It returns milliseconds since the epoch. */
   now?: () => number
 }
 
+/** What one token says about an agent. */
 export interface IssueOptions {
   /** The agent's id: 1 to 256 characters, with no control character and no `>`. */
   subject: string
@@ -48,9 +53,9 @@ export interface IssueOptions {
   publicJwk?: Jwk
   /** The APIs that may accept the token. */
   audience?: string | readonly string[]
-  /** Seconds. Default 3600. */
+  /** The token's lifetime in seconds. The default is 3600. */
   expiresIn?: number
-  /** 0 to 100. */
+  /** The issuer's rating of the agent, from 0 to 100. */
   score?: number
   limits?: Limits
   /** CAIP-10 accounts that the agent may pay from. */
@@ -69,9 +74,9 @@ export interface IssueOptions {
 
 const ISSUE_OPTIONS = [...GRANT_OPTIONS, 'score', 'statusIndex', 'onBehalfOf', 'owner', 'claims']
 
-/** It keeps no state: which indexes are taken or revoked is the caller's to remember. */
+/** Signs tokens and status lists. It keeps no state, so you must remember which status indexes are taken or revoked. */
 export interface Issuer {
-  /** Mints a token. Throws for one that a verifier would refuse. */
+  /** Signs a token. It throws instead of making one that a verifier would refuse. */
   issue(options: IssueOptions): Promise<string>
   /** The key set, to be served at `/.well-known/agent-trust-keys`. */
   jwks(): { keys: Jwk[] }
@@ -86,6 +91,14 @@ async function publish(jwk: Jwk): Promise<Jwk> {
   return { ...key.jwk, kid: key.kid ?? (await key.thumbprint()), alg: key.algorithms[0], use: 'sig' }
 }
 
+/**
+ * Makes an issuer, which signs tokens that vouch for agents. It rejects if a key or an option cannot be used.
+ *
+ * ```ts
+ * const issuer = await createIssuer({ issuer: 'https://trust.example.com', keys: [privateJwk] })
+ * const token = await issuer.issue({ subject: 'billing-bot', trustLevel: 'L2', publicJwk: agentPublicJwk })
+ * ```
+ */
 export async function createIssuer(config: IssuerConfig): Promise<Issuer> {
   checkKeys(config, ['issuer', 'keys', 'statusSize', 'now'], 'the options of createIssuer')
   checkTypes(config, 'function', ['now'])

@@ -14,6 +14,7 @@ import { readMessages } from './messages.js'
 import { type McpRule, type RuleTable, readRule, readRules } from './rules.js'
 import { sessionRules } from './sessions.js'
 
+/** The options of {@link mcpPolicy}. */
 export interface McpPolicyOptions<Native = Request> {
   /** The endpoint's whole path as the app receives it, such as `'/mcp'`. */
   path: string
@@ -25,6 +26,7 @@ export interface McpPolicyOptions<Native = Request> {
   connect?: Omit<McpRule<Native>, 'amount'>
 }
 
+/** A policy for an MCP endpoint, which can also list the tools that an agent may call. */
 export interface McpPolicy extends Policy {
   /**
    * The tools whose level, scopes, score and proof the agent has. Limits and checks are judged per call.

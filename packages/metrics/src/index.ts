@@ -8,8 +8,9 @@ import {
 import type { Decision } from '@trustlatch/core'
 import { assertOption, checkKeys, isStringList, REFUSAL_CODES } from '@trustlatch/core/internal'
 
+/** The options of {@link decisionMetrics}. */
 export interface DecisionMetricsOptions {
-  /** Default: the global provider, whenever it is registered. */
+  /** The provider to record with. The default is the global provider, even if that is registered later. */
   meterProvider?: MeterProvider
   /** The codes of your own checks. Any that is not listed is counted as `other`, since it might be a caller's text. */
   codes?: readonly string[]

@@ -24,6 +24,7 @@ import {
 import type { Context } from './context.js'
 import { plainName, unsupported } from './error.js'
 
+/** The formats of credential that the wallet and the presentation verifier support. */
 export type CredentialFormat = 'dc+sd-jwt' | 'jwt_vc_json'
 
 export const MAX_CREDENTIAL_LENGTH = 64 * 1024

@@ -5,17 +5,17 @@ import { isOptional, type Requirement } from './requirements.js'
 /** Says whether the request carries a valid credential of a scheme that is not about agents. */
 export type SchemeCheck<Native> = (native: Native, scopes: readonly string[]) => Async<boolean>
 
-/** A requirement, ready to be judged. */
+/** One way in which a caller can satisfy an operation's `security`. */
 export interface Way {
   rules: readonly Rule[]
   issuers: readonly string[]
   otherSchemes: Requirement['otherSchemes']
 }
 
-/** The ways into one operation. */
+/** All the ways to satisfy one operation. A caller needs only one of them. */
 export type Ways = readonly Way[]
 
-/** For an operation that the document gives no rule: anyone may call it, unless the guard has a floor. */
+/** The ways for an operation that the document gives no rule. Anyone may call it, unless the guard has a base rule. */
 export const UNGUARDED: Ways = [{ rules: [], issuers: [], otherSchemes: [] }]
 
 function toWay(requirement: Requirement): Way {
@@ -28,13 +28,16 @@ function toWay(requirement: Requirement): Way {
   return { rules: [rule], issuers, otherSchemes }
 }
 
-/** The lowest level first, since a refusal names what the first way lacks. */
+/** Sorts the ways with the lowest level first, because a refusal says what the caller lacks for the first way. */
 export function toWays(requirements: readonly Requirement[]): Ways {
   const levelOf = ({ agent }: Requirement): string => agent?.minTrust ?? ''
   return requirements.toSorted((a, b) => levelOf(a).localeCompare(levelOf(b))).map(toWay)
 }
 
-/** Leaves the ways whose other schemes the request passes. Only `true` passes, and no check is asked twice. */
+/**
+ * Keeps the ways for which the request satisfies every scheme that is not about agents. A check must return exactly
+ * `true`, and is called at most once.
+ */
 export async function passOtherSchemes<Native>(
   operations: readonly Ways[],
   checks: ReadonlyMap<string, SchemeCheck<Native>>,
@@ -58,7 +61,10 @@ export async function passOtherSchemes<Native>(
   return result
 }
 
-/** Leaves the ways that are open to the agent's issuer. One that the document does not name is the app's own choice. */
+/**
+ * Keeps the ways that accept the agent's issuer. An issuer that the document does not name at all was configured by the
+ * app itself, so it is accepted.
+ */
 export function passIssuer(
   operations: readonly Ways[],
   named: readonly string[],
@@ -70,7 +76,7 @@ export function passIssuer(
   )
 }
 
-/** One way into each of the operations, in every combination. */
+/** Lists every combination that takes one way from each operation, for a request that must satisfy them all. */
 export function toAlternatives(operations: readonly Ways[]): Alternatives {
   return operations.reduce<Alternatives>(
     (earlier, ways) => earlier.flatMap((rules) => ways.map((way) => [...rules, ...way.rules])),

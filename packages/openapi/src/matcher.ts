@@ -53,9 +53,9 @@ function readingsOf(request: GuardedRequest, whole: string): string[][] {
 /** The operations that a request's path fits. */
 interface Candidates<T> {
   found: Entry<T>[]
-  /** Those that it spells as the document does. */
+  /** The operations whose paths the request spells exactly as the document does. */
   exact: Entry<T>[]
-  /** Whether the rank of `a` sets `b` aside. */
+  /** Whether `a` is more specific than `b`, so that a request which fits both is not for `b`. */
   beats(a: Entry<T>, b: Entry<T>): boolean
 }
 

@@ -14,6 +14,7 @@ import type { DocumentSource } from './document.js'
 import { Matcher } from './matcher.js'
 import { type Api, readApi } from './operations.js'
 
+/** The options of {@link fromOpenApi}. */
 export interface OpenApiOptions<Native = Request> {
   /** The exact `iss` of the tokens. Default: the origin of the document's `issuerKeysUrl`. */
   issuer?: string
@@ -21,11 +22,14 @@ export interface OpenApiOptions<Native = Request> {
   basePath?: string
   /** What becomes of a request that is for no operation. Default `'refuse'`. */
   unmatched?: 'refuse' | 'pass'
-  /** Checks for the schemes that are not about agents, by name. A scheme without one is never passed. */
+  /**
+   * Functions that check the security schemes which are not about agents, by the scheme's name. No request satisfies a
+   * scheme that has no function here.
+   */
   otherSchemes?: Readonly<Record<string, SchemeCheck<Native>>>
 }
 
-/** Verifier options. */
+/** The result of {@link fromOpenApi}. Spread it into the options of a verifier. */
 export interface OpenApiPolicy {
   policy: Policy
   /** Empty if the document does not say where an issuer's keys are. */
@@ -62,9 +66,10 @@ function createMatcher({ operations }: Api, passesUnmatched: boolean): Matcher<W
 }
 
 /**
- * Takes each operation's rule from an OpenAPI 3.0 or 3.1 document: an object, YAML or JSON text, or a file's bytes.
- * It reads `security` and the `x-agent-trust` and `x-agent-auth` extensions, and validates no parameter or body.
- * Nothing is fetched, and a mistake in the document throws.
+ * Makes a policy that takes each operation's rule from an OpenAPI 3.0, 3.1 or 3.2 document, or a Swagger 2.0 one. The
+ * document may be an object, YAML or JSON text, or a file's bytes. The policy reads `security` and the `x-agent-trust`
+ * and `x-agent-auth` extensions, and does not validate parameters or bodies. Nothing is fetched, and a mistake in the
+ * document throws.
  *
  * ```ts
  * app.use(verifyAgentTrust({ ...fromOpenApi(readFileSync('openapi.yaml')), origin }))

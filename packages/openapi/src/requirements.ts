@@ -12,7 +12,10 @@ export interface AgentDemand {
   issuers: string[]
 }
 
-/** One way in, all of which must be met. With neither part it is `{}`, which makes the credential optional. */
+/**
+ * One alternative of `security`. The caller must satisfy both of its parts. If it has neither, it stands for `{}`,
+ * which makes the credential optional.
+ */
 export interface Requirement {
   agent?: AgentDemand
   otherSchemes: { name: string; scopes: string[] }[]

@@ -12,7 +12,7 @@ export interface OperationSummary {
   rule: string
   /** The rule as data: one of these must be met. Empty if the operation is public or unguarded. */
   requirements: Requirement[]
-  /** True if the document gives no rule. `security: []` is one: public on purpose. */
+  /** True if the document gives no rule. It is false for `security: []`, which makes an operation public on purpose. */
   unguarded: boolean
 }
 

@@ -9,6 +9,7 @@ import {
   trimSlash,
 } from '@trustlatch/core/internal'
 
+/** The options of {@link molTrustScore}. */
 export interface MolTrustScoreOptions {
   /** The service's base URL. It has no default, since each payer's address is sent there. */
   apiBase: string

@@ -16,6 +16,7 @@ import type { OnEnd } from './recipient-counts.js'
 import { type RecipientRules, Recipients } from './recipients.js'
 import { mayHaveSettled } from './settlement.js'
 
+/** The options of {@link payments}. */
 export interface PaymentsOptions {
   /** Adds to the built-in dollar stablecoins. Keys are `'<CAIP-2 network>/<address>'`, or `'stripe/<currency>'`. */
   assets?: Readonly<Record<string, Asset>>

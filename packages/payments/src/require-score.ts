@@ -7,6 +7,7 @@ import { acceptPayment, spendPayment } from './payments.js'
 import { hasPayment, readPayment, refuseMcpPayments } from './read/request.js'
 import { cacheScores, type ScoreSource } from './score-cache.js'
 
+/** The options of {@link requireScore}. */
 export interface RequireScoreOptions {
   /** 0 to 100. A payer without a score fails it. */
   minScore: number
@@ -17,7 +18,7 @@ export interface RequireScoreOptions {
 }
 
 /** Plain options for `verifyAgentTrust`, on any framework. */
-interface ScoreGuardOptions {
+export interface ScoreGuardOptions {
   issuers: IssuerOptions[]
   formats: Format[]
   checks: Check[]

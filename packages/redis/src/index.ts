@@ -5,19 +5,25 @@ import { createStore } from './store.js'
 
 export type { RedisClient }
 
+/** The options of {@link redisStore}. */
 export interface RedisStoreOptions {
-  /** Starts the name of every key. APIs that share a Redis but not their limits need one each. Default `'trustlatch:'`. */
+  /**
+   * The text that every key starts with. APIs that share a Redis, but should not share limits and freezes, each need
+   * their own. The default is `'trustlatch:'`.
+   */
   prefix?: string
-  /** Hears of settings that are unsafe in a failover. Without it they become warnings of the process. */
+  /**
+   * Is warned about settings that are unsafe in a failover. Without a logger, the warnings go to `process.emitWarning`.
+   */
   logger?: VerifierOptions['logger']
 }
 
 const storesByClient = new WeakMap<RedisClient, Map<string, Store>>()
 
 /**
- * A store that any number of processes share, on Redis 6 or later or Valkey, alone, under Sentinel or as a cluster. The client stays
- * yours to connect, to listen to for errors and to close. A failover or an eviction can lose nonces, counters and
- * freezes.
+ * Makes a store that any number of processes can share. It works on Redis 6 or later and on Valkey, whether alone,
+ * under Sentinel or as a cluster. You connect the client, listen to its errors and close it. A failover or an eviction
+ * can lose nonces, counters and freezes.
  *
  * ```ts
  * const store = redisStore(await createClient({ url }).on('error', console.error).connect())

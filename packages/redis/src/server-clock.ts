@@ -9,8 +9,9 @@ export class ServerClock {
   }
 
   /**
-   * The server read its clock at some moment between `sent` and `received`, and the estimate changes only as far as it
-   * contradicts that. So a reply that waited while this process was paused teaches nothing, and does no harm.
+   * Corrects the estimate with a time that the server reported. The server read its clock at some moment between `sent`
+   * and `received`, so the estimate changes only as much as is needed to agree with that. A reply that had to wait
+   * while this process was paused therefore cannot make the estimate worse.
    */
   observe(serverTime: number, sent: number, received: number): void {
     this.#offset = Math.min(Math.max(this.#offset, serverTime - received), serverTime + 1 - sent)

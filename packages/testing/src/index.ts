@@ -14,6 +14,7 @@ export interface TestAgentOptions extends Partial<Omit<IssueOptions, 'publicJwk'
   bearer?: boolean
 }
 
+/** An issuer for tests, with the verifier options that trust it. */
 export interface TestIssuer {
   /**
    * Verifier options that trust this issuer, with the origin `https://api.test` and a store of their own. Their
@@ -34,7 +35,16 @@ class TestAgent extends AgentIdentity {
   }
 }
 
-/** An issuer in memory, for tests that drive the real verifier. Nothing is fetched, and no check is skipped. */
+/**
+ * Makes an issuer in memory, for tests that use the real verifier. Nothing is fetched, and no check is skipped.
+ *
+ * ```ts
+ * const issuer = await createTestIssuer()
+ * app.use(verifyAgentTrust(issuer.options))
+ * const agent = await issuer.agent({ trustLevel: 'L2' })
+ * await supertest(app).get('/invoices').set(await agent.sign({ url: '/invoices' }))
+ * ```
+ */
 export async function createTestIssuer(options: Record<string, never> = {}): Promise<TestIssuer> {
   assertOption(
     Object.keys(options).length === 0,

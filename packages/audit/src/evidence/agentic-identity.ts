@@ -124,7 +124,7 @@ export const agenticIdentityReceipts: Kind = {
         ...(witnesses.size > 0 && { witnesses: [...witnesses].join(', ') }),
       },
       notes: [
-        'A cut tail shows only against a head that was kept elsewhere.',
+        'To notice that entries were cut off the end, compare the last hash with a copy that was kept elsewhere.',
         ...(items[0].plain.previous_receipt
           ? ['The first receipt follows one that is not in the file.']
           : []),

@@ -53,7 +53,9 @@ export const idprovaLog: Kind = {
     }
     return {
       facts: { agent: [...agents].join(', '), receipts: String(items.length), head },
-      notes: ['A cut tail shows only against a head that was kept elsewhere. Anchors are not checked.'],
+      notes: [
+        'To notice that entries were cut off the end, compare the last hash with a copy that was kept elsewhere. Anchors are not checked.',
+      ],
     }
   },
 }

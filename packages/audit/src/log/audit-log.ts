@@ -11,36 +11,44 @@ import {
 } from '@trustlatch/core/internal'
 import { Chain } from './chain.js'
 import { assertCheckpoint } from './checkpoint.js'
-import { AuditError } from './errors.js'
+import { AuditError, type AuditErrorCode } from './errors.js'
 import type { Checkpoint } from './lines.js'
 import { LogFile } from './log-file.js'
 import { type Destination, Writer } from './writer.js'
 
+/** The options of {@link auditLog}. Give either `file` or `sink`. */
 export interface AuditLogOptions {
   /** Signs the checkpoints: a P-256 or Ed25519 key. */
   privateJwk: Jwk
-  /** Made if it is missing, and continued if it is not. */
+  /** The log's path. A missing file is created, and an existing one is continued. */
   file?: string
-  /** Replaces `file`. It gets whole lines, in order, and the same text again after it throws. */
+  /**
+   * Stores the log in place of `file`. It is given whole lines, in order. If it throws, it is given the same text
+   * again.
+   */
   sink?: (text: string) => unknown
-  /** With `sink`: the checkpoint that ends the log to continue. Default: a new log. */
+  /** With `sink`, the last checkpoint of the log that you want to continue. By default, a new log is started. */
   after?: Checkpoint | string
-  /** Gets each checkpoint once it is stored. One that is kept elsewhere shows if the log's tail is cut off. */
+  /**
+   * Is called with each checkpoint once that is stored. Keep it on another machine, to notice if the end of the log is
+   * cut off.
+   */
   onCheckpoint?: (head: Checkpoint) => unknown
-  /** Told of an overflow, and of the start of an outage. Default: `process.emitWarning`. */
-  onError?: (error: Error & { code: AuditError['code'] }) => unknown
+  /** Is called when the queue overflows, and when writes begin to fail. The default is `process.emitWarning`. */
+  onError?: (error: Error & { code: AuditErrorCode }) => unknown
   /** The most lines under one checkpoint, up to 10,000. Default 1,000. */
   checkpointEvery?: number
-  /** The longest that a written line stays unsealed. Default 5. */
+  /** The longest time that a written line stays unsealed, in seconds. The default is 5. */
   checkpointSeconds?: number
   /** The size at which the file is rotated. Default 256 MiB. */
   maxBytes?: number
   /** The most decisions that may wait to be written. Default 50,000. */
   maxQueue?: number
-  /** Milliseconds since the epoch. */
+  /** Replaces the clock. It returns milliseconds since the epoch. */
   now?: () => number
 }
 
+/** An open audit log. Pass it as a verifier's `onDecision`, and close it at shutdown. */
 export interface AuditLog {
   (decision: Decision): void
   /** Resolves once every decision so far is sealed and on disk, with the last checkpoint that this writer made. */
@@ -81,9 +89,16 @@ function openDestination({ file, sink, after, maxBytes }: AuditLogOptions): Dest
 }
 
 /**
- * An `onDecision` that appends each decision to a hash-chained log with signed checkpoints. A request waits for
- * neither the signing nor the disk. It throws `audit_locked` if the file has a writer, and `audit_damaged` if
- * anything but a torn last line is wrong with the file's end.
+ * Opens a log, and returns an `onDecision` function that appends each decision to it. Each line has the hash of the one
+ * before, and signed checkpoints seal them. A request never waits for the signing or for the disk.
+ *
+ * It throws `audit_locked` if another writer has the file open. It throws `audit_damaged` if the end of the file is
+ * damaged in any other way than by an incomplete last line.
+ *
+ * ```ts
+ * const log = auditLog({ file: 'audit.jsonl', privateJwk })
+ * app.use(verifyAgentTrust({ issuers, origin, onDecision: log }))
+ * ```
  */
 export function auditLog(options: AuditLogOptions): AuditLog {
   checkKeys(options, ['privateJwk', 'file', 'after', ...CALLBACKS, ...SIZES], 'the options of auditLog')

@@ -1,3 +1,4 @@
+/** The `code` of an error that an audit log throws, or passes to `onError`. */
 export type AuditErrorCode =
   | 'audit_locked'
   | 'audit_damaged'

@@ -22,7 +22,7 @@ import {
 import { foldPath, merklePath, merkleRoot } from './merkle.js'
 import { readLines } from './read-lines.js'
 
-/** Shows that one entry is in a log, and of the others only hashes. It is plain JSON. */
+/** Proves that one entry is in a log, and reveals only hashes of the other entries. It is plain JSON. */
 export interface InclusionProof {
   v: 1
   type: 'inclusion-proof'
@@ -32,6 +32,7 @@ export interface InclusionProof {
   checkpoint: Checkpoint
 }
 
+/** The result of {@link verifyInclusionProof}: the entry that was proved, or the problem with the proof. */
 export type InclusionVerification =
   | {
       valid: true
@@ -42,7 +43,10 @@ export type InclusionVerification =
     }
   | { valid: false; problem: Problem<'malformed' | 'not_included' | 'bad_signature' | 'unknown_key'> }
 
-/** Makes the proof for the decision with this `seq`. It rejects unless a checkpoint seals one. */
+/**
+ * Makes the proof for the decision with this `seq`. It rejects if there is no such decision, or if no checkpoint seals
+ * it yet.
+ */
 export async function createInclusionProof(options: { file: string; seq: number }): Promise<InclusionProof> {
   checkKeys(options, ['file', 'seq'], 'the options of createInclusionProof')
   const { file, seq } = options

@@ -9,6 +9,7 @@ const CHUNK_BYTES = 128 * 1024
 /** How long a live writer gets to finish the line that it is in. */
 const GROWTH_WAIT_MS = 100
 
+/** How much of a log has been read. */
 export interface Progress {
   bytesRead: number
   totalBytes: number

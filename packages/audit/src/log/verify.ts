@@ -7,6 +7,7 @@ import type { Checkpoint, Line } from './lines.js'
 import type { AuditProblem } from './problems.js'
 import { type Progress, readLines } from './read-lines.js'
 
+/** The options of {@link verifyAuditLog}. */
 export interface VerifyAuditLogOptions {
   /** The path that was given to `auditLog`. Its rotated files are read first. */
   file: string
@@ -19,11 +20,12 @@ export interface VerifyAuditLogOptions {
   onProgress?: (progress: Progress) => void
 }
 
+/** What {@link verifyAuditLog} found. */
 export interface AuditVerification {
   valid: boolean
-  /** Decisions in the log. With a problem, those that are sealed before it. */
+  /** The number of decisions in the log. If there is a problem, the number that were sealed before it. */
   entries: number
-  /** Of those, the ones after the last checkpoint. No signature vouches for them. */
+  /** How many of those decisions come after the last checkpoint. No signature vouches for them. */
   unsealed: number
   /** Decisions that the writer recorded as dropped, if any. */
   lost?: number

@@ -9,7 +9,8 @@ import {
 } from '@trustlatch/core/internal'
 import { type Levels, type LevelsOptions, readLevels } from './levels.js'
 
-type LogMethod = (fields: object, message: string) => void
+/** One method of a logger, such as pino's `warn`. */
+export type LogMethod = (fields: object, message: string) => void
 
 /** The options of `createAuthority`. */
 export interface AuthorityOptions {

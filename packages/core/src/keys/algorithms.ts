@@ -32,6 +32,7 @@ export const ALGORITHMS = {
   PS512: { http: 'rsa-pss-sha512', ...pss(512) },
 } as const
 
+/** The JOSE name of a signature algorithm that the core supports. */
 export type Algorithm = keyof typeof ALGORITHMS
 
 export const ALL_ALGORITHMS = Object.keys(ALGORITHMS) as readonly Algorithm[]

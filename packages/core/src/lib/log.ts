@@ -1,6 +1,7 @@
 import { Refusal } from '../refusal.js'
 import type { Logger } from '../types.js'
 
+/** Writes one line to the verifier's logger, if it has one. */
 export type Log = (level: keyof Logger, message: string, fields: object) => void
 
 export function createLog(logger: Logger | undefined): Log {

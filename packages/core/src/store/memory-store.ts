@@ -8,6 +8,7 @@ import { Quota } from './quota.js'
 import { RecordList } from './record-list.js'
 import { ValueTable } from './value-table.js'
 
+/** The options of {@link memoryStore}. */
 export interface MemoryStoreOptions {
   /** Live nonces in all. Default 2,000,000. */
   maxNonces?: number

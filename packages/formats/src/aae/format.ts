@@ -9,10 +9,12 @@ import { readCredential } from './credential.js'
 import { readDraftChain } from './draft-envelope.js'
 import { formOf, NAME } from './forms.js'
 
+/** The options of {@link aae}. */
 export interface AaeOptions extends RootOptions {
   /**
-   * Asked on every request, with the `id` of each envelope in the chain; for a credential, with its `jti` or else
-   * its subject. Without it, an envelope that has a `revocation_check` is refused.
+   * Says whether an envelope has been revoked. It is called on every request, with the `id` of each envelope in the
+   * chain. For an envelope inside a credential, it is called with the `jti`, or with the subject if there is no `jti`.
+   * Without this function, an envelope that has a `revocation_check` is refused.
    */
   isRevoked?: IsRevoked
 }
@@ -23,6 +25,11 @@ export interface AaeOptions extends RootOptions {
  *
  * It checks signatures, time, narrowing and constraints up to one of `roots`, and asks for an `Agent-Signature` by
  * the holder. A rule's scopes are the envelope's actions. No revocation address in an envelope is ever fetched.
+ *
+ * ```ts
+ * const format = aae({ roots: [{ id: 'did:web:acme.example', trustLevel: 'L2' }] })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function aae(options: AaeOptions): Format {
   const common = readFormatOptions(options, ['roots', 'resolveKey', 'isRevoked'], 'aae')

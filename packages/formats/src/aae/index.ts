@@ -1,2 +1,3 @@
+export type { IsRevoked } from '../common/delegation-claims.js'
 export type { Root } from '../common/roots.js'
 export { type AaeOptions, aae } from './format.js'

@@ -21,6 +21,7 @@ import { type FormatOptions, readFormatOptions } from '../common/format-options.
 import { type Enrolment, indexPins, NAME, type PinIndex, type PinnedAgent, readAgents } from './pins.js'
 import { parseTimestampSignature, verifyTimestampSignature } from './timestamp-signature.js'
 
+/** The options of {@link agentKeys}. */
 export interface AgentKeysOptions extends FormatOptions {
   agents: readonly PinnedAgent[]
   /**
@@ -78,6 +79,11 @@ class AgentKeysReader implements FormatReader {
 /**
  * Admits agents whose public keys are listed here, with no issuer and no token. Each request carries an
  * `Agent-Signature`, as `new AgentIdentity({ privateJwk })` makes it. `agent.issuer` is `'agent-keys'`.
+ *
+ * ```ts
+ * const format = agentKeys({ agents: [{ id: 'billing-bot', key: publicJwk, trustLevel: 'L2' }] })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function agentKeys(options: AgentKeysOptions): Format {
   const common = readFormatOptions(options, ['agents', 'allowTimestampSignatures'], 'agentKeys')

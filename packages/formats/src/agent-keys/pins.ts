@@ -5,6 +5,7 @@ import { assertDistinct, assertId, checkEntries, type Rights, readRights } from 
 
 export const NAME = 'agent-keys'
 
+/** An agent that this API knows by its public key, with the rights that it gets. */
 export interface PinnedAgent extends Rights {
   /** Becomes `agent.id`. */
   id: string

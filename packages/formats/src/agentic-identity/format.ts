@@ -20,12 +20,13 @@ import { type Grant, grantsText, readGrants, signedClaims } from './grant.js'
 import { identityOf, isIdentityId, isSigned, NAME, readKey } from './identity.js'
 import { checkRevocations, type RevocationRecord, Revocations } from './revocations.js'
 
+/** The options of {@link agenticIdentity}. */
 export interface AgenticIdentityOptions extends RootOptions {
   /** Signed revocations. One that is pushed onto the list later counts from the next request on. */
   revocations?: readonly RevocationRecord[]
 }
 
-/** Whatever gives the key, only one whose id is the grantee's will do. */
+/** Finds the grantee's key. Wherever the key comes from, it is used only if its digest is the grantee's id. */
 async function findGrantee(
   { grantee, granteeKey }: Grant,
   directory: KeyDirectory,
@@ -52,7 +53,7 @@ async function screenRoot(header: string, { roots }: RootSettings): Promise<void
   const key = readKey(keyText)
   if (!key || typeof hash !== 'string' || !(await isSigned(hash, signature, key))) {
     throw invalidCredential(
-      "Send base64url of a JSON list of grants, root first. The first one's signature does not verify.",
+      "The first grant's signature does not verify. Send the grants as a JSON list in base64url, with the owner's grant first.",
     )
   }
   if (!roots.has((await identityOf(key)) as string)) {
@@ -92,7 +93,10 @@ async function toChain(header: string, roots: RootSettings, revocations: Revocat
   }
 }
 
-/** A root's id fixes its key, so a `key` beside it adds nothing but a chance to notice a mix-up. */
+/**
+ * Throws if a root's `key` does not match its id. The id already determines the key, so a difference is a mistake in
+ * the options.
+ */
 function checkRootIds({ roots }: RootSettings): void {
   for (const [id, { keys }] of roots) {
     assertOption(isIdentityId(id), 'the id of each root must be an identity id, which starts with "aid_"')
@@ -109,6 +113,11 @@ function checkRootIds({ roots }: RootSettings): void {
  *
  * It computes each grant's hash and ids afresh, checks its signature, time, depth and revocations up to one of
  * `roots`, and asks for an `Agent-Signature` by the last grantee. A grant's revocation channel is never fetched.
+ *
+ * ```ts
+ * const format = agenticIdentity({ roots: [{ id: ownerId, trustLevel: 'L2' }] })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function agenticIdentity(options: AgenticIdentityOptions): Format {
   const common = readFormatOptions(options, ['roots', 'resolveKey', 'revocations'], 'agenticIdentity')

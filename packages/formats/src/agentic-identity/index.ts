@@ -1,3 +1,3 @@
 export type { Root } from '../common/roots.js'
 export { type AgenticIdentityOptions, agenticIdentity } from './format.js'
-export type { Revocation } from './revocations.js'
+export type { Revocation, RevocationRecord } from './revocations.js'

@@ -21,13 +21,15 @@ import { checkSignedAt } from '../common/timestamps.js'
 import { keyOfDid, NAME } from './did.js'
 import { isSignedBy, parseMessage } from './message.js'
 
+/** An agent that this API knows by its DID, with the rights that it gets. */
 export interface AgentIdProtocolAgent extends Rights {
   /** The agent's `did:agentid:…`, which holds its key. */
   id: string
 }
 
+/** The options of {@link agentIdProtocol}. */
 export interface AgentIdProtocolOptions extends FormatOptions {
-  /** A DID costs nothing to make, so only those listed here get in. */
+  /** The agents that are admitted. Anyone can make a DID, so one that is not listed here is refused. */
   agents: readonly AgentIdProtocolAgent[]
 }
 
@@ -56,7 +58,10 @@ function readAgents(agents: readonly AgentIdProtocolAgent[]): Map<unknown, Known
   )
 }
 
-/** No header is signed, so none may make the handler's parser read the bytes another way than we do. */
+/**
+ * Reads the body as text. The signature covers no header, so this refuses any header that could make the handler's
+ * parser read the bytes differently.
+ */
 async function readText(request: GuardedRequest): Promise<string> {
   const type = request.headers.get('content-type') ?? 'application/json'
   const body = await request.body()
@@ -100,6 +105,11 @@ async function read(
  * Admits the signed messages of the agentid-protocol SDKs, sent as the body. It checks signer, signature, time and
  * nonce, with the key taken from the DID. Host, method and path are not signed: a handler for which they matter
  * must find them in the payload. `agent.issuer` is `'agentid-protocol'`.
+ *
+ * ```ts
+ * const format = agentIdProtocol({ agents: [{ id: agentDid, trustLevel: 'L2' }] })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function agentIdProtocol(options: AgentIdProtocolOptions): Format {
   const common = readFormatOptions(options, ['agents'], 'agentIdProtocol')

@@ -24,14 +24,13 @@ import { type FormatOptions, readFormatOptions } from '../common/format-options.
 import { type RegistryKeys, readRegistryKeys, registryTokens } from '../common/registry-tokens.js'
 import { HEADER, ISSUER, NAME, pickToken, readTrustScore } from './token.js'
 
-type Resolved = KeyInput | undefined
-
+/** The options of {@link agentId}. */
 export interface AgentIdOptions extends FormatOptions, RegistryKeys {
   /**
-   * The public key of the agent with this `agent_id`, as a JWK, a JWK Set or PEM. The token names none, so with
-   * neither this nor `allowUnbound` every token is refused.
+   * Returns the public key of the agent with this `agent_id`, as a JWK, a JWK Set or PEM. An AgentID token names no
+   * key, so every token is refused unless you give this function or set `allowUnbound`.
    */
-  resolveKey?: (id: string) => Resolved | Promise<Resolved>
+  resolveKey?: (id: string) => KeyInput | undefined | Promise<KeyInput | undefined>
   /** The highest risk that is admitted, 0 to 100. A token that states none fails it. */
   maxRisk?: number
 }
@@ -58,7 +57,10 @@ function openKeyLookup(
   return (id) => call('resolveKey', () => resolve(id))
 }
 
-/** The key that the request's signature names. Failing that any of them, against which the core then refuses. */
+/**
+ * Picks the key that the request's signature names. If there is no such key, it picks another, so that the core refuses
+ * the signature with its usual explanation.
+ */
 async function pickKey(keys: readonly PublicKey[], request: GuardedRequest): Promise<PublicKey | undefined> {
   if (keys.length < 2) return keys[0]
   const keyid = findAgentSignature(request)?.parameters.keyid
@@ -86,6 +88,11 @@ function checkRisk(risk: number | undefined, maxRisk: number | undefined): void 
  * Admits the `Agent-Trust-Score` tokens of AgentID (getagentid.dev). It checks signature, type, issuer, time and
  * risk. Anyone can fetch any agent's token, so the request must also be signed by the key that `resolveKey` gives.
  * AgentID publishes no revocations: a token holds for its hour, unless the agent is frozen.
+ *
+ * ```ts
+ * const format = agentId({ keys: agentIdKeys, resolveKey: (id) => agentKeys.get(id), maxTrust: 'L2' })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function agentId(options: AgentIdOptions): Format {
   const common = readFormatOptions(options, ['keys', 'keysUrl', 'resolveKey', 'maxRisk'], 'agentId')

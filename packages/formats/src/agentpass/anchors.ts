@@ -11,6 +11,7 @@ import {
 } from './certificate.js'
 import { KeyUsageFlags, type X509Certificate } from './x509.js'
 
+/** A certificate authority whose AgentPass certificates this API accepts. */
 export interface Anchor {
   /** The PEM of the CA that issues the agents' certificates directly, or a bundle of several. */
   certificate: string | Uint8Array

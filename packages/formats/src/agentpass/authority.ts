@@ -31,6 +31,7 @@ import {
   X509CertificateGenerator,
 } from './x509.js'
 
+/** The options of {@link createAgentPassCa}. */
 export interface AgentPassCaOptions {
   /** The CA's private P-256 key, such as `generateKey()` makes. */
   privateJwk: Jwk
@@ -45,6 +46,7 @@ export interface AgentPassCaOptions {
   now?: () => number
 }
 
+/** What one certificate says about an agent. */
 export interface AgentPassIssueOptions {
   /** Becomes `agent.id`. It can hold no bracket. */
   subject: string

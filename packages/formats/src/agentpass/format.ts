@@ -25,9 +25,12 @@ import { type AgentPassOids, type Oids, readOids } from './extensions.js'
 import { extensionTest, sameBytes, screenCertificate, unreadable } from './screening.js'
 import { credentialAt, type Verified, verifyCertificate } from './verify.js'
 
+/** The options of {@link agentPass}. */
 export interface AgentPassOptions extends FormatOptions {
   anchors: readonly Anchor[]
-  /** Serial numbers in decimal, refused under every anchor. They are read once, at set-up. */
+  /**
+   * The serial numbers of revoked certificates, in decimal. They apply to every anchor, and are read once, at set-up.
+   */
   revokedSerials?: readonly string[]
   /** For a CA that puts the three extensions under other identifiers. */
   oids?: AgentPassOids
@@ -99,6 +102,11 @@ class AgentPassReader implements FormatReader {
  * Admits AgentPass certificates, from `X-AgentPass-Certificate` or the TLS handshake. It checks that an anchor signed
  * the certificate directly, the dates and usages of both, the three extensions and `revokedSerials`. It reads no CRL
  * and asks no OCSP responder. The key must be proved by an `Agent-Signature`, or by mutual TLS.
+ *
+ * ```ts
+ * const format = agentPass({ anchors: [{ certificate: readFileSync('ca.pem'), maxTrust: 'L2' }] })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function agentPass(options: AgentPassOptions): Format {
   const common = readFormatOptions(options, ['anchors', 'revokedSerials', 'oids'], 'agentPass')

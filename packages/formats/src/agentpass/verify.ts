@@ -41,7 +41,9 @@ function checkProfile(leaf: X509Certificate): void {
     )
   }
   if (isAuthority(leaf) || !allowsUsage(leaf, KeyUsageFlags.digitalSignature)) {
-    throw invalidCredential("The certificate must be a client's, fit for signatures, and not a CA's.")
+    throw invalidCredential(
+      'The certificate must be meant for a client and for making signatures, and must not be that of a CA.',
+    )
   }
 }
 

@@ -15,6 +15,7 @@ import {
 
 export type Claims = Record<string, unknown>
 
+/** Says whether the delegation with this id has been revoked. Any answer but `true` or `false` gives the caller 503. */
 export type IsRevoked = (id: string) => Async<boolean>
 
 /** `name` and `shape` are ours, never the caller's text. */

@@ -19,9 +19,12 @@ import { assertDistinct, assertId, checkEntries, type FormatOptions } from './fo
 
 /** An owner whose delegations this API accepts. */
 export interface Root {
-  /** As its credentials name it. It becomes `agent.issuer`. */
+  /** The owner's id, as its credentials spell it. It becomes `agent.issuer`. */
   id: string
-  /** Needed unless `id` or `resolveKey` leads to it. A JWK Set holds both keys during a rotation. */
+  /**
+   * The owner's public key. You can leave it out if the key can be found from `id` or through `resolveKey`. While the
+   * owner changes keys, give a JWK Set with both.
+   */
   key?: KeyInput
   /** The level of every agent under this owner. */
   trustLevel: TrustLevel
@@ -30,8 +33,9 @@ export interface Root {
 export interface RootOptions extends FormatOptions {
   roots: readonly Root[]
   /**
-   * The public key of an agent, or of a root that has no `key`. It is asked on every request, and only about a root
-   * or a subject that a verified credential names. After `undefined`, a `did:web` is fetched.
+   * Returns the public key of an agent, or of a root that has no `key`. It is called on every request, and only for a
+   * root or for a subject that a verified credential names. If it returns `undefined` for a `did:web`, the DID's
+   * document is fetched.
    */
   resolveKey?: (id: string) => Async<Jwk | string | undefined>
 }
@@ -104,8 +108,8 @@ export class KeyDirectory {
   }
 
   /**
-   * The first of: a root's `key`, the key that the DID spells out, the answer of `resolveKey`, a `did:web` document.
-   * `id` must be a root, or be named by a credential that has verified.
+   * Finds the keys of `id`. It tries a root's `key`, then a key that is written in the DID itself, then `resolveKey`,
+   * and last a `did:web` document. Call it only for a root, or for an id that a verified credential names.
    */
   async find(id: string, purpose: KeyPurpose): Promise<KeySource | undefined> {
     const pinned = this.#pinned.get(id)

@@ -18,6 +18,7 @@ import { hasSession } from './sessions.js'
 import { StatusLists } from './status-list.js'
 import { ALGORITHMS, decodeDelegation, NAME } from './token.js'
 
+/** The options of {@link credat}. */
 export interface CredatOptions extends RootOptions {
   /** The currency of `maxTransactionValue`, which Credat does not name. Default `'USD'`. */
   currency?: string
@@ -38,6 +39,11 @@ function readUnits({ currency = 'USD', rateWindow }: CredatOptions): Units {
  *
  * Either way, every request checks each link's signature, disclosures, time, scopes, constraints and status, up to
  * one of `roots`. A session has `proof: 'possession'`, so `requireSignature` refuses it.
+ *
+ * ```ts
+ * const format = credat({ roots: [{ id: 'did:web:acme.example', trustLevel: 'L2' }] })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function credat(options: CredatOptions): Format {
   const common = readFormatOptions(options, ['roots', 'resolveKey', 'currency', 'rateWindow'], 'credat')

@@ -125,11 +125,12 @@ export class Handshake {
     const chain = await this.#chains.verify(delegation, request)
     const { credential } = chain
     const { key, known } = await this.#chains.findHolder(chain, (key) => isProvedBy(answer, key))
-    if (known.length === 0) throw invalidCredential("The agent's key is not known, so it cannot be proved.")
+    if (known.length === 0)
+      throw invalidCredential("This API does not know the agent's key, so it cannot check the agent's proof.")
     if (!key || from !== credential.links.at(-1)?.id) {
       throw refuse(
         'signature_invalid',
-        'The presentation must be from, and be signed by, the agent of the delegation.',
+        "The presentation must name the delegation's agent as its sender, and be signed by that agent.",
       )
     }
     // A frozen delegate could not use a session, but could spend the budget that it shares with its root agent.

@@ -137,6 +137,9 @@ export function checkDatConstraints(
   if (!denied) return
   const address = parseAddress(request.client().ip)
   if (address === undefined || denied.some((network) => inNetwork(network, address))) {
-    throw refuse('limit_exceeded', "The call is not known to come from outside the agent's denied networks.")
+    throw refuse(
+      'limit_exceeded',
+      'The call comes from a network that the token denies, or from an address that this API cannot determine.',
+    )
   }
 }

@@ -19,8 +19,11 @@ import {
   readDats,
 } from './token.js'
 
+/** The options of {@link idprova}. */
 export interface IdprovaOptions extends RootOptions {
-  /** Asked on every request, with the `jti` of each token in the chain. */
+  /**
+   * Says whether a token has been revoked. It is called on every request, with the `jti` of each token in the chain.
+   */
   isRevoked?: IsRevoked
 }
 
@@ -64,6 +67,12 @@ async function toChain(text: string, options: IdprovaOptions, context: FormatCon
  *
  * It checks each link's signature, time, audience, scopes, depth and constraints, up to one of `roots`, and asks for
  * an `Agent-Signature` by the last subject. It calls no registry, and reads no level from a DID document.
+ *
+ * ```ts
+ * const roots = [{ id: 'did:aid:acme.example:finance', key: ownerPublicJwk, trustLevel: 'L2' as const }]
+ * const format = idprova({ roots, resolveKey: (id) => agentKeys.get(id) })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function idprova(options: IdprovaOptions): Format {
   const common = readFormatOptions(options, ['roots', 'resolveKey', 'isRevoked'], 'idprova')

@@ -13,8 +13,12 @@ import { type RegistryKeys, readRegistryKeys, registryTokens } from '../common/r
 import { ATTESTATION_HEADER, ISSUER, NAME, readAttestation } from './attestation.js'
 import { PROOF_HEADER, readProof } from './proof.js'
 
+/** The options of {@link molTrust}. */
 export interface MolTrustOptions extends FormatOptions, RegistryKeys {
-  /** The level of every attested agent. Default `'L1'`. A rule's `minScore` tells them apart. */
+  /**
+   * The level that every attested agent gets. The default is `'L1'`. To tell such agents apart, use a rule's
+   * `minScore`.
+   */
   trustLevel?: TrustLevel
   /** A credential type that the attestation must list, such as `'AgentTrustCredential'`. */
   requireCredential?: string
@@ -23,6 +27,10 @@ export interface MolTrustOptions extends FormatOptions, RegistryKeys {
 /**
  * Admits MolTrust's offline attestations. It checks the registry's signature, the time, and the proof of the
  * attested key, which covers method and path but not host, query or body. A withheld score is no score.
+ *
+ * ```ts
+ * app.use(verifyAgentTrust({ origin, formats: [molTrust({ keys: registryKeys })], minScore: 60 }))
+ * ```
  */
 export function molTrust(options: MolTrustOptions): Format {
   const common = readFormatOptions(

@@ -4,6 +4,7 @@ import { assertOption, isStringList, toList } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
 import { SdJwtVcReader } from './reader.js'
 
+/** The options of {@link sdJwtVc}. */
 export interface SdJwtVcOptions extends FormatOptions {
   /** As in the verifier's own `issuers`. Keys come by default from `/.well-known/jwt-vc-issuer`, or from a DID. */
   issuers: readonly IssuerOptions[]
@@ -16,6 +17,11 @@ export interface SdJwtVcOptions extends FormatOptions {
  *
  * It checks type, issuer, signature, disclosures, time, audience and IETF and W3C status lists, and demands an
  * `Agent-Signature` or a key binding JWT by the `cnf` key. It does not read `x5c` or type metadata.
+ *
+ * ```ts
+ * const format = sdJwtVc({ issuers: [{ issuer: 'https://trust.example.com' }], vct: 'https://example.com/agent' })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function sdJwtVc(options: SdJwtVcOptions): Format {
   const common = readFormatOptions(options, ['issuers', 'vct'], 'sdJwtVc')

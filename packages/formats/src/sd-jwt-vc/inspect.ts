@@ -37,7 +37,7 @@ export const inspect: Inspector = async (input) => {
   }
   const proof = decodeJws(keyBinding)
   if (proof) details.keyBinding = { header: proof.header, claims: proof.payload }
-  else if (keyBinding) details.problem ??= 'What follows the last "~" is no key binding JWT.'
+  else if (keyBinding) details.problem ??= 'The text after the last "~" is not a key binding JWT.'
   return {
     format: 'sd-jwt-vc',
     subject: textOf(claims.sub),

@@ -22,6 +22,10 @@ import {
 } from '@trustlatch/core/internal'
 import { CLEAR_CLAIMS, type Claims, hasDigests, MAX_DISCLOSURES, SD_JWT_VC_TYPE } from './sd-jwt.js'
 
+/**
+ * The options of {@link issueSdJwtVc}. Every API sees a claim that is in the clear, while the agent can withhold one
+ * that is in a disclosure.
+ */
 export interface IssueSdJwtVcOptions {
   /** The `iss`: the issuer's URL. */
   issuer: string
@@ -33,23 +37,23 @@ export interface IssueSdJwtVcOptions {
   subject: string
   /** The agent's key. In the clear. */
   publicJwk: Jwk
-  /** A disclosure. */
+  /** The agent's level. It goes in a disclosure. */
   trustLevel: TrustLevel
-  /** One disclosure each. */
+  /** The agent's scopes. Each goes in its own disclosure. */
   scopes?: readonly string[]
-  /** 0 to 100. A disclosure. */
+  /** The issuer's rating of the agent, from 0 to 100. It goes in a disclosure. */
   score?: number
   /** Further claims, one disclosure each. */
   claims?: Record<string, unknown>
-  /** In the clear, like every restriction. */
+  /** The agent's limits. Like every restriction, they are in the clear, so that the agent cannot withhold them. */
   limits?: Limits
   wallets?: readonly string[]
   audience?: string | readonly string[]
-  /** Seconds. Default 3600. */
+  /** The credential's lifetime in seconds. The default is 3600. */
   expiresIn?: number
   /** The credential's place in the status list that `createIssuer` signs for the same issuer and key. */
   statusIndex?: number
-  /** Milliseconds since the epoch. */
+  /** Replaces the clock. It returns milliseconds since the epoch. */
   now?: () => number
 }
 

@@ -15,6 +15,7 @@ import { bindKey } from './key-binding.js'
 import { type Claims, readSdJwt, revealVcClaims } from './sd-jwt.js'
 import { type FoundClaim, findClaims, isClaimPath, selectDisclosures } from './select.js'
 
+/** What {@link presentSdJwtVc} shows to an API, and how the agent proves that it has its key. */
 export interface PresentOptions {
   /** The claims to show: names, or paths such as `['address', 'country']`. Default: none. */
   disclose?: readonly (string | readonly (string | number | null)[])[]

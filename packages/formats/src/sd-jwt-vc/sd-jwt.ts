@@ -121,7 +121,9 @@ export function decodeDisclosure(encoded: string): Disclosure {
 }
 
 const misplaced = (): Refusal =>
-  invalidCredential('Each disclosure must fill one place that the issuer signed, under a name of its own.')
+  invalidCredential(
+    'Each disclosure must match exactly one digest that the issuer signed, and must not repeat the name of another claim.',
+  )
 
 /**
  * The disclosures by digest, in the order in which they came. Anyone can add one to a credential that they have seen,

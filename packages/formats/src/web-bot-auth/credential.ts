@@ -16,6 +16,7 @@ import {
 import { TAG } from './profile.js'
 import { HEADER } from './signature-agent.js'
 
+/** The options of {@link webBotAuthCredential}. */
 export interface WebBotAuthCredentialOptions {
   /** Where the agent's public key is published: an origin with a key directory, or the URL of a JWK Set. */
   url: string

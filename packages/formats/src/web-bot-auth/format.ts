@@ -22,8 +22,9 @@ import { findClaim } from './claimants.js'
 import { type KnownOperator, type Operator, readOperators } from './operators.js'
 import { checkCoveredDigest, checkProfile, coversWholeRequest, NAME, TAGS } from './profile.js'
 
+/** The options of {@link webBotAuth}. */
 export interface WebBotAuthOptions extends FormatOptions {
-  /** Keys are fetched from these only, whatever a caller names. */
+  /** The operators that are admitted. Keys are fetched only from these, whatever URL a caller names. */
   operators: readonly Operator[]
   /** The most seconds from a signature's `created` to its `expires`. Default 86400. */
   maxLifetime?: number
@@ -102,6 +103,11 @@ async function verify(
  * Protocol. It checks parameters, time, key, signature (RFC 9421) and any covered digest (RFC 9530), and each
  * signature is good for one request, unless its operator has `reusableSignatures`. `agent.proof` is `'signature'` only
  * if the whole request is covered.
+ *
+ * ```ts
+ * const format = webBotAuth({ operators: [{ url: 'https://bot.example.com', trustLevel: 'L1' }] })
+ * app.use(verifyAgentTrust({ origin, formats: [format] }))
+ * ```
  */
 export function webBotAuth(options: WebBotAuthOptions): Format {
   const common = readFormatOptions(options, ['operators', 'maxLifetime', 'unlisted'], 'webBotAuth')

@@ -5,6 +5,7 @@ import { assertDistinct, assertId, checkEntries, type Rights, readRights } from 
 import { configuredDirectory, type Directory, remoteDirectory } from './directory.js'
 import { directoryUrl } from './signature-agent.js'
 
+/** The operator of a bot whose signatures this API accepts, with the rights that its requests get. */
 export interface Operator extends Rights {
   /**
    * What the operator sends in `Signature-Agent`. It becomes `agent.id` and `agent.issuer`. The keys are at the

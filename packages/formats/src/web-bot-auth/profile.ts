@@ -39,7 +39,7 @@ export function checkProfile(
   const visa = isVisa(signature)
   if (!isCount(created) || !isCount(expires, created) || typeof keyid !== 'string') {
     throw invalidSignature(
-      'The signature needs "keyid", and "created" and a later "expires" in whole seconds.',
+      'The signature needs "keyid", "created" and "expires". Both times must be whole seconds, and "expires" must be the later one.',
     )
   }
   if (nonce === undefined ? visa && !reusableSignatures : typeof nonce !== 'string' || nonce === '') {

@@ -63,10 +63,18 @@ function redirectTo(template: string | undefined, id: string, responseCode: stri
 }
 
 /**
- * A verifier for OpenID4VP, with unsigned requests and `direct_post` replies.
+ * Makes a verifier that asks wallets for credentials through OpenID4VP, with unsigned requests and `direct_post`
+ * replies.
  *
- * Of each SD-JWT VC or `jwt_vc_json` credential it checks issuer and signature, time, audience, status, the holder's
- * proof for this very request, and the query. Whether two credentials have one holder is left to the caller.
+ * For each SD-JWT VC or `jwt_vc_json` credential, it checks the issuer and signature, the dates, the audience and the
+ * status. It also checks that the holder's proof is for this very request, and that the claims satisfy the query. It
+ * does not check that two credentials have the same holder.
+ *
+ * ```ts
+ * const verifier = createPresentationVerifier({ responseUri: 'https://api.example.com/oid4vp', issuers })
+ * app.post('/oid4vp', (c) => verifier.handleResponse(c.req.raw))
+ * const session = await verifier.request({ dcql }) // give session.url to the wallet
+ * ```
  */
 export function createPresentationVerifier(options: PresentationVerifierOptions): PresentationVerifier {
   const settings = readSettings(options)

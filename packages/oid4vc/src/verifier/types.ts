@@ -17,22 +17,27 @@ export interface PresentedCredential {
   keyId?: string
 }
 
-/** Returns nothing to pass, or `{ detail }` to fail. Its throw leaves the session pending. */
+/**
+ * Your own test of a credential. It returns nothing to pass the credential, or `{ detail }` to fail it. If it throws,
+ * the session stays pending.
+ */
 export type CredentialPolicy = (
   credential: PresentedCredential,
   // biome-ignore lint/suspicious/noConfusingVoidType: a policy that passes has no return statement
 ) => void | { detail: string } | Promise<void | { detail: string }>
 
+/** The outcome of one policy for one credential. */
 export interface PolicyResult {
   queryId: string
   /** `signature`, `time`, `audience`, `status`, `holder-binding`, `query`, or the name of one of `policies`. */
   policy: string
   passed: boolean
-  /** If it failed: a refusal code, and why. */
+  /** If the policy failed, this is a refusal code, and `detail` says why. */
   code?: string
   detail?: string
 }
 
+/** The state of a session, with the credentials if the wallet's answer was verified. */
 export interface PresentationResult {
   id: string
   status: 'pending' | 'verified' | 'failed'
@@ -44,13 +49,16 @@ export interface PresentationResult {
   error?: { code: string; detail: string }
 }
 
+/** The options of `createPresentationVerifier`. */
 export interface PresentationVerifierOptions extends CommonOptions {
   /** The public URL at which `handleResponse` is served. */
   responseUri: string
   issuers: readonly TrustedIssuer[]
   /** The user's own policies, by the names under which a request asks for them. */
   policies?: Record<string, CredentialPolicy>
-  /** Told once per session, when the wallet has answered. Its failure changes no result. */
+  /**
+   * Is called once for each session, when the wallet has answered. If it throws, the session's result stays as it is.
+   */
   onResult?: (result: PresentationResult) => unknown
   /** Holds the sessions and their claims. Default: one memory store per process. */
   store?: Store
@@ -58,27 +66,33 @@ export interface PresentationVerifierOptions extends CommonOptions {
   expiresIn?: number
 }
 
+/** What to ask a wallet for, and where to send it afterwards. */
 export interface PresentationRequestOptions {
   /** A DCQL query. Give this or `presentationDefinition`. */
   dcql?: object
   /** Makes a request in the style of the drafts before OpenID4VP 1.0. */
   presentationDefinition?: object
-  /** Names out of the verifier's `policies`: for every credential, or by query id. Default: all, for every one. */
+  /**
+   * The names of the verifier's `policies` that should run, as one list for all credentials or as a list for each query
+   * id. By default, all of them run for every credential.
+   */
   policies?: readonly string[] | Record<string, readonly string[]>
   /** Where the wallet goes next. `{id}` becomes the session's id, and a `response_code` parameter is added. */
   successRedirect?: string
   errorRedirect?: string
 }
 
+/** A session that waits for a wallet's answer. */
 export interface PresentationRequest {
-  /** Reads the result, so keep it from everyone else. It is not in `url`. */
+  /** The session's id. Whoever has it can read the result, so keep it secret. It is not part of `url`. */
   id: string
-  /** For the wallet: `openid4vp://?…`. */
+  /** The link to give to the wallet, which starts with `openid4vp://`. */
   url: string
   /** Unix seconds. */
   expiresAt: number
 }
 
+/** Asks wallets for credentials, and checks their answers. */
 export interface PresentationVerifier {
   request(options: PresentationRequestOptions): Promise<PresentationRequest>
   /** Takes the fields of a `direct_post`, and gives the status and JSON body to answer with. */

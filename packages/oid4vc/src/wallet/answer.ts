@@ -60,7 +60,7 @@ export async function choose(
   if (!ids) {
     throw new Oid4vcError(
       'no_match',
-      "No current credential under the wallet's key has what the request asks for.",
+      "None of the credentials is valid at present, is bound to the wallet's key, and has what the request asks for.",
     )
   }
   return choices.filter(({ queryId }) => ids.has(queryId))

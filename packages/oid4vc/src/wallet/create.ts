@@ -37,8 +37,14 @@ function disclosureOf({ responseUri }: ReceivedRequest, choices: readonly Choice
 }
 
 /**
- * An agent's side of OpenID4VCI and OpenID4VP. It keeps no credentials. A link is anyone's text, so it fetches
- * only from `issuers` and what their metadata names, and shows a credential only to `verifiers`.
+ * Makes a wallet, which is an agent's side of OpenID4VCI and OpenID4VP. It stores no credentials. Anyone can send an
+ * agent a link, so the wallet fetches only from `issuers` and the endpoints that their metadata names, and shows
+ * credentials only to `verifiers`.
+ *
+ * ```ts
+ * const wallet = createWallet({ privateJwk, issuers: [{ issuer: 'https://trust.example.com' }] })
+ * const credentials = await wallet.redeem(offerLink)
+ * ```
  */
 export function createWallet(options: WalletOptions): Wallet {
   checkKeys(options, ['privateJwk', 'issuers', 'verifiers', ...COMMON_OPTIONS], 'the options of createWallet')
@@ -59,7 +65,7 @@ export function createWallet(options: WalletOptions): Wallet {
     if (!isSecureUrl(uri) || !homes.some(({ url }) => new URL(url).origin === new URL(uri).origin)) {
       throw new Oid4vcError(
         'untrusted',
-        'The "credential_offer_uri" is on the origin of none of the wallet\'s issuers.',
+        'The "credential_offer_uri" is not on the origin of any of the wallet\'s issuers.',
       )
     }
     return readOffer(await exchangeJson(context, 'The "credential_offer_uri"', uri))
@@ -72,7 +78,7 @@ export function createWallet(options: WalletOptions): Wallet {
       .filter(({ url }) => url === trimSlash(offer.description.issuer))
       .map(({ issuer }) => issuer)
     if (signers.length === 0)
-      throw new Oid4vcError('untrusted', "The offer is from none of the wallet's issuers.")
+      throw new Oid4vcError('untrusted', "The offer is not from one of the wallet's issuers.")
     return { offer, signers }
   }
 

@@ -2,24 +2,30 @@ import type { Jwk } from '@trustlatch/core'
 import type { CommonOptions, TrustedIssuer } from '../context.js'
 import type { CredentialFormat } from '../credential.js'
 
+/** An issuer whose offers the wallet may redeem. */
 export interface WalletIssuer extends TrustedIssuer {
   /** The `credential_issuer` of its offers, where that is not `issuer`, as with an issuer that is a DID. */
   credentialIssuer?: string
 }
 
+/** The options of `createWallet`. */
 export interface WalletOptions extends CommonOptions {
   /** The key that credentials are bound to. */
   privateJwk: Jwk
-  /** Whose offers may be fetched and redeemed. */
+  /** The issuers whose offers the wallet may fetch and redeem. */
   issuers?: readonly WalletIssuer[]
   /** The origins that may be shown a credential. */
   verifiers?: readonly string[]
 }
 
+/** One credential in an offer. */
 export interface OfferedCredential {
   /** The issuer's name for it. An offer in the older shape may have none. */
   id?: string
-  /** As the issuer spells it. Absent if only the issuer's metadata says, and that was not read. */
+  /**
+   * The credential's format, as the issuer spells it. It is absent if the offer does not state it and the issuer's
+   * metadata was not read.
+   */
   format?: string
   /** The `vct`, or the W3C `type` list. */
   types: string[]
@@ -27,13 +33,16 @@ export interface OfferedCredential {
   name?: string
 }
 
-/** What an offer says of itself. It holds no code, so it can be logged. Its text is the issuer's. */
+/**
+ * A description of an offer. It leaves out the code that redeems the offer, so you can log it. The issuer chose its
+ * text.
+ */
 export interface CredentialOffer {
   issuer: string
   /** `'draft'` is the older shape, with `credentials` and `user_pin_required`. */
   version: '1.0' | 'draft'
   credentials: OfferedCredential[]
-  /** Only the first can be redeemed. */
+  /** The grants that the offer has. The wallet can redeem only `'pre-authorized_code'`. */
   grants: ('pre-authorized_code' | 'authorization_code')[]
   /** Present if redeeming needs a `txCode`. */
   txCode?: { length?: number; inputMode?: string; description?: string }
@@ -59,6 +68,7 @@ export interface Disclosure {
   credentials: { queryId: string; format: CredentialFormat; claims: Record<string, unknown> }[]
 }
 
+/** Redeems offers of credentials, and answers requests for them. */
 export interface Wallet {
   /** Describes an offer of a trusted issuer, with the formats and names in its metadata. */
   readOffer(offer: string): Promise<CredentialOffer>

@@ -55,7 +55,7 @@ export function integritySection(
 ): Html {
   const head = hasHead
     ? 'The log reaches the head that was given.'
-    : 'No head was given, so a cut tail would not show.'
+    : 'No head was given, so this report cannot tell whether lines were cut off the end of the log.'
   const chain = verification.problem
     ? 'The chain and the signatures hold only up to the last checkpoint before the fault.'
     : `The chain and every signature hold. ${head}`
