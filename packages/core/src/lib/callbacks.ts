@@ -3,6 +3,7 @@ import { type Async, isThenable, TimeoutError, withTimeout } from './async.js'
 import { describeError, type Log } from './log.js'
 import { SetupError } from './setup.js'
 
+/** How a {@link CallbackRunner} treats a callback that fails. */
 export interface CallbackOptions {
   /** The refusal for an ordinary error, where that most often means that the request lacks something. */
   blame?: Refusal
