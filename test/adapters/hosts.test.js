@@ -43,6 +43,30 @@ describe('on a host that pauses once it has answered', () => {
     expect([statusCode, body, handler.mock.calls]).toEqual([403, 'no', []])
   })
 
+  it.each([
+    [
+      'throws',
+      () => {
+        throw new Error('too late')
+      },
+    ],
+    ['answers again', (_req, res) => res.json('again')],
+    ['writes more', (_req, res) => res.on('error', () => {}).write('more')],
+    ['closes the connection', (req) => req.socket.end()],
+  ])('a response that waits arrives whole if the handler then %s', async (_, afterwards) => {
+    const { told, options } = slowObserver()
+    const asCloudFunction = (_req, res, next) => {
+      res.locals.functionExecutionFinished = false
+      next()
+    }
+    const app = express().use(asCloudFunction, forExpress.verifyAgentTrust(options), (req, res) => {
+      res.json('served')
+      afterwards(req, res)
+    })
+    const response = await send(await listen(app), { headers: await agent.sign({ url: '/' }) })
+    expect([await response.json(), ...told]).toEqual(['served', 200])
+  })
+
   it("Hono waits for them if it is given Lambda's event", async () => {
     const { told, options } = slowObserver()
     const app = new Hono().use(forHono.verifyAgentTrust(options)).get('/', (c) => c.text('served'))

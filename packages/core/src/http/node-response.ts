@@ -72,9 +72,24 @@ export function watchEnd(
   if (queuedOn?.once) watchQueued(queuedOn, response, end)
 }
 
+/** Has calls of these methods put in `queue` and not made, until the function that it gives is called. */
+function postpone(target: object, names: readonly string[], queue: (() => unknown)[]): () => void {
+  const methods = target as Record<string, (...args: unknown[]) => unknown>
+  const originals = Object.fromEntries(names.map((name) => [name, methods[name]]))
+  for (const name of names) {
+    methods[name] = (...args) => {
+      queue.push(() => originals[name]?.apply(target, args))
+      return target
+    }
+  }
+  return () => Object.assign(target, originals)
+}
+
 /**
  * Keeps a response from ending until `listener` has finished, for a host that pauses the process once it has answered.
  * Meanwhile the response looks ended, so that no framework takes the request for unanswered and runs another handler.
+ * What is done to it in that time comes after its end, as it would have. Express, for one, destroys the connection if a
+ * handler throws once it has answered.
  */
 export function holdEnd(
   response: NodeResponse,
@@ -82,19 +97,29 @@ export function holdEnd(
 ): void {
   const { end } = response
   let stage: 'open' | 'held' | 'released' = 'open'
+  const queue: (() => unknown)[] = []
+
+  async function hold(): Promise<void> {
+    // The socket of an HTTP/2 response is shared with others, and may not be touched.
+    const connection = response.stream ? undefined : response.socket
+    const restorers = [postpone(response, ['write', 'destroy'], queue)]
+    if (connection) restorers.push(postpone(connection, ['end', 'destroy'], queue))
+    Object.defineProperty(response, 'writableEnded', { value: true, configurable: true })
+    await listener(summarize(response))
+    stage = 'released'
+    Reflect.deleteProperty(response, 'writableEnded')
+    for (const restore of restorers) restore()
+    for (const call of queue) call()
+  }
+
   response.end = (...args) => {
     if (stage === 'released') return end.apply(response, args)
-    if (stage === 'held') return response
     if (!response.headersSent) response.writeHead(response.statusCode as never)
-    stage = 'held'
-    Object.defineProperty(response, 'writableEnded', { value: true, configurable: true })
-    listener(summarize(response))
-      .then(() => {
-        stage = 'released'
-        Reflect.deleteProperty(response, 'writableEnded')
-        end.apply(response, args)
-      })
-      .catch((error) => response.destroy(error))
+    queue.push(() => end.apply(response, args))
+    if (stage === 'open') {
+      stage = 'held'
+      hold().catch((error) => response.destroy(error))
+    }
     return response
   }
 }
