@@ -47,5 +47,12 @@ describe("under the strictest compiler options, with the libraries' declarations
     expect(errors.filter(isOurs)).toEqual([])
   })
 
+  it('our declarations do without NoInfer, which TypeScript has only from 5.4', () => {
+    const declarations = readdirSync(join(root, 'dist'), { recursive: true }).filter((name) =>
+      name.endsWith('.d.ts'),
+    )
+    expect(declarations.filter((name) => readPage(`dist/${name}`).includes('NoInfer<'))).toEqual([])
+  })
+
   it('a mistake is found', () => expect(errorsIn('mistake')).toMatchObject([{ line: 2 }]))
 })

@@ -91,6 +91,9 @@ function toExchange(request: Request, options: { native?: unknown }): Exchange {
   return exchange
 }
 
+/** Keeps `T` from being inferred here. TypeScript's own `NoInfer` would make our types need version 5.4. */
+type NotInferred<T> = [T][T extends unknown ? 0 : never]
+
 /**
  * Makes a verifier, with caches of its own: make it once, not per request. A bad option throws.
  *
@@ -102,7 +105,7 @@ function toExchange(request: Request, options: { native?: unknown }): Exchange {
  */
 export function createVerifier<Native = Request>(
   options: VerifierOptions<Native> = {},
-): Verifier<NoInfer<Native>> {
+): Verifier<NotInferred<Native>> {
   const settings = readSettings(options)
   const allIssuers = settings.issuers.isComplete ? settings.issuers.names : undefined
   const verifier: Verifier<Native> = {
