@@ -128,6 +128,8 @@ export interface FormatContext extends KeyNetwork, StatusNetwork, MatchOptions {
   sharedStore: Store
   /** Runs a user's callback. If that throws or takes too long, it logs why and refuses with `check_unavailable`. */
   call: CallbackRunner
+  /** The memory that one cache of verified credentials may take, in bytes. */
+  maxCacheBytes: number
 }
 
 /** A format at work in one verifier. It refuses by throwing; any other throw counts as `credential_invalid`. */

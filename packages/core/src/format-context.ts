@@ -2,7 +2,7 @@ import type { FormatContext } from './extension.js'
 import { createCallbackRunner } from './lib/callbacks.js'
 import { createLog } from './lib/log.js'
 import { assertOption, checkKeys, checkTypes } from './lib/setup.js'
-import { isFiniteNumber } from './lib/values.js'
+import { isCount, isFiniteNumber } from './lib/values.js'
 import type { CacheOptions, VerifierOptions } from './options.js'
 import { boundedStore } from './store/bounded-store.js'
 import { memoryStore } from './store/memory-store.js'
@@ -16,6 +16,12 @@ const CACHE_DEFAULTS: Required<CacheOptions> = {
   cooldown: 10,
   timeout: 5,
 }
+
+const DEFAULT_CACHE_BYTES = 96 * 1024 * 1024
+/** A smaller number was most likely meant as a count of tokens or of megabytes. */
+const MIN_CACHE_BYTES = 1024 * 1024
+/** Beyond this, a cache could have more entries than a `Map` can hold. */
+const MAX_CACHE_BYTES = 2048 * 1024 * 1024
 
 let processStore: Store | undefined
 
@@ -36,10 +42,13 @@ function readCache(cache: CacheOptions = {}): Required<CacheOptions> {
 
 /** Checks the options of clock, network, log and store, and fills in their defaults. */
 export function createFormatContext(
-  options: Pick<VerifierOptions, 'cache' | 'clockTolerance' | 'fetch' | 'logger' | 'now' | 'store'>,
+  options: Pick<
+    VerifierOptions,
+    'cache' | 'clockTolerance' | 'fetch' | 'logger' | 'maxCacheBytes' | 'now' | 'store'
+  >,
 ): FormatContext {
   checkTypes(options, 'function', ['fetch', 'now'])
-  const { logger, clockTolerance = 5, store } = options
+  const { logger, clockTolerance = 5, maxCacheBytes = DEFAULT_CACHE_BYTES, store } = options
   assertOption(
     logger === undefined ||
       (['info', 'warn', 'error'] as const).every((level) => typeof logger?.[level] === 'function'),
@@ -48,6 +57,10 @@ export function createFormatContext(
   assertOption(
     isFiniteNumber(clockTolerance) && clockTolerance >= 0,
     'clockTolerance must be a number of seconds',
+  )
+  assertOption(
+    isCount(maxCacheBytes, MIN_CACHE_BYTES) && maxCacheBytes <= MAX_CACHE_BYTES,
+    'maxCacheBytes must be a whole number of bytes from 1 MiB to 2 GiB, such as 256 * 1024 * 1024',
   )
   const log = createLog(logger)
   const cache = readCache(options.cache)
@@ -59,6 +72,7 @@ export function createFormatContext(
     fetch: options.fetch ?? ((...args) => fetch(...args)),
     now: options.now ?? (() => Date.now()),
     tolerance: clockTolerance * 1000,
+    maxCacheBytes,
     sharedStore,
     store: boundedStore(sharedStore, log),
     call: createCallbackRunner(log, cache.timeout),

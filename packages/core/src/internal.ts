@@ -19,7 +19,7 @@ export { generateKey, PrivateKey, type SigningAlgorithm } from './keys/private-k
 export { PublicKey, publicMembers } from './keys/public-key.js'
 export { fetchedKeyEntries, keyEntries, MAX_KEYS, respellKey } from './keys/published-keys.js'
 export { andThen, isThenable, withTimeout } from './lib/async.js'
-export { createCredentialCache, detach } from './lib/credential-cache.js'
+export { type CredentialCache, createCredentialCache, detach } from './lib/credential-cache.js'
 export { Download } from './lib/download.js'
 export {
   concatBytes,

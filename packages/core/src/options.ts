@@ -124,6 +124,11 @@ export interface VerifierOptions<Native = Request> {
   /** Turns a refusal into the API's own JSON error envelope. */
   refusalBody?: (problem: Problem) => unknown
   cache?: CacheOptions
+  /**
+   * The heap that verified tokens may take, in bytes. Chains, and each format, may take as much again. The default of
+   * 96 MiB spares the signature checks of about 170,000 tokens.
+   */
+  maxCacheBytes?: number
   /** Used for every outbound call. */
   fetch?: typeof fetch
   /** Milliseconds since the epoch. Drives every age and window. */

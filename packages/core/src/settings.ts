@@ -39,6 +39,7 @@ export const VERIFIER_OPTIONS = [
   'advertise',
   'refusalBody',
   'cache',
+  'maxCacheBytes',
   'fetch',
   'now',
   'clockTolerance',

@@ -36,7 +36,7 @@ it.each([
 })
 
 it('keeps fewer credentials when their claims are large for their text', () => {
-  const cache = createCredentialCache()
+  const cache = createCredentialCache({ maxCacheBytes: 80 * 1024 * 1024 })
   const claims = JSON.parse(listOf(4000, () => '[]'))
   for (let index = 0; index < 400; index++) cache.set(String(index), { claims })
   expect(cache.size).toBeLessThan(300)

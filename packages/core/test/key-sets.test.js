@@ -66,8 +66,10 @@ it('keeps serving known keys while a refresh stalls', async () => {
 
 it('under a flood of made-up keys and issuers, fetches once and evicts no good entry', async () => {
   const server = await startKeyServer()
-  const verifier = createVerifier(server.options)
+  const verifier = createVerifier({ ...server.options, maxCacheBytes: 1024 * 1024 })
   const token = await server.token()
+  // A token is kept in decoded form from its second use.
+  await verifier.verify(bearing(token))
   const { agent } = await verifier.verify(bearing(token))
   const encode = (part) => Buffer.from(JSON.stringify(part)).toString('base64url')
   // Together these are larger than the cache of verified tokens.

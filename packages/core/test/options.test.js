@@ -28,6 +28,8 @@ it.each([
   [{ cache: { timeout: 0 } }, /above 0/],
   [{ clockTolerance: '5' }, /number of seconds/],
   [{ maxBodyBytes: '1mb' }, /whole number of bytes/],
+  [{ maxCacheBytes: 100_000 }, /from 1 MiB to 2 GiB/],
+  [{ maxCacheBytes: '96mb' }, /whole number of bytes/],
   [{ logger: console.log }, /pino/],
   [{ formats: [() => {}] }, /factory/],
   [{ policy: {} }, /fromOpenApi/],

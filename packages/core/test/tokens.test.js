@@ -188,11 +188,12 @@ describe('issuers', () => {
     expect(await call('a-session-of-a-person', verifier, { optional: true })).toBe('allowed')
   })
 
-  it('judges the time again for a cached token, and verifies it once', async () => {
+  it('judges the time again for a cached token', async () => {
     const { clock, token, verifier } = await createWorld()
     const [jwt, cached] = [await token(), verifier()]
-    const first = await cached.verify(bearing(jwt))
-    expect((await cached.verify(bearing(jwt))).agent).toBe(first.agent)
+    await cached.verify(bearing(jwt))
+    const second = await cached.verify(bearing(jwt))
+    expect((await cached.verify(bearing(jwt))).agent).toBe(second.agent)
     clock.advance(3605)
     expect(await judge(jwt, cached)).toBe('credential_expired')
   })

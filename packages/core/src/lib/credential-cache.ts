@@ -1,19 +1,18 @@
-import { LRUCache } from 'lru-cache'
+import { BoundedCache } from './bounded-cache.js'
 import { weigh } from './weigh.js'
 
 export { weigh }
 
-/** As `weigh` counts. It holds about 15,000 ordinary tokens. */
-export const CACHE_BYTES = 80 * 1024 * 1024
-
-export type CredentialCache<T extends object> = LRUCache<string, T>
+export type CredentialCache<T extends object> = BoundedCache<T>
 
 /**
  * For verified credentials only, keyed by their whole text. An entry counts for what it keeps alive, so a value with
  * functions in it must also hold the data that they refer to. Parse and store the result of {@link detach}.
  */
-export function createCredentialCache<T extends object>(): CredentialCache<T> {
-  return new LRUCache({ maxSize: CACHE_BYTES, sizeCalculation: (value, text) => weigh([text, value]) })
+export function createCredentialCache<T extends object>(context: {
+  maxCacheBytes: number
+}): CredentialCache<T> {
+  return new BoundedCache(context.maxCacheBytes, (text, value) => weigh([text, value]))
 }
 
 /**

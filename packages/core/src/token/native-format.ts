@@ -1,37 +1,22 @@
 import { judgeSigned, type Signed, withClaimed } from '../claimed.js'
 import type { GuardedRequest } from '../exchange.js'
-import type { FormatContext, FormatReader, Link, Presentation } from '../extension.js'
-import { credentialHeader, TOKEN_HEADER } from '../http/credential-header.js'
-import type { PublicKey } from '../keys/public-key.js'
+import type { FormatContext, FormatReader, Presentation } from '../extension.js'
+import { credentialHeader } from '../http/credential-header.js'
 import { andThen, isThenable } from '../lib/async.js'
-import { detach } from '../lib/credential-cache.js'
 import { sha256 } from '../lib/hash.js'
 import { trimSlash } from '../lib/url.js'
-import { deepFreeze } from '../lib/values.js'
 import type { IssuerOptions } from '../options.js'
 import { invalidCredential, refuse } from '../refusal.js'
-import { lowerLevel } from '../trust.js'
 import type { Async } from '../types.js'
-import { readDelegation, splitChain } from './delegation.js'
-import { DELEGATION_TYPE, type Grant, isSubject, ROOT_TYPE, readGrant, readValidity } from './grant.js'
+import { splitChain } from './delegation.js'
+import { isSubject, ROOT_TYPE, readValidity } from './grant.js'
 import { type Issuer, openIssuers } from './issuer.js'
-import { decodeJws, type Jws, readJws, typeOf, verifyJws } from './jws.js'
-import { respellClaims } from './provider-claims.js'
+import { decodeJws, type Jws, readJws, typeOf } from './jws.js'
 import { TokenCache } from './token-cache.js'
+import { extend, readRoot, tokenIdOf, type Verified } from './verified-token.js'
 
 /** These say nothing of a token's purpose, so only its audience shows that it was made for this API. */
 const GENERIC_TYPES = [undefined, 'jwt', 'jose', 'at+jwt']
-
-/** A token or chain whose signatures were good. Whatever can change since is judged on every request. */
-interface Verified {
-  issuer: Issuer
-  signer: PublicKey
-  /** The result of `mapClaims` that the rest was built from, as JSON. */
-  mapping: string | undefined
-  /** Root first. */
-  grants: [Grant, ...Grant[]]
-  presentation: Presentation
-}
 
 /**
  * Reads `X-Agent-Trust` tokens and chains.
@@ -44,12 +29,14 @@ export class NativeFormat implements FormatReader {
   readonly #readsAuthorization: boolean
   readonly #isObserved: boolean
   // Apart, so that an agent which mints children without end evicts no issued token.
-  readonly #roots = new TokenCache<Verified>()
-  readonly #chains = new TokenCache<Verified>()
+  readonly #roots: TokenCache<Verified>
+  readonly #chains: TokenCache<Verified>
 
   /** With `isObserved`, a token that is out of time or for another API is still verified, for `decision.claimed`. */
   constructor(issuers: readonly IssuerOptions[], context: FormatContext, isObserved: boolean) {
     this.#isObserved = isObserved
+    this.#roots = new TokenCache(context)
+    this.#chains = new TokenCache(context)
     this.#issuers = openIssuers(issuers, context)
     this.#readsAuthorization = issuers.some((issuer) => issuer.authorizationHeader)
   }
@@ -109,21 +96,28 @@ export class NativeFormat implements FormatReader {
   }
 
   async #verifyAndJudge(token: string, request: GuardedRequest, cached?: Verified): Promise<Presentation> {
-    const [first = '', ...delegations] = splitChain(token)
-    const root = await this.#verifyRoot(first, request)
-    let verified = root
-    if (delegations.length > 0) {
-      if (cached?.grants[0] === root.grants[0]) verified = cached
-      else {
-        for (const delegation of delegations) {
-          const parent = verified
-          verified = await judgeSigned(parent.presentation.credential, () => extend(parent, delegation))
-        }
-        this.#chains.set(detach(token), verified)
-      }
-      checkValidity(verified, request)
-    }
+    const tokens = splitChain(token)
+    const root = await this.#verifyRoot(tokens[0] as string, request)
+    if (tokens.length === 1) return checkStatus(root)
+    const isCurrent = cached?.signer === root.signer && cached.mapping === root.mapping
+    const verified = isCurrent ? cached : await this.#verifyChain(token, tokens, root)
+    checkValidity(verified, request)
     return checkStatus(verified)
+  }
+
+  async #verifyChain(header: string, tokens: readonly string[], root: Verified): Promise<Verified> {
+    const digest = await sha256(header)
+    const isSigned = this.#chains.signerOf(digest) === root.signer
+    let verified = root
+    for (const [position, token] of tokens.slice(1).entries()) {
+      const parent = verified
+      const parentId = await tokenIdOf(tokens[position] as string)
+      verified = await judgeSigned(parent.presentation.credential, () =>
+        extend(parent, parentId, token, isSigned),
+      )
+    }
+    this.#chains.add(header, digest, verified)
+    return verified
   }
 
   async #verifyRoot(token: string, request: GuardedRequest): Promise<Verified> {
@@ -162,38 +156,22 @@ export class NativeFormat implements FormatReader {
       if (claims.cnf === undefined) throw invalidCredential('The token must be bound by "cnf" or by "aud".')
     }
 
-    const signer = await issuer.findSigner(jws)
-    const verified = await judgeSigned(namesIn(issuer, jws), () => readRoot(issuer, signer, jws))
-    this.#roots.set(detach(token), verified)
-    return verified
+    const digest = await sha256(token)
+    const known = this.#roots.signerOf(digest)
+    const signer = known && (await issuer.keys.get()).includes(known) ? known : await issuer.findSigner(jws)
+    try {
+      const verified = await readRoot(issuer, signer, jws)
+      this.#roots.add(token, digest, verified)
+      return verified
+    } catch (error) {
+      throw withClaimed(error, namesIn(issuer, jws))
+    }
   }
 }
 
 /** The token's own names, for a refusal that comes before `mapClaims` has given any others. */
 function namesIn({ options }: Issuer, { payload }: Jws): Signed {
   return { issuer: options.issuer, links: isSubject(payload.sub) ? [{ id: payload.sub }] : [] }
-}
-
-async function readRoot(issuer: Issuer, signer: PublicKey, jws: Jws): Promise<Verified> {
-  const claims = jws.payload
-  const overrides = issuer.options.mapClaims && (await issuer.mapClaims(deepFreeze(claims)))
-  const mapped = { ...(typeOf(jws) === ROOT_TYPE ? claims : respellClaims(claims)), ...overrides }
-  if (mapped.trust_level === undefined) {
-    issuer.explainOnce(
-      'refused a token with no "trust_level". If the issuer sets none, give a level in "mapClaims"',
-    )
-  }
-  const grant = readGrant(mapped)
-  if (grant.status) issuer.checkStatusUri(grant.status.uri)
-  const link = toLink(grant.subject, grant, await sha256(jws.signingInput))
-  return {
-    issuer,
-    signer,
-    mapping: overrides && JSON.stringify(overrides),
-    // A delegation names its parent by the token's own `sub`, since the agent cannot know what `mapClaims` calls it.
-    grants: [isSubject(claims.sub) ? { ...grant, subject: claims.sub } : grant],
-    presentation: present(issuer, grant, [link], claims, grant.score),
-  }
 }
 
 function bearerToken(request: GuardedRequest): string | undefined {
@@ -217,57 +195,5 @@ function checkStatus({ issuer, grants, presentation }: Verified): Async<Presenta
     return judgeSigned(presentation.credential, () => checking).then(() => presentation)
   } catch (error) {
     throw withClaimed(error, presentation.credential)
-  }
-}
-
-async function extend(parent: Verified, token: string): Promise<Verified> {
-  const { links, claims, score } = parent.presentation.credential
-  const parentGrant = parent.grants.at(-1) as Grant
-  const parentLink = links.at(-1) as Link
-  const jws = readJws(token)
-  if (typeOf(jws) !== DELEGATION_TYPE || jws.payload.parent !== parentLink.tokenId) {
-    throw invalidCredential(
-      `Each token after the first must be an ${DELEGATION_TYPE} whose "parent" is the one before.`,
-    )
-  }
-  // The signature comes first, so that a stranger cannot have claims read and compared. `readDelegation` refuses a
-  // parent that has no key.
-  if (parentGrant.key && !(await verifyJws(jws, parentGrant.key))) {
-    throw invalidCredential("The delegation is not signed by its parent's key.")
-  }
-  const grant = readDelegation(jws.payload, parentGrant)
-  const link = toLink(`${parentLink.id}>${grant.subject}`, grant, await sha256(jws.signingInput))
-  return {
-    ...parent,
-    grants: [...parent.grants, grant],
-    presentation: present(parent.issuer, grant, [...links, link], claims, score),
-  }
-}
-
-function toLink(id: string, { limits, expiresAt }: Grant, tokenId: string): Link {
-  return { id, limits: limits.source, tokenId, expiresAt }
-}
-
-function present(
-  { options }: Issuer,
-  { trustLevel, scopes, wallets, expiresAt, key, onBehalfOf, owner }: Grant,
-  links: [Link, ...Link[]],
-  claims: Record<string, unknown>,
-  score: number | undefined,
-): Presentation {
-  return {
-    credential: {
-      issuer: options.issuer,
-      links,
-      trustLevel: lowerLevel(trustLevel, options.maxTrust),
-      scopes,
-      wallets,
-      score,
-      onBehalfOf,
-      owner,
-      expiresAt,
-      claims,
-    },
-    proof: key ? { kind: 'signature', key, headers: [TOKEN_HEADER] } : { kind: 'bearer' },
   }
 }

@@ -38,9 +38,9 @@ export interface AgentIdOptions extends FormatOptions, RegistryKeys {
 /** `resolveKey` is asked for each request, so that a withdrawn key stops at once. Only its import is kept. */
 function openKeyLookup(
   resolveKey: AgentIdOptions['resolveKey'],
-  { call }: FormatContext,
+  { call, maxCacheBytes }: FormatContext,
 ): (id: string) => Async<readonly PublicKey[]> {
-  const imported = createCredentialCache<readonly PublicKey[]>()
+  const imported = createCredentialCache<readonly PublicKey[]>({ maxCacheBytes })
   async function resolve(id: string): Promise<readonly PublicKey[]> {
     const answer = await resolveKey?.(id)
     if (answer === undefined || answer === null) return []
@@ -112,7 +112,7 @@ export function agentId(options: AgentIdOptions): Format {
       if (!resolveKey && !common.allowUnbound) {
         context.log('warn', 'agentId will refuse every token. Give it resolveKey, or set allowUnbound', {})
       }
-      const verify = registryTokens(openKeys(context), readTrustScore)
+      const verify = registryTokens(context, openKeys(context), readTrustScore)
       const keysOf = openKeyLookup(resolveKey, context)
       return {
         detect: (request) => request.headers.get(HEADER) !== null,

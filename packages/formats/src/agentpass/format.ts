@@ -10,6 +10,7 @@ import {
 } from '@trustlatch/core/extend'
 import {
   assertOption,
+  type CredentialCache,
   createCredentialCache,
   credentialHeader,
   findAgentSignature,
@@ -50,13 +51,15 @@ function peerCertificate({ socket }: GuardedRequest): Uint8Array | undefined {
 class AgentPassReader implements FormatReader {
   readonly #trust: Trust
   readonly #context: FormatContext
-  readonly #byHeader = createCredentialCache<Verified>()
-  readonly #byPeer = createCredentialCache<Verified>()
+  readonly #byHeader: CredentialCache<Verified>
+  readonly #byPeer: CredentialCache<Verified>
   readonly #hasLevel: (der: Uint8Array) => boolean
 
   constructor(trust: Trust, context: FormatContext) {
     this.#trust = trust
     this.#context = context
+    this.#byHeader = createCredentialCache(context)
+    this.#byPeer = createCredentialCache(context)
     this.#hasLevel = extensionTest(trust.oids.trustLevel)
   }
 

@@ -10,6 +10,7 @@ import {
   refuse,
 } from '@trustlatch/core/extend'
 import {
+  type CredentialCache,
   createCredentialCache,
   detach,
   findAgentSignature,
@@ -114,11 +115,12 @@ export class ChainVerifier {
   readonly #options: ChainOptions
   readonly #context: FormatContext
   readonly #directory: KeyDirectory
-  readonly #verified = createCredentialCache<VerifiedChain>()
+  readonly #verified: CredentialCache<VerifiedChain>
 
   constructor(options: ChainOptions, context: FormatContext) {
     this.#options = options
     this.#context = context
+    this.#verified = createCredentialCache(context)
     this.#directory = new KeyDirectory(options.roots, context)
   }
 

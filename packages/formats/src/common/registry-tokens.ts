@@ -47,10 +47,11 @@ export function readRegistryKeys(
  * as long as the registry publishes the signing key, so time is not for `interpret` to judge.
  */
 export function registryTokens<T>(
+  context: FormatContext,
   keys: KeySource,
   interpret: (jws: Jws) => T,
 ): (token: string) => Promise<T> {
-  const verified = createCredentialCache<{ signer: PublicKey; value: T }>()
+  const verified = createCredentialCache<{ signer: PublicKey; value: T }>(context)
   return async (received) => {
     const cached = verified.get(received)
     if (cached && (await keys.get()).includes(cached.signer)) return cached.value

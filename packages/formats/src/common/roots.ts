@@ -6,6 +6,7 @@ import {
   assertOption,
   assertTrustLevel,
   type ConfiguredKeys,
+  type CredentialCache,
   checkTypes,
   createCredentialCache,
   type KeySource,
@@ -97,11 +98,12 @@ export class KeyDirectory {
   // Apart, so that an agent which names subjects without end evicts no root's document.
   readonly #rootDids: DidResolver
   readonly #subjectDids: DidResolver
-  readonly #resolved = createCredentialCache<readonly PublicKey[]>()
+  readonly #resolved: CredentialCache<readonly PublicKey[]>
 
   constructor(settings: RootSettings, context: FormatContext) {
     this.#settings = settings
     this.#context = context
+    this.#resolved = createCredentialCache(context)
     this.#rootDids = new DidResolver(context)
     this.#subjectDids = new DidResolver(context)
     for (const [id, { keys }] of settings.roots) if (keys) this.#pinned.set(id, staticKeys(keys))

@@ -52,7 +52,7 @@ export function molTrust(options: MolTrustOptions): Format {
     issuers: [ISSUER],
     open(context) {
       const { now, tolerance } = context
-      const verify = registryTokens(openKeys(context), (jws) => readAttestation(jws, trustLevel))
+      const verify = registryTokens(context, openKeys(context), (jws) => readAttestation(jws, trustLevel))
       return {
         detect: ({ headers }) => (headers.get(ATTESTATION_HEADER) ?? headers.get(PROOF_HEADER)) !== null,
         async read(request) {

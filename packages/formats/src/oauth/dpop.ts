@@ -9,6 +9,7 @@ import {
 import {
   ALGORITHMS,
   type Algorithm,
+  type CredentialCache,
   createCredentialCache,
   credentialHeader,
   detach,
@@ -92,10 +93,11 @@ export class DpopProofs {
   readonly #context: FormatContext
   readonly #nonces: DpopNonces | undefined
   /** By the encoded header, which a client repeats in each proof. Importing a key costs more than using it. */
-  readonly #provers = createCredentialCache<Prover>()
+  readonly #provers: CredentialCache<Prover>
 
   constructor(nonceSecret: string | undefined, context: FormatContext) {
     this.#context = context
+    this.#provers = createCredentialCache(context)
     this.#nonces = nonceSecret === undefined ? undefined : new DpopNonces(nonceSecret, context.now)
   }
 

@@ -2,7 +2,6 @@ import type { Async } from '@trustlatch/core'
 import type { FormatContext, PublicKey } from '@trustlatch/core/extend'
 import {
   andThen,
-  detach,
   findSigner,
   fromBase64url,
   invalidCredential,
@@ -41,10 +40,11 @@ export function peekClaims(token: string): Claims | undefined {
 export class JwtTokens implements TokenSource {
   readonly #issuer: string
   readonly #keys: KeySource
-  readonly #verified = new TokenCache<{ accessToken: AccessToken; signer: PublicKey }>()
+  readonly #verified: TokenCache<{ accessToken: AccessToken; signer: PublicKey }>
 
   constructor({ issuer, keys, keysUrl }: Settings, context: FormatContext) {
     this.#issuer = issuer
+    this.#verified = new TokenCache(context)
     this.#keys = openIssuerKeys(context, { issuer, keys, keysUrl })
   }
 
@@ -55,15 +55,15 @@ export class JwtTokens implements TokenSource {
 
   verify(token: string): Async<AccessToken> {
     const known = this.#verified.get(token)
-    if (!known) return this.#verifySignature(token)
+    if (!known) return this.#read(token)
     return andThen(this.#keys.get(), (keys) => {
       if (keys.includes(known.signer)) return known.accessToken
       this.#verified.delete(token)
-      return this.#verifySignature(token)
+      return this.#read(token)
     })
   }
 
-  async #verifySignature(token: string): Promise<AccessToken> {
+  async #read(token: string): Promise<AccessToken> {
     const jws = readJws(token)
     const claims = jws.payload
     if (!TYPES.includes(typeOf(jws)) || claims.iss !== this.#issuer) {
@@ -74,10 +74,12 @@ export class JwtTokens implements TokenSource {
     }
     assertAccessToken(claims)
     const validity = readValidity(claims)
-    const signer = await findSigner(this.#keys, jws)
-    const names = { id: await sha256(jws.signingInput), hash: await sha256(token) }
-    const accessToken = toAccessToken(claims, names, validity)
-    this.#verified.set(detach(token), { accessToken, signer })
+    const hash = await sha256(token)
+    const known = this.#verified.signerOf(hash)
+    const signer =
+      known && (await this.#keys.get()).includes(known) ? known : await findSigner(this.#keys, jws)
+    const accessToken = toAccessToken(claims, { id: await sha256(jws.signingInput), hash }, validity)
+    this.#verified.add(token, hash, { accessToken, signer })
     return accessToken
   }
 }

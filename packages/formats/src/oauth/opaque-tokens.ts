@@ -2,6 +2,7 @@ import type { Async } from '@trustlatch/core'
 import { type FormatContext, Refusal, refuse } from '@trustlatch/core/extend'
 import {
   andThen,
+  type CredentialCache,
   createCredentialCache,
   invalidCredential,
   readValidity,
@@ -47,12 +48,13 @@ export class OpaqueTokens implements TokenSource {
   readonly #maxAgeMs: number
   readonly #endpoint: IntrospectionEndpoint
   readonly #budget: CallBudget
-  readonly #active = createCredentialCache<{ accessToken: AccessToken; askedAt: number }>()
+  readonly #active: CredentialCache<{ accessToken: AccessToken; askedAt: number }>
   readonly #refused = new LRUCache<string, { refusal: Refusal; at: number }>({ max: MAX_REFUSALS })
   readonly #calls = new Map<string, Promise<AccessToken>>()
 
   constructor(issuer: string, settings: IntrospectionSettings, context: FormatContext) {
     this.#context = context
+    this.#active = createCredentialCache(context)
     this.#issuer = issuer
     this.#maxAgeMs = settings.maxAgeMs
     this.#endpoint = new IntrospectionEndpoint(issuer, settings, context)

@@ -9,6 +9,7 @@ import type {
   PublicKey,
 } from '@trustlatch/core/extend'
 import {
+  type CredentialCache,
   createCredentialCache,
   credentialHeader,
   decodeJws,
@@ -57,11 +58,12 @@ export class SdJwtVcReader implements FormatReader {
   readonly #context: FormatContext
   readonly #findIssuer: (name: unknown) => VcIssuer
   readonly #inAuthorization: readonly unknown[]
-  readonly #verified = createCredentialCache<Verified>()
+  readonly #verified: CredentialCache<Verified>
 
   constructor(options: ReaderOptions, context: FormatContext) {
     this.#options = options
     this.#context = context
+    this.#verified = createCredentialCache(context)
     this.#findIssuer = openVcIssuers(options.issuers, context)
     this.#inAuthorization = options.issuers.flatMap((entry) =>
       entry.authorizationHeader ? entry.issuer : [],
@@ -109,7 +111,7 @@ export class SdJwtVcReader implements FormatReader {
   #peek(token: string): Jws | undefined {
     const [text] = splitKeyBinding(token)
     if (!text) return undefined
-    const jws = this.#verified.peek(text)?.jws ?? decodeJws(text.slice(0, text.indexOf('~')))
+    const jws = this.#verified.get(text)?.jws ?? decodeJws(text.slice(0, text.indexOf('~')))
     return jws && isSdJwtVc(jws) && this.#options.types.includes(jws.payload.vct) ? jws : undefined
   }
 

@@ -56,6 +56,7 @@ const VERIFIER_KEYS = [
   'rebuiltQuery',
   'debug',
   'cache',
+  'maxCacheBytes',
   'clockTolerance',
   'maxBodyBytes',
 ]

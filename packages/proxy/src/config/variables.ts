@@ -5,7 +5,7 @@ export type Environment = Readonly<Record<string, string | undefined>>
 
 /** A variable is always text. Under these keys it is read as a number or a boolean, and under no other, as for a secret. */
 const NUMBER_KEYS =
-  /^(?:port|healthPort|minScore|max|perSeconds|maxUses|days|expiresAt|connect|request|response|stream|keepAlive|shutdown|timeout|cooldown|clockTolerance|checkpointEvery|max(?:Age|Bytes|BodyBytes|Lifetime|Queue)|\w+(?:MaxAge|Stale|Seconds))$/
+  /^(?:port|healthPort|minScore|max|perSeconds|maxUses|days|expiresAt|connect|request|response|stream|keepAlive|shutdown|timeout|cooldown|clockTolerance|checkpointEvery|max(?:Age|Bytes|BodyBytes|CacheBytes|Lifetime|Queue)|\w+(?:MaxAge|Stale|Seconds))$/
 const BOOLEAN_KEYS =
   /^(?:public|optional|debug|discovery|advertise|accessLog|passPreflight|rebuiltQuery|idempotentHandler|authorizationHeader|reusableSignatures|(?:require|allow)[A-Z]\w+)$/
 
