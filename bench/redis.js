@@ -1,7 +1,7 @@
 // What one and two API processes ask of a Redis. It starts a redis-server of its own, which must be on PATH.
 import { quantile, startContender, toBytes } from './lib/load.js'
 import { startRedis } from './lib/redis-server.js'
-import { createTraffic, times } from './lib/traffic.js'
+import { CHARGE, createTraffic, times } from './lib/traffic.js'
 
 const [AGENTS, WARM_UP, ROUNDS, REQUESTS] = process.argv.includes('--quick')
   ? [10, 1, 1, 40]
@@ -24,6 +24,8 @@ const bearer = await traffic.bearerTokens(AGENTS)
 const KINDS = {
   Bearer: (index) => ({ headers: { 'x-agent-trust': bearer(index) } }),
   'Signed GET': await traffic.signed(AGENTS),
+  'Signed POST': await traffic.signed(AGENTS, CHARGE),
+  'Signed charge with a daily cap': await traffic.signed(AGENTS, CHARGE),
   'Three-link chain with limits': await traffic.chained(AGENTS),
 }
 
@@ -33,9 +35,10 @@ console.log(
 console.log('| Request | Processes | API CPU, µs | Redis CPU, µs | Scripts | Redis bytes | Requests/s |')
 console.log(`|${' --- |'.repeat(7)}`)
 for (const [name, make] of Object.entries(KINDS)) {
+  const charges = name.includes('charge')
   for (const count of [1, 2]) {
     const replicas = await times(count, () =>
-      startContender({ framework: 'express', guard: 'ours', issuers: traffic.issuers, redis: url }),
+      startContender({ framework: 'express', guard: 'ours', issuers: traffic.issuers, redis: url, charges }),
     )
     const rounds = []
     for (let round = -WARM_UP; round < ROUNDS; round++) {

@@ -5,8 +5,12 @@ import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { listCases } from './lib/cases.js'
 import { drawChart } from './lib/chart.js'
+import { listFleetCases } from './lib/fleet.js'
 import { quantile, startContender, toBytes } from './lib/load.js'
 import { listOperatorCases } from './lib/operator.js'
+import { publish, toRow } from './lib/publish.js'
+import { startRedis } from './lib/redis-server.js'
+import { compareInTurn, medians } from './lib/rounds.js'
 import { listSigningCases } from './lib/signing.js'
 import { createTraffic, spoil, times } from './lib/traffic.js'
 
@@ -14,14 +18,16 @@ const { values: flags } = parseArgs({
   options: {
     quick: { type: 'boolean' }, // only shows that the benchmark works
     only: { type: 'string', default: '' }, // a pattern for the names of cases
+    write: { type: 'boolean' }, // puts the figures into docs/performance.md and the README
     chart: { type: 'string' }, // writes an SVG to this file
     profile: { type: 'string' }, // writes our side's CPU profiles to this folder
   },
 })
 const size = flags.quick
   ? { agents: 10, warmUp: 20, rounds: 2, requests: 40 }
-  : { agents: 1000, warmUp: 10_000, rounds: 41, requests: 1000 }
+  : { agents: 1000, warmUp: 10_000, rounds: 31, requests: 1000 }
 
+const profiling = flags.profile ? ['--cpu-prof', `--cpu-prof-dir=${flags.profile}`] : []
 const scratch = mkdtempSync(join(tmpdir(), 'trustlatch-bench-'))
 const traffic = await createTraffic(100)
 
@@ -49,44 +55,18 @@ async function prepare({ make, status = 200, warmUp = 0, badProofStatus = 400, .
     }
   }
   for (let sent = 0; sent < size.warmUp + warmUp; sent += size.requests) await round(size.requests)
-  return { stop: contender.stop, round, results: [] }
+  return { stop: contender.stop, round: () => round(size.requests) }
 }
 
 async function measure({ sides, ...about }) {
   const [ourSide, theirSide] = await sides()
-  const ours = await prepare(ourSide, flags.profile ? ['--cpu-prof', `--cpu-prof-dir=${flags.profile}`] : [])
+  const ours = await prepare(ourSide, profiling)
   const theirs = await prepare(theirSide)
-  for (let round = 0; round < size.rounds; round++) {
-    for (const side of round % 2 ? [ours, theirs] : [theirs, ours])
-      side.results.push(await side.round(size.requests))
-  }
+  const { results, ...comparison } = await compareInTurn(ours, theirs, size.rounds)
   await Promise.all([ours.stop(), theirs.stop()])
-  const ratios = ours.results.map(({ cpu }, round) => cpu / theirs.results[round].cpu)
-  const both = (read) => [ours, theirs].map(({ results }) => read(results)).join(' / ')
-  const median = (field) =>
-    both((results) =>
-      Math.round(
-        quantile(
-          results.map((result) => result[field]),
-          0.5,
-        ),
-      ),
-    )
-  return {
-    ...about,
-    ratio: quantile(ratios, 0.5),
-    spread: [0.25, 0.75].map((share) => quantile(ratios, share).toFixed(2)).join('–'),
-    cpu: median('cpu'),
-    perSecond: median('perSecond'),
-    p99: both((results) =>
-      (
-        quantile(
-          results.flatMap(({ latencies }) => latencies),
-          0.99,
-        ) / 1000
-      ).toFixed(1),
-    ),
-  }
+  const latenciesOf = (rounds) => rounds.flatMap(({ latencies }) => latencies)
+  const p99 = results.map((rounds) => (quantile(latenciesOf(rounds), 0.99) / 1000).toFixed(1)).join(' / ')
+  return { ...about, ...comparison, perSecond: medians(results, 'perSecond'), p99 }
 }
 
 console.log(
@@ -96,9 +76,17 @@ console.log('Pairs are ours / theirs.\n')
 console.log('| Case | Against | Ratio | Middle half | Target | CPU, µs | Requests/s | p99, ms |')
 console.log(`|${' --- |'.repeat(8)}`)
 const results = []
+const rows = []
+let redis
+/** Only some cases need a redis-server on PATH. */
+async function redisUrl() {
+  redis ??= await startRedis()
+  return redis.url
+}
 try {
   const cases = [
-    ...listCases(traffic, { ...size, scratch }),
+    ...listCases(traffic, { ...size, scratch, redisUrl }),
+    ...listFleetCases(traffic, size, profiling),
     ...listSigningCases(size),
     ...listOperatorCases(size),
   ]
@@ -106,11 +94,15 @@ try {
     const result = item.measureAlone ? { ...item, ...(await item.measureAlone()) } : await measure(item)
     const { name, against, ratio, spread, target, cpu, perSecond, p99 } = result
     const verdict = `${target.toFixed(2)}${ratio > target && !flags.quick ? ', missed' : ''}`
-    console.log(`| ${[name, against, ratio.toFixed(2), spread, verdict, cpu, perSecond, p99].join(' | ')} |`)
+    rows.push([name, against, ratio.toFixed(2), spread, verdict, cpu, perSecond, p99])
+    console.log(toRow(rows.at(-1)))
     // The chart is of the server's cost.
     if (!item.measureAlone) results.push(result)
   }
 } finally {
+  redis?.stop()
   rmSync(scratch, { recursive: true, force: true })
 }
+console.log(`\nThis took ${Math.round(performance.now() / 1000)} s.`)
+if (flags.write) publish(rows)
 if (flags.chart) writeFileSync(flags.chart, drawChart(results))

@@ -1,12 +1,12 @@
 // What is compared with what. Each case has two sides: a server's set-up and the requests that it is sent.
 import { join } from 'node:path'
 import { generateKey } from 'trustlatch/agent'
-import { POST, spoil } from './traffic.js'
+import { CHARGE, POST, spoil } from './traffic.js'
 
 const AUTH0 = 'express-oauth2-jwt-bearer'
 const RAW = 'the route plus one raw signature check'
 
-export function listCases(traffic, { agents, scratch }) {
+export function listCases(traffic, { agents, scratch, redisUrl }) {
   const ours = (framework, make, more) => ({ framework, guard: 'ours', make, ...more })
   const inHeader = (name, prefix, token) => async (index) => ({
     headers: { [name]: prefix + (await token(index)) },
@@ -50,6 +50,11 @@ export function listCases(traffic, { agents, scratch }) {
     const make = await traffic.signed(agents * 10, undefined, traffic.issuers.length)
     return ours('express', make, { issuers: traffic.issuers, warmUp: agents * 10 })
   }
+  const fleet = async () => ours('express', await traffic.signed(agents * 100), { warmUp: agents * 105 })
+  const charged = async () => {
+    const [make, redis] = await Promise.all([traffic.signed(agents, CHARGE), redisUrl()])
+    return [ours('express', make, { redis, charges: true }), ours('express', make, { redis })]
+  }
   const audited = async () => {
     const audit = { file: join(scratch, 'audit.jsonl'), privateJwk: (await generateKey()).privateJwk }
     return ours('express', await traffic.signed(agents), { audit })
@@ -63,10 +68,10 @@ export function listCases(traffic, { agents, scratch }) {
     ['OAuth with DPoP, Express', `${AUTH0} with DPoP`, 0.65, oauthDpop],
     ['Signed GET, Express', `${AUTH0} with DPoP`, 0.65, againstDpop()],
     ['Signed 1 kB POST, Express', `${AUTH0} with DPoP`, 0.75, againstDpop(POST)],
-    ['Signed GET over the floor, Express', RAW, 1.7, againstRaw('express')],
-    ['Signed GET over the floor, Hono', RAW, 1.7, againstRaw('hono')],
-    ['Signed GET over the floor, Fastify', RAW, 1.7, againstRaw('fastify')],
-    ['Every token new, Express', AUTH0, 1.25, async () => bearer('express', traffic.bearerToken)],
+    ['Signed GET over the floor, Express', RAW, 1.25, againstRaw('express')],
+    ['Signed GET over the floor, Hono', RAW, 1.25, againstRaw('hono')],
+    ['Signed GET over the floor, Fastify', RAW, 1.25, againstRaw('fastify')],
+    ['Every token new, Express', AUTH0, 1, async () => bearer('express', traffic.bearerToken)],
     [
       'Refusing junk, Express',
       AUTH0,
@@ -81,6 +86,8 @@ export function listCases(traffic, { agents, scratch }) {
       againstPlain(async () => ours('express', await traffic.chained(agents))),
     ],
     ['10,000 agents, 100 issuers', 'our signed GET', 1.15, againstPlain(crowd)],
+    ['Signed GET, 100,000 agents in turn', 'the same at 1,000', 1.25, againstPlain(fleet)],
+    ['A signed charge with a daily cap, on Redis', 'our signed POST on Redis', 1.3, charged],
     ['With the audit log', 'our signed GET', 1.15, againstPlain(audited)],
     [
       'With activity',

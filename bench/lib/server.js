@@ -30,6 +30,14 @@ async function ourOptions({ origin, issuers, isOAuth, redis, audit, activity }) 
   return options
 }
 
+async function chargeGuard() {
+  const { requireTrust } = await import('trustlatch/express')
+  return requireTrust({
+    amount: (req) => ({ value: req.body.amount, currency: 'USD' }),
+    limits: { currency: 'USD', dailyAmount: '1000' },
+  })
+}
+
 /** The floor of a signed request: one synchronous check with a key that is already imported. */
 function rawCheck({ jwk }) {
   const key = { key: createPublicKey({ key: jwk, format: 'jwk' }), dsaEncoding: 'ieee-p1363' }
@@ -61,7 +69,9 @@ const APPS = {
       app.use(auth({ issuer, jwksUri: keysUrlOf(issuer), audience: config.origin, tokenSigningAlg, dpop }))
     }
     app.get('/data', (_req, res) => res.json(REPLY))
-    app.post('/data', express.json(), (_req, res) => res.json(REPLY))
+    app.post('/data', express.json(), config.charges ? await chargeGuard() : [], (_req, res) =>
+      res.json(REPLY),
+    )
     // Cheaper for the peer than Express's own handler, which prints a stack.
     app.use((error, _req, res, _next) => res.status(error.status ?? 500).json({ error: error.code }))
     return app.listen(0, '127.0.0.1')

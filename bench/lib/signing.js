@@ -2,7 +2,7 @@
 import { createPrivateKey, sign } from 'node:crypto'
 import { AgentIdentity, generateKey } from 'trustlatch/agent'
 import { createIssuer } from 'trustlatch/issuer'
-import { quantile } from './load.js'
+import { compareInTurn } from './rounds.js'
 
 const url = 'https://api.example.com/orders?page=2'
 
@@ -25,25 +25,17 @@ async function compare(algorithm, { warmUp, rounds, requests }) {
   const key = { key: createPrivateKey({ key: privateJwk, format: 'jwk' }), dsaEncoding: 'ieee-p1363' }
   const bytes = Buffer.from(url + Object.values(await agent.sign({ url })).join())
   const hash = algorithm === 'ES256' ? 'sha256' : null
-  const ours = { call: () => agent.sign({ url }), cpu: [] }
-  const raw = { call: () => sign(hash, bytes, key), cpu: [] }
+  const calls = [() => agent.sign({ url }), () => sign(hash, bytes, key)]
 
-  for (const { call } of [ours, raw]) await measure(call, warmUp)
-  for (let round = 0; round < rounds; round++) {
-    for (const { call, cpu } of round % 2 ? [ours, raw] : [raw, ours]) cpu.push(await measure(call, requests))
-  }
-  const ratios = ours.cpu.map((cpu, round) => cpu / raw.cpu[round])
-  return {
-    ratio: quantile(ratios, 0.5),
-    spread: [0.25, 0.75].map((share) => quantile(ratios, share).toFixed(2)).join('–'),
-    cpu: [ours, raw].map(({ cpu }) => Math.round(quantile(cpu, 0.5))).join(' / '),
-  }
+  for (const call of calls) await measure(call, warmUp)
+  const [ours, raw] = calls.map((call) => ({ round: async () => ({ cpu: await measure(call, requests) }) }))
+  return compareInTurn(ours, raw, rounds)
 }
 
 /** Cases that run in this process, and so measure themselves. */
 export const listSigningCases = (size) =>
   ['ES256', 'EdDSA'].map((algorithm) => ({
-    name: `agent.sign of a GET, ${algorithm}`,
+    name: `\`agent.sign\` of a GET, ${algorithm}`,
     against: 'one raw signature',
     target: 2,
     measureAlone: () => compare(algorithm, size),

@@ -14,7 +14,20 @@ export const POST = {
   body: JSON.stringify({ note: 'x'.repeat(1013) }),
 }
 
-export const times = (count, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)))
+/** The same size of body, with an amount in it. */
+export const CHARGE = { ...POST, body: JSON.stringify({ amount: '0.01', note: 'x'.repeat(997) }) }
+
+const BATCH = 1000
+
+/** The results of `make` for each index. They are made in batches, which bounds the work that waits at once. */
+export async function times(count, make) {
+  const made = []
+  for (let first = 0; first < count; first += BATCH) {
+    const length = Math.min(BATCH, count - first)
+    made.push(...(await Promise.all(Array.from({ length }, (_, index) => make(first + index)))))
+  }
+  return made
+}
 
 /** Changes one character in the signature that ends `text`. */
 export const spoil = (text) => `${text.slice(0, -20)}${text.at(-20) === 'A' ? 'B' : 'A'}${text.slice(-19)}`
