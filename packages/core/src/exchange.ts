@@ -61,6 +61,8 @@ export interface Exchange {
    * happened already. An adapter that has no `onEnd` must call the outcome's `finish`.
    */
   onEnd?(listener: (response?: ResponseSummary) => Promise<void>): void
+  /** Is called after `onEnd` for a request that carries a payment. It arranges that the listener is given `bodyText`. */
+  keepResponseText?(): void
   /** Calls `listener` when the response's status and headers are written. */
   onHead?(listener: (head: ResponseSummary) => void): void
   /**

@@ -136,6 +136,8 @@ export interface AgentRequest {
 export interface ResponseSummary {
   status: number
   headers: Pick<Headers, 'get'>
+  /** The body of a 402 to a request that carries a payment, if it has at most 16 KiB and could be read. */
+  bodyText?: string | undefined
 }
 
 /** `'observe'` decides and reports, but refuses nobody. */

@@ -71,6 +71,10 @@ export class HonoExchange implements Exchange {
     this.#host.onEnd?.(listener)
   }
 
+  keepResponseText(): void {
+    this.#host.keepResponseText?.()
+  }
+
   onHead(listener: (head: ResponseSummary) => void): void {
     this.#host.onHead?.(listener)
   }

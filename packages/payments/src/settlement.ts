@@ -1,52 +1,80 @@
-// Whether a payment settled, as far as the head of the response tells. In doubt it did, so that no cap is passed.
+// Whether a payment settled, as far as the response tells. In doubt it did, so that no cap is passed.
 import type { ResponseSummary } from '@trustlatch/core'
+import { isObject } from '@trustlatch/core/internal'
 import type { Reading } from './payment.js'
-import { decodeJson } from './read/fields.js'
-
-/** A facilitator gives a code. When its answer is lost, the middleware makes up a receipt with an error's message. */
-const CODE = /^[a-z\d]+(?:_[a-z\d]+)+$/
-/** Codes for a payment that cannot be carried out. */
-const TURNED_DOWN =
-  /invalid|insufficient|expired|mismatch|unsupported|not_(?:supported|allowed|yet_valid)|allowance|simulation|verification/
-/** Reasons that are also given once a transaction was sent, which may have been mined or may yet be. */
-const IN_DOUBT =
-  /pending|unexpected|unknown|timeout|timed.out|confirm|broadcast|duplicate|already.used|transfer.event|transaction.(?:failed|state)/i
+import { decodeJson, type Fields } from './read/fields.js'
+import { isFinalCode, isFinalMessage } from './reasons.js'
 
 /** A gateway in front of the facilitator, or a time limit in the app, answered before the outcome was known. */
 const LOST_ANSWER_STATUSES = [502, 504]
 
+/** The errors that Circle's middleware gives before it asks for settlement. */
+const CIRCLE_REFUSALS: unknown[] = [
+  'Payment verification failed',
+  'Payment verification aborted',
+  'Payment settlement aborted',
+]
+
 function isClearFailure({ success, errorReason, transaction }: Record<string, unknown>): boolean {
   if (success !== false || transaction) return false
   // Only the facilitator itself leaves the reason out.
-  if (errorReason === undefined) return true
-  const reason = typeof errorReason === 'string' ? errorReason : ''
-  return CODE.test(reason) && TURNED_DOWN.test(reason) && !IN_DOUBT.test(reason)
+  return errorReason === undefined || isFinalCode(errorReason)
 }
 
-/** What the response's receipt says, if it has one. */
+/** What the response's receipt says, if it has one. Here and below, true means that the money may have moved. */
 function receiptSays({ headers }: ResponseSummary): boolean | undefined {
   if (headers.get('payment-receipt')) return true
   const header = headers.get('payment-response') ?? headers.get('x-payment-response')
   return header ? !isClearFailure(decodeJson(header) ?? {}) : undefined
 }
 
-/** Whether the payment middleware answered in the handler's stead, because it would not take the payment. */
-function wasTurnedAway({ header, settlesFirst }: Reading, { status, headers }: ResponseSummary): boolean {
+function bodyOf({ bodyText }: ResponseSummary): Fields {
+  try {
+    const body: unknown = JSON.parse(bodyText ?? '')
+    return isObject(body) ? body : {}
+  } catch {
+    return {}
+  }
+}
+
+/** What the body of a 402 from Circle's middleware says. Its head is the same whatever happened. */
+function circleSays(response: ResponseSummary): boolean | undefined {
+  const { error, reason } = bodyOf(response)
+  if (error === 'Payment settlement failed') return !isFinalCode(reason)
+  return CIRCLE_REFUSALS.includes(error) ? false : undefined
+}
+
+/** mppx has no receipt of failure. It gives its reason in the body, and for an EVM charge in its x402 offer too. */
+function mppxSays(response: ResponseSummary, offered: unknown): boolean {
+  // An offer that only asks for payment gives no reason, and so cannot vouch for a body that was not read.
+  const reasons = [bodyOf(response).detail, offered].filter(
+    (reason): reason is string => typeof reason === 'string' && !/required\.?$/i.test(reason),
+  )
+  if (reasons.length > 0) return !reasons.every(isFinalMessage)
+  const mayHideReason = /problem\+json|html/.test(response.headers.get('content-type') ?? '')
+  return response.status === 402 && mayHideReason && bodyOf(response).detail === undefined
+}
+
+/** What the payment middleware says, if it answered in the handler's stead and gave no receipt. */
+function refusalSays({ header, settlesFirst }: Reading, response: ResponseSummary): boolean | undefined {
+  const { status, headers } = response
   // mppx sends a new challenge with its 500 too, which it gives for any error on the way to the chain.
-  if (status >= 500) return false
+  if (status >= 500) return undefined
   const offer = headers.get('payment-required')
-  // mppx has no receipt of failure. It passes the facilitator's reason on in its next offer.
-  const reason = offer && settlesFirst ? decodeJson(offer)?.error : undefined
-  if (typeof reason === 'string' && IN_DOUBT.test(reason)) return false
-  if (/(^|,)\s*payment\s/i.test(headers.get('www-authenticate') ?? '')) return true
-  // The 402 of version 1 has the same head for a payment that was refused and for one whose answer was lost.
-  if (status === 402) return header !== 'x-payment' || offer !== null
+  const offered = decodeJson(offer)?.error
+  if (/(^|,)\s*payment\s/i.test(headers.get('www-authenticate') ?? '')) return mppxSays(response, offered)
+  if (status === 402) {
+    if (offer !== null)
+      return settlesFirst === true && typeof offered === 'string' && !isFinalMessage(offered)
+    // Such a 402 may be that of a handler which has been paid. One of version 1 is the same for a lost answer.
+    return circleSays(response) ?? (settlesFirst === true || header === 'x-payment')
+  }
   // mppx's refusal of a replay. Express adds a charset to the text that a handler sends.
-  return (
+  const isReplay =
     status === 403 &&
     headers.get('content-type') === 'application/problem+json' &&
     headers.get('cache-control') === 'no-store'
-  )
+  return isReplay ? false : undefined
 }
 
 /** Whether the money moved, or may have. There is no `response` if the caller went away. */
@@ -58,12 +86,11 @@ export function mayHaveSettled(
   // A guard's refusal can look like the middleware's, but it may come after the middleware has settled.
   if (refusedByGuard) return reading.settlesFirst === true
   if (!response) return true
-  const said = receiptSays(response)
+  const said = receiptSays(response) ?? refusalSays(reading, response)
   if (said !== undefined) return said
-  if (wasTurnedAway(reading, response)) return false
   // On Express, mppx adds its receipt only to what `res.json` sends, although it has settled by then.
   if (reading.settlesFirst) return true
   // Otherwise x402 settles nothing for a handler that failed.
   const { status } = response
-  return status < 400 || status === 402 || LOST_ANSWER_STATUSES.includes(status)
+  return status < 400 || LOST_ANSWER_STATUSES.includes(status)
 }

@@ -67,13 +67,16 @@ it('refuses a payment that claims a token of less worth, which its signature doe
 
 describe("through Circle's middleware, under a cap for one purchase", () => {
   const SETTLED = (res) => res.json({ success: true, transaction: 'id', network: NETWORK })
-  const TURNED_DOWN = (res) => res.json({ success: false, errorReason: 'insufficient_balance' })
+  const failure = (errorReason) => (res) => res.json({ success: false, errorReason })
 
   it.each([
     ['a success is kept', SETTLED, {}, [200, 403], 1],
     ['a lost answer is kept', (res) => res.socket.destroy(), {}, [500, 403], 1],
     ['a payment that a later guard refuses is kept', SETTLED, { minTrust: 'L4' }, [403, 403], 1],
-    ['a payment that was turned down is returned', TURNED_DOWN, {}, [402, 402], 2],
+    ['a payment that was turned down is returned', failure('insufficient_balance'), {}, [402, 402], 2],
+    ['an unexpected error is kept', failure('unexpected_error'), {}, [402, 403], 1],
+    ['a nonce that was used is kept', failure('nonce_already_used'), {}, [402, 403], 1],
+    ['a failure with no reason is kept', failure(), {}, [402, 403], 1],
   ])('%s', async (_, answer, lateRule, statuses, attempts) => {
     const settle = vi.fn((_req, res) => answer(res))
     const extra = { ...domainOf(baseSepolia.gatewayWallet), assets: [{ symbol: 'USDC', address: USDC }] }

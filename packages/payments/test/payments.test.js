@@ -145,7 +145,8 @@ describe('the signed amount', () => {
     ['MPP', 403, { 'content-type': 'application/json', 'cache-control': 'no-store' }, 'kept'],
     ['MPP', 500, { 'content-type': 'application/json', 'cache-control': 'no-store' }, 'kept'],
     ['x402', 502, { 'content-type': 'application/json', 'cache-control': 'no-store' }, 'kept'],
-    ['MPP', 402, {}, 'returned'],
+    ['MPP', 402, {}, 'kept'],
+    ['MPP', 402, { 'www-authenticate': 'Payment id="next"' }, 'returned'],
     ['MPP', 403, { 'content-type': 'application/problem+json', 'cache-control': 'no-store' }, 'returned'],
     ['MPP', 400, { 'www-authenticate': 'Payment id="next"' }, 'returned'],
   ])('of %s, after %s with %j, is %s', async (kind, status, headers, fate) => {

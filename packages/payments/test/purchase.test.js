@@ -109,15 +109,18 @@ describe.each(PAIRS)('%s on %s', (protocol, framework) => {
     expect([shop.transfers, shop.calls.length]).toEqual([1, 1])
   })
 
-  it.each([404, 500])('counts a purchase whose handler answers %i only if it settled', async (status) => {
-    const { shop, buy } = await setUp(protocol, framework, usd({ dailyAmount: '0.5' }))
-    shop.status = status
-    expect((await buy()).status).toBe(status)
-    expect(shop.transfers).toBe(protocol === 'MPP' ? 1 : 0)
-    shop.status = 200
-    expect((await buy()).status).toBe(protocol === 'MPP' ? 403 : 200)
-    expect(shop.transfers).toBe(1)
-  })
+  it.each([404, 500, ...(protocol === 'MPP' ? [402] : [])])(
+    'counts a purchase whose handler answers %i only if it settled',
+    async (status) => {
+      const { shop, buy } = await setUp(protocol, framework, usd({ dailyAmount: '0.5' }))
+      shop.status = status
+      expect((await buy()).status).toBe(status)
+      expect(shop.transfers).toBe(protocol === 'MPP' ? 1 : 0)
+      shop.status = 200
+      expect((await buy()).status).toBe(protocol === 'MPP' ? 403 : 200)
+      expect(shop.transfers).toBe(1)
+    },
+  )
 
   it('sells by score to a caller with only a wallet', async () => {
     const [good, poor] = [newWallet(), newWallet()]
@@ -151,6 +154,16 @@ describe.each(['x402', 'MPP through a facilitator'])('%s, when the money has mov
     [
       'is an unexpected error',
       (res) => res.status(500).json(failure({ errorReason: 'unexpected_settle_error' })),
+    ],
+    [
+      'is the message of a failed call to the chain',
+      (res) =>
+        res.json(
+          failure({
+            errorReason: 'invalid_exact_evm_transaction_failed',
+            errorMessage: 'HTTP request failed.',
+          }),
+        ),
     ],
     ['says pending', (res) => res.json(failure({ errorReason: 'settlement_pending', transaction: '0x1' }))],
   ])("keeps the amount if the facilitator's answer %s", async (_, answerSettle) => {

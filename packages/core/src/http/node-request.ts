@@ -8,6 +8,7 @@ import type { ResponseSummary } from '../types.js'
 import { bodyInflated } from './body.js'
 import { bodyOf, NodeBody, reopenBody, tapBody } from './node-body.js'
 import { fieldValue, holdEnd, type NodeResponse, watchEnd, watchHead } from './node-response.js'
+import { tapResponseText } from './response-text.js'
 
 /** What HTTP/1, HTTP/2 and injected requests have in common. */
 export interface NodeRequest extends Readable {
@@ -136,6 +137,10 @@ class NodeExchange implements Exchange {
   onEnd(listener: (response?: ResponseSummary) => Promise<void>): void {
     watchEnd(this.#response, this.#request.socket, listener)
     if (this.#pausesOnAnswer) holdEnd(this.#response, listener)
+  }
+
+  keepResponseText(): void {
+    tapResponseText(this.#response)
   }
 
   keepAlive(work: Promise<void>): Promise<void> | void {

@@ -1,6 +1,7 @@
 import type { OutgoingHttpHeader } from 'node:http'
 import type { Socket } from 'node:net'
 import type { ResponseSummary } from '../types.js'
+import { tappedText } from './response-text.js'
 
 /** What HTTP/1, HTTP/2 and injected responses have in common. */
 export interface NodeResponse {
@@ -15,6 +16,7 @@ export interface NodeResponse {
   setHeader(name: string, value: string): unknown
   removeHeader(name: string): void
   writeHead(...args: never[]): unknown
+  write(...args: never[]): unknown
   end(...args: never[]): unknown
   destroy(error?: Error): unknown
   once(event: 'finish' | 'close', listener: () => void): unknown
@@ -27,7 +29,10 @@ export function fieldValue(value: unknown): string | null {
 }
 
 function summarize(response: NodeResponse): ResponseSummary {
-  return { status: response.statusCode, headers: { get: (name) => fieldValue(response.getHeader(name)) } }
+  const headers = { get: (name: string) => fieldValue(response.getHeader(name)) }
+  const summary: ResponseSummary = { status: response.statusCode, headers }
+  const bodyText = tappedText(response)
+  return bodyText === undefined ? summary : { ...summary, bodyText }
 }
 
 /** Node remembers the headers that are given to `writeHead` only if one has been set before. */

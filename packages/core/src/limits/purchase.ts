@@ -61,6 +61,10 @@ export class Purchase {
     return this.#declarations.length > 0
   }
 
+  get hasPayment(): boolean {
+    return this.#payment !== undefined
+  }
+
   /** Whether there is anything to settle when the request ends. */
   get holdsAnything(): boolean {
     return this.hasAmount || this.uses.length > 0

@@ -1,5 +1,6 @@
 // The end of a request: what it reserved is settled, and then its checks and observers are told, once.
 import type { Decision } from '../decision.js'
+import { withBodyText } from '../http/response-text.js'
 import { pathOf } from '../lib/url.js'
 import type { Ending } from '../limits/ending.js'
 import type { Purchase } from '../limits/purchase.js'
@@ -37,15 +38,18 @@ export function logRefusal(
 
 /** Has the request ended when its response does, if the adapter can tell. */
 export function watchResponse(state: RequestState): void {
-  if (state.isWatched) return
-  state.isWatched = true
-  state.wire.first.onEnd?.((response) => endRequest(state, response))
+  if (!state.isWatched) {
+    state.isWatched = true
+    state.wire.first.onEnd?.((response) => endRequest(state, response))
+  }
+  if (state.hasPayment) state.wire.first.keepResponseText?.()
 }
 
 /** Ends the request, after any guard that is at work. There is no `response` if the caller went away. It never rejects. */
 export function endRequest(state: RequestState, response?: ResponseSummary): Promise<void> {
   state.end ??= { response }
   const { end } = state
+  const detailed = end.response && state.hasPayment ? withBodyText(end.response) : undefined
   return state
     .inTurn(async () => {
       const open = state.purchases.filter(({ purchase }) => !purchase.hasEnded)
@@ -53,7 +57,11 @@ export function endRequest(state: RequestState, response?: ResponseSummary): Pro
       const boughtMore = state.purchases.some(
         ({ purchase, isHandlers }) => isHandlers && purchase.spends().length > 0,
       )
-      const ending: Ending = { response: end.response, refused: false, boughtMore }
+      const ending: Ending = {
+        response: detailed ? await detailed : end.response,
+        refused: false,
+        boughtMore,
+      }
       // What a handler's `verify` reserved is kept whatever the status, as it is when there is no response.
       await Promise.all(
         open.map(({ purchase, isHandlers }) => purchase.end(isHandlers ? { refused: false } : ending)),

@@ -141,6 +141,10 @@ export class RequestState {
     return this.#guardsPurchase?.hasAmount ?? false
   }
 
+  get hasPayment(): boolean {
+    return this.purchases.some(({ purchase }) => purchase.hasPayment)
+  }
+
   /** Whether anything is waiting to hear how the response ends. */
   get awaitsResponse(): boolean {
     return (
