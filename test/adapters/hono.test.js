@@ -1,10 +1,12 @@
+import { once } from 'node:events'
 import { createAdaptorServer } from '@hono/node-server'
 import { Hono } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
+import { streamText } from 'hono/streaming'
 import { validator } from 'hono/validator'
-import { getAgent, requireTrust, verifyAgentTrust } from 'trustlatch/hono'
+import { getAgent, getTrust, requireTrust, verifyAgentTrust } from 'trustlatch/hono'
 import { createTestIssuer } from 'trustlatch/testing'
-import { expect, it, onTestFinished, vi } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { listen, send } from '../support/http.js'
 
 const issuer = await createTestIssuer()
@@ -110,4 +112,50 @@ it('gives work that outlives the response to waitUntil', async () => {
   await app.request('/data', {}, {}, context)
   await Promise.all(pending)
   expect(statuses).toEqual([201, 401])
+})
+
+describe.each([
+  ['with', { onDecision() {} }],
+  ['without', {}],
+])('off Node, %s onDecision, a streamed response', (_, options) => {
+  const sixty = { amount: () => ({ value: '60', currency: 'USD' }) }
+
+  /** Gives the text of a stream, which `write` makes once the response has been handed over. */
+  async function streamed(prepare, write) {
+    const buyer = await issuer.agent({ limits: { currency: 'USD', dailyAmount: '60' } })
+    const host = new EventTarget()
+    const app = new Hono().use(verifyAgentTrust({ ...issuer.options, ...options })).get('/', async (c) => {
+      const prepared = await prepare(getTrust(c))
+      return streamText(c, async (stream) => {
+        await once(host, 'sent')
+        await stream.write(String(await write(prepared)))
+      })
+    })
+    return async () => {
+      const response = await app.request('/', { headers: await buyer.sign({ url: '/' }) })
+      host.dispatchEvent(new Event('sent'))
+      return response.text()
+    }
+  }
+
+  it('can make no further purchase', async () => {
+    const call = await streamed(
+      (trust) => trust,
+      async (trust) => (await trust.verify(sixty)).detail,
+    )
+    expect(await call()).toBe('The request has already ended.')
+  })
+
+  it('can cancel a purchase that was made before it, and only that returns the amount', async () => {
+    const cancelling = await streamed(
+      (trust) => trust.verify(sixty),
+      (verdict) => verdict.cancel(),
+    )
+    expect([await cancelling(), await cancelling()]).toEqual(['true', 'true'])
+    const keeping = await streamed(
+      (trust) => trust.verify(sixty),
+      (verdict) => verdict.code ?? 'paid',
+    )
+    expect([await keeping(), await keeping()]).toEqual(['paid', 'limit_exceeded'])
+  })
 })

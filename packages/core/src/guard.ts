@@ -57,8 +57,11 @@ async function pass(state: RequestState, settings: Settings, gate: Gate, late?: 
     response: answer,
     agent: state.agent,
     resume: isDue ? () => state.inTurn(() => pass(state, settings, { ...late, observed })) : undefined,
-    finish: async (response) =>
-      state.awaitsResponse || state.isWatched ? endRequest(state, response) : undefined,
+    async finish(response) {
+      if (state.awaitsResponse || state.isWatched) return endRequest(state, response)
+      // There is nothing to settle or report, but a later `verify` must still find that the request has ended.
+      state.end ??= { response }
+    },
   }
 }
 
