@@ -277,6 +277,9 @@ importers:
       redis:
         specifier: ^6.0.0
         version: 6.4.0(@opentelemetry/api@1.10.0)
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
       turbo:
         specifier: 2.11.14
         version: 2.11.14

@@ -3,6 +3,7 @@
 import { execSync } from 'node:child_process'
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { delimiter, dirname, join, relative, sep } from 'node:path'
+import { bundleCore } from './bundle-core.js'
 import { entries, readManifest, root } from './workspace.js'
 
 const dist = join(root, 'dist')
@@ -14,6 +15,7 @@ execSync('tsc -p tsconfig.root.json', {
   stdio: 'inherit',
   env: { ...process.env, PATH: join(root, 'node_modules', '.bin') + delimiter + process.env.PATH },
 })
+await bundleCore(join(dist, 'core/src'))
 
 for (const name of readdirSync(dist, { recursive: true }).filter((name) => /\.(js|ts)$/.test(name))) {
   const file = join(dist, name)

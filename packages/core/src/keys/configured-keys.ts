@@ -1,4 +1,3 @@
-import { exportJWK, importSPKI, importX509 } from 'jose'
 import { nodeCrypto } from '../lib/hash.js'
 import { assertOption, SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
@@ -41,6 +40,9 @@ function isSound(key: PublicKey | undefined): key is PublicKey {
 }
 
 async function importPem(label: string, pem: string): Promise<unknown> {
+  // Loaded on first use, since only a runtime without `node:crypto` needs them.
+  const { importSPKI, importX509 } = await import('jose/key/import')
+  const { exportJWK } = await import('jose/key/export')
   const read = label === 'CERTIFICATE' ? importX509 : importSPKI
   const attempts = ['ES256', 'ES384', 'ES512', 'EdDSA', 'RS256'].map((alg) =>
     read(pem, alg, { extractable: true }),

@@ -1,4 +1,3 @@
-import { exportJWK, generateKeyPair } from 'jose'
 import { toBase64url, utf8 } from '../lib/encoding.js'
 import { assertOption, SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
@@ -50,6 +49,9 @@ export async function generateKey(
   algorithm: 'ES256' | 'EdDSA' | 'Ed25519' = 'ES256',
 ): Promise<{ privateJwk: Jwk; publicJwk: Jwk }> {
   assertOption(['ES256', 'EdDSA', 'Ed25519'].includes(algorithm), "generateKey takes 'ES256' or 'EdDSA'")
+  // Loaded on first use, since a verifier makes no keys and should not pay for them when it starts.
+  const { generateKeyPair } = await import('jose/key/generate/keypair')
+  const { exportJWK } = await import('jose/key/export')
   const { privateKey } = await generateKeyPair(algorithm, { extractable: true })
   const exported = await exportJWK(privateKey)
   const publicJwk = publicMembers({ ...exported }) as Jwk

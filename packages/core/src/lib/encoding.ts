@@ -1,4 +1,4 @@
-import { base64url } from 'jose'
+import * as base64url from 'jose/base64url'
 import { isObject } from './values.js'
 
 /** Node's `Buffer` where there is one: it converts small strings several times faster than the web APIs. */
