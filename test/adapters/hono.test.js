@@ -122,7 +122,10 @@ describe.each([
 
   /** Gives the text of a stream, which `write` makes once the response has been handed over. */
   async function streamed(prepare, write) {
-    const buyer = await issuer.agent({ limits: { currency: 'USD', dailyAmount: '60' } })
+    const buyer = await issuer.agent({
+      subject: crypto.randomUUID(),
+      limits: { currency: 'USD', dailyAmount: '60' },
+    })
     const host = new EventTarget()
     const app = new Hono().use(verifyAgentTrust({ ...issuer.options, ...options })).get('/', async (c) => {
       const prepared = await prepare(getTrust(c))
@@ -158,4 +161,13 @@ describe.each([
     )
     expect([await keeping(), await keeping()]).toEqual(['paid', 'limit_exceeded'])
   })
+})
+
+it('goes on to later guards, off Node too, if other middleware runs the guard with a next of its own', async () => {
+  const guard = verifyAgentTrust(issuer.options)
+  const app = new Hono().use(async (c, next) => (await guard(c, async () => {})) ?? next())
+  app.post('/data', requireTrust({ minTrust: 'L2' }), async (c) =>
+    c.json((await getTrust(c).verify()).allowed),
+  )
+  expect(await (await post(app)).json()).toBe(true)
 })

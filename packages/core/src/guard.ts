@@ -50,6 +50,7 @@ export interface Guard {
 const settingsByGuard = new WeakMap<Guard, Settings>()
 
 async function pass(state: RequestState, settings: Settings, gate: Gate, late?: Gate): Promise<Outcome> {
+  state.hasHandlerReturned = false
   const { answer, observed } = await runGuard(state, settings, gate)
   // Where the guard let a request by unseen, as a public route or a preflight, there is nobody to charge.
   const isDue = late && !answer && (observed || state.verifierOf(settings).identity)
@@ -59,8 +60,7 @@ async function pass(state: RequestState, settings: Settings, gate: Gate, late?: 
     resume: isDue ? () => state.inTurn(() => pass(state, settings, { ...late, observed })) : undefined,
     async finish(response) {
       if (state.awaitsResponse || state.isWatched) return endRequest(state, response)
-      // There is nothing to settle or report, but a later `verify` must still find that the request has ended.
-      state.end ??= { response }
+      state.hasHandlerReturned = true
     },
   }
 }

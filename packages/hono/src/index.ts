@@ -28,6 +28,7 @@ function toMiddleware(guardFor: (c: Context) => core.Guard): MiddlewareHandler {
       await next()
       final = c.res
     } finally {
+      awaited.delete(c)
       await exchange.keepAlive(finish(c.req.raw.signal.aborted ? undefined : final))
     }
   }

@@ -43,6 +43,7 @@ async function respond(
     final = summarizeThrown(error)
     throw error
   } finally {
+    awaited.delete(request)
     await finish(request.signal.aborted ? undefined : final)
   }
 }

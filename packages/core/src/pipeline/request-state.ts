@@ -44,6 +44,8 @@ export class RequestState {
   isWatched = false
   /** Set as soon as the response has ended or the caller has gone. */
   end: { response: ResponseSummary | undefined } | undefined
+  /** Set in place of `end` if there was nothing to settle or report. The handler's `verify` refuses after either. */
+  hasHandlerReturned = false
   isReported = false
   /** The observers that have heard its decision. */
   readonly told: unknown[] = []

@@ -56,7 +56,7 @@ async function verifyInHandler<Native>(
   )
   return state.inTurn(async () => {
     watchResponse(state)
-    const hasEnded = (): boolean => state.end !== undefined || state.isReported
+    const hasEnded = (): boolean => state.end !== undefined || state.isReported || state.hasHandlerReturned
     const purchase = state.addPurchase({}, true)
     let ruling: Ruling = { rules: gate.rules }
     try {
