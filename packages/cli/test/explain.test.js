@@ -22,10 +22,13 @@ function rawRequest({
   edit = String,
   der,
   created = 1e9,
+  signedBody = BODY,
+  body = BODY,
 } = {}) {
   const headers = {
     'x-agent-trust': agent.token,
-    'content-digest': `sha-256=:${createHash('sha256').update(BODY).digest('base64')}:`,
+    'content-digest': `sha-256=:${createHash('sha256').update(signedBody).digest('base64')}:`,
+    'content-type': 'application/json; charset=utf-8',
   }
   const [path, query = ''] = target.split('?')
   const derived = { '@method': 'POST', '@authority': host, '@path': path, '@query': `?${query}` }
@@ -44,9 +47,9 @@ function rawRequest({
     `Host: ${host}`,
     ...Object.entries(headers).map(([name, value]) => `${name}: ${value}`),
     `Agent-Signature: input=${input}, sig=:${bytes.toString('base64')}:`,
-    `Content-Length: ${Buffer.byteLength(BODY)}`,
+    `Content-Length: ${Buffer.byteLength(body)}`,
     '',
-    BODY,
+    body,
   ].join('\r\n')
 }
 
@@ -76,6 +79,15 @@ describe('explain', () => {
     ['empty_query', 'empty "@query"', { signed: { '@query': '' } }],
     ['missing_question_mark', 'leading "?"', { target: '/a?b=1', signed: { '@query': 'b=1' } }],
     ['lower_case_method', 'lower case', { signed: { '@method': 'post' } }],
+    ['other_method', 'signed a GET', { signed: { '@method': 'GET' } }],
+    ['final_slash', 'final slash', { signed: { '@path': '/api/orders/' } }],
+    ['missing_query', 'final URL', { target: '/a?b=1', signed: { '@query': '?' } }],
+    ['added_parameter', 'gained c=2&d=3 ', { target: '/a?b=1&c=2&d=3', signed: { '@query': '?b=1' } }],
+    ['added_parameter', 'gained b=1 ', { target: '/a?b=1&c=2', signed: { '@query': '?c=2' } }],
+    ['changed_content_type', 'as application/json,', { signed: { 'content-type': 'application/json' } }],
+    ['reserialised_body', 'a space after', { signedBody: '{"a": "b,c", "d": 1}', body: '{"a":"b,c","d":1}' }],
+    ['reserialised_body', 'no spaces', { body: '{ "item": "thé" }' }],
+    ['reserialised_body', 'inside this JSON string', { body: JSON.stringify(BODY) }],
   ])('names %s (%s), and no other mistake', async (name, words, mistake) => {
     const request = rawRequest(mistake)
     const { code, stdout } = await explain(request)
@@ -85,6 +97,23 @@ describe('explain', () => {
       valid: false,
       mistakes: [{ name }],
     })
+  })
+
+  it.each([
+    ['other_host', 'https://orders.internal'],
+    ['doubled_prefix', 'https://api.example.com:8443/api'],
+  ])('names %s if the origin is %s', async (name, origin) => {
+    const { stdout } = await explain(rawRequest(), '--origin', origin, '--json')
+    expect(JSON.parse(stdout).mistakes).toMatchObject([{ name }])
+  })
+
+  it("names both keys if another key than the token's signed", async () => {
+    const { key } = await world.agent()
+    const headers = await world.identity(agent.token, key).sign({ url: 'https://api.example.com/a' })
+    const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}`)
+    const { stdout } = await explain(['GET https://api.example.com/a', ...lines].join('\n'))
+    expect(stdout).toContain(`"keyid" is ${await calculateJwkThumbprint(key.publicJwk)}`)
+    expect(stdout).toContain(`key is ${keyid}`)
   })
 
   it('names several mistakes that were made together', async () => {

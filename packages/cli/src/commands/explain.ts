@@ -4,7 +4,6 @@ import {
   findAgentSignature,
   isLoopback,
   isObject,
-  NO_BYTES,
   type Origin,
   parseUrl,
   type ReceivedMessage,
@@ -19,6 +18,7 @@ import type { Mistake } from '../explain/mistakes.js'
 import { parseRawRequest, type RawRequest, unreadable } from '../explain/raw-request.js'
 import { readKey } from '../input/key.js'
 import { readBytes } from '../input/text.js'
+import { formatDate } from '../input/time.js'
 import { parseOrigin } from '../input/values.js'
 import type { Context } from '../io/context.js'
 import type { Line } from '../io/output.js'
@@ -68,19 +68,33 @@ function toGuardedRequest(
   }
 }
 
-function sayInvalid(context: Context, { code, detail, extras }: Refusal, mistakes?: Mistake[]): void {
-  const { signatureBase } = extras ?? {}
-  const lines: Line[] = [[['red', 'invalid'], mistakes ? ', for this reason:' : `: ${detail}`]]
-  for (const { explanation } of mistakes ?? []) lines.push(`  ${explanation}`)
-  if (signatureBase !== undefined && !mistakes) {
-    lines.push(
-      'None of the usual mistakes makes it valid. Perhaps another key signed, or the request changed on the way.',
-      'A verifier expects a signature of this text, with each hidden value as it was sent:',
-      ...signatureBase.split('\n').map((line) => `  ${line}`),
-    )
-  }
-  context.out.result({ valid: false, code, detail, mistakes: mistakes ?? [], signatureBase }, lines)
+function describeFault({ detail, extras }: Refusal, mistakes: readonly Mistake[]): Line[] {
+  const verdict = (rest: string): Line => [['red', 'invalid'], rest]
+  if (mistakes.length > 0)
+    return [verdict(', for this reason:'), ...mistakes.map(({ explanation }) => `  ${explanation}`)]
+  if (extras?.signatureBase === undefined) return [verdict(`: ${detail}`)]
+  return [
+    verdict(': The signature does not match the request.'),
+    'None of the usual mistakes makes it valid. A verifier expects a signature of this text, with each hidden value as it was sent:',
+    ...extras.signatureBase.split('\n').map((line) => `  ${line}`),
+    'Compare "@authority", "@path" and "@query" with the URL that the agent called.',
+    "If that has another host or a prefix, give those as --origin. If the signature is then valid, correct the API's origin option.",
+  ]
+}
+
+function sayInvalid(context: Context, refusal: Refusal, mistakes: Mistake[] = []): void {
+  const { code, detail, extras } = refusal
+  const result = { valid: false, code, detail, mistakes, signatureBase: extras?.signatureBase }
+  context.out.result(result, describeFault(refusal, mistakes))
   context.sayNo()
+}
+
+function sayValid({ out }: Context, origin: Origin, created: number): void {
+  out.result({ valid: true }, [[['green', 'valid']]])
+  out.remark(
+    `It was signed for ${origin.href}, at ${formatDate(created)} by the signer's clock. Its age and the token were not judged.`,
+    "If an API found it invalid, save it as it reaches the API, and give the API's origin option as --origin.",
+  )
 }
 
 export const explain = defineCommand<Flags>({
@@ -91,7 +105,11 @@ export const explain = defineCommand<Flags>({
   examples: ['explain request.txt', 'explain request.txt --origin https://example.com/api'],
   flags: (command) =>
     command
-      .option('--origin <url>', "the API's origin option, with any prefix (default: from Host)", parseOrigin)
+      .option(
+        '--origin <url>',
+        'for a request as it reached the API: its origin option (default: from Host)',
+        parseOrigin,
+      )
       .option('--key <file>', "the agent's public key (default: from the token)"),
 
   async run(context, flags, file) {
@@ -111,16 +129,9 @@ export const explain = defineCommand<Flags>({
       key,
     })
     const refusals = await Promise.all(raw.bodies.map((body) => findRefusal(withBody(body))))
-    if (refusals.includes(undefined)) {
-      context.out.result({ valid: true }, [[['green', 'valid']]])
-      return context.out.remark(
-        "The signature's age and the token were not judged. trustlatch verify judges the token.",
-      )
-    }
+    if (refusals.includes(undefined)) return sayValid(context, origin, Number(signature.parameters.created))
     const refusal = refusals[0] as Refusal
-    // Only a refusal of the signature's bytes has the text that was expected.
-    const isMismatch = refusal.extras?.signatureBase !== undefined
     const audiences = claims.flatMap((payload) => toList(payload?.aud))
-    sayInvalid(context, refusal, isMismatch ? await findMistakes(withBody(NO_BYTES), audiences) : undefined)
+    sayInvalid(context, refusal, await findMistakes(withBody(raw.bodies[0]), refusal, audiences))
   },
 })

@@ -25,7 +25,7 @@ const USUAL_PORTS = ['443', '80', '8443', '8080', '8000', '3000']
 const USUAL_PREFIXES = ['/api', '/v1', '/api/v1', '/prod']
 const MAX_PREFIX_SEGMENTS = 6
 
-function replacing(component: string, value: string, name: string, explanation: string): TextMistake {
+export function replacing(component: string, value: string, name: string, explanation: string): TextMistake {
   const line = new RegExp(`^"${component}": .*`, 'm')
   return { name, explanation, apply: (base) => base.replace(line, () => `"${component}": ${value}`) }
 }
@@ -60,7 +60,11 @@ function authorityMistakes({ origin, headers }: Message, publicUrls: readonly UR
       `${cause} "@authority" was signed as ${value}, and here it is ${authority}`,
     )
   const ports = [...USUAL_PORTS, headers.get('x-forwarded-port') ?? '', ...publicUrls.map(({ port }) => port)]
-  const hosts = [headers.get('x-forwarded-host') ?? '', ...publicUrls.map(({ host }) => host)]
+  const hosts = [
+    headers.get('host') ?? '',
+    headers.get('x-forwarded-host') ?? '',
+    ...publicUrls.map(({ host }) => host),
+  ]
   const portCause = (port: string): string =>
     port === (scheme === 'https' ? '443' : '80')
       ? 'The default port must be left out.'
@@ -106,7 +110,10 @@ function pathMistakes({ origin, target, headers }: Message, publicUrls: readonly
   ]
   const stripped =
     "A prefix was removed on the way. If a proxy does that, end the API's origin option with it."
+  const doubled = `The path already begins with the origin's prefix. If you saved the request before a proxy removed ${origin.prefix}, nothing is wrong. If the API gets it like this, leave ${origin.prefix} out of its origin option.`
+  const isDoubled = `${pathOf(target)}/`.startsWith(`${origin.prefix}/`)
   return [
+    ...(isDoubled ? [signedAs(pathOf(target), 'doubled_prefix', doubled)] : []),
     ...shortened.map((value) =>
       signedAs(value, 'missing_prefix', 'A prefix is missing from the signed text.'),
     ),
@@ -136,7 +143,11 @@ function queryMistakes(message: Message): TextMistake[] {
       'empty_query',
       'An empty "@query" was signed. It always begins with "?", which may stand alone.',
     ),
-    signedAs('?', 'missing_query', 'An empty query was signed, though the request has one.'),
+    signedAs(
+      '?',
+      'missing_query',
+      'An empty query was signed, though the request has one. Sign the final URL, with every parameter that the client adds.',
+    ),
     signedAs(query.slice(1), 'missing_question_mark', 'The query was signed without its leading "?".'),
     ...(asSigned ? [signedAs(queryOf(asSigned.target), 'rebuilt_query', rebuilt)] : []),
   ]

@@ -26,6 +26,17 @@ export function staleSignature(): Refusal {
   )
 }
 
+/** Says how far apart the two clocks are, since the caller cannot see the verifier's. */
+function mistimedSignature(ageMs: number): Refusal {
+  const seconds = Math.round(Math.abs(ageMs) / 1000)
+  const when =
+    ageMs < 0 ? `is dated ${seconds} s in the future` : `has expired, and was made ${seconds} s ago`
+  return refuse(
+    'signature_expired',
+    `By this API's clock, the signature ${when}. Check the clock and sign again.`,
+  )
+}
+
 function assertCovered({ components }: MessageSignature, names: readonly string[]): void {
   for (const name of names) {
     if (!components.includes(name)) throw invalidSignature(`The signature must cover "${name}".`)
@@ -61,7 +72,7 @@ export async function verifyAgentSignature(
   const freshUntil =
     Math.min(created * 1000 + MAX_AGE_MS, (expires ?? Number.POSITIVE_INFINITY) * 1000) + tolerance
   const time = now()
-  if (time > freshUntil || time < created * 1000 - tolerance) throw staleSignature()
+  if (time > freshUntil || time < created * 1000 - tolerance) throw mistimedSignature(time - created * 1000)
   if (keyid !== (await key.thumbprint())) {
     throw invalidSignature(
       `The request must be signed by the credential's key, with its thumbprint as "keyid".`,
