@@ -128,6 +128,14 @@ describe('Agent-Signature', () => {
     expect(outcome(await world.verifier().verify(signed(options)))).toBe(expected)
   })
 
+  it.each([
+    [-300, 'was made 300 s ago'],
+    [90, 'is dated 90 s in the future'],
+  ])('says how far off a clock is that differs by %i s', async (offset, words) => {
+    const { detail } = await world.verifier().verify(signed({ parameters: { created: now + offset } }))
+    expect(detail).toContain(words)
+  })
+
   it('remembers a nonce for as long as its signature is fresh, whatever else is signed', async () => {
     const { clock, verifier } = await createWorld()
     const guard = verifier({ issuers: world.options.issuers })
