@@ -49,7 +49,7 @@ function pagesSuite(makeStore) {
   })
 
   it('freezes with a reason, and unfreezes', async () => {
-    const { world, call, read, post } = await createApi({ store: makeStore() })
+    const { world, call, read, post, findUnfreezeButton } = await createApi({ store: makeStore() })
     const agent = await world.agent()
     await post('/freeze', { ...BOT, reason: 'It loops', seconds: '3600' })
     expect(outcome(await call(agent))).toBe('agent_frozen')
@@ -57,8 +57,37 @@ function pagesSuite(makeStore) {
       expect(await read(path)).toMatch(/It loops By on-call.* in 1 hour/)
     expect(await read(agentPath({ ...BOT, id: 'bot>child' }))).toContain('Freeze in force Stops bot ')
     expect(await read('/agents')).toContain('bot L2 Frozen')
-    await post(`/unfreeze?${new URLSearchParams(BOT)}`)
+    const unfreeze = await findUnfreezeButton('/agents')
+    for (const _ of ['a click', 'a second click'])
+      expect((await unfreeze()).headers.get('location')).toContain('done=unfrozen')
     expect(outcome(await call(agent))).toBe('allowed')
+  })
+
+  it.each(['/agents', agentPath(BOT), '/freezes'])(
+    'lifts no freeze that was made after %s was opened',
+    async (path) => {
+      const { world, verifier, call, findUnfreezeButton } = await createApi({ store: makeStore() })
+      const agent = await world.agent()
+      await call(agent)
+      await verifier.freeze({ ...BOT, reason: 'It loops', seconds: 900 })
+      const oldButton = await findUnfreezeButton(path)
+      await verifier.freeze({ ...BOT, reason: 'Its key leaked' })
+      expect((await oldButton()).headers.get('location')).toContain('done=refrozen')
+      expect(outcome(await call(agent))).toBe('agent_frozen')
+      await (await findUnfreezeButton(path))()
+      expect(outcome(await call(agent))).toBe('allowed')
+    },
+  )
+
+  it('lets a freeze lengthen the one in force, and never shorten it', async () => {
+    const { verifier, post } = await createApi({ store: makeStore() })
+    const results = []
+    for (const seconds of ['3600', '3600', '900', '', '604800']) {
+      const response = await post('/freeze', { ...BOT, reason: `For ${seconds || 'ever'}`, seconds })
+      results.push(/done=(\w+)/.exec(response.headers.get('location'))[1])
+    }
+    expect(results).toEqual(['frozen', 'frozen', 'outlasted', 'frozen', 'outlasted'])
+    expect(await verifier.frozen({ limit: 1 })).toMatchObject([{ reason: 'For ever' }])
   })
 
   it('pages through the agents, and searches them', async () => {
@@ -204,6 +233,26 @@ describe('the pages', () => {
     const response = await fetch(`${origin}/admin/freeze`, { method: 'POST', headers: { origin }, body })
     expect(await response.text()).toContain('Freeze in force')
     expect(await verifier.frozen()).toMatchObject([BOT])
+  })
+
+  it('say that a form was lost to a body parser, and not that its request was decided before', async () => {
+    const { world, verifier, pages, charge } = await createApi()
+    await charge(await world.agent(), '200')
+    const [{ id }] = await verifier.approvals()
+    const listener = getRequestListener(pages, { overrideGlobalObjects: false })
+    const origin = await listen(express().use(express.urlencoded()).all('/admin{/*rest}', listener))
+    const body = new URLSearchParams({ approval: id })
+    const response = await fetch(`${origin}/admin/approve`, { method: 'POST', headers: { origin }, body })
+    expect([response.status, await response.text()]).toEqual([400, expect.stringContaining('body parser')])
+  })
+
+  it('change nothing and log no error if the operator hangs up within a form', async () => {
+    const logger = { info() {}, warn() {}, error: vi.fn() }
+    const { verifier, pages } = await createApi({ logger })
+    const body = new ReadableStream({ pull: (controller) => controller.error(new Error('aborted')) })
+    const init = { method: 'POST', headers: { origin: HOME }, body, duplex: 'half' }
+    const response = await pages(new Request(`${HOME}/admin/freeze?${new URLSearchParams(BOT)}`, init))
+    expect([response.status, await verifier.frozen(), logger.error.mock.calls]).toEqual([400, [], []])
   })
 
   it('throw at set-up for a missing or bad option', async () => {

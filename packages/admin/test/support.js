@@ -31,6 +31,10 @@ export async function createApi({ store: given, pages: pageOptions, ...options }
   const verifier = world.verifier({ store, onDecision: seen, ...options })
   const pages = adminPages({ verifier, basePath: '/admin', authorize: () => 'on-call', ...pageOptions })
   const get = (target) => pages(new Request(`${HOME}/admin${target}`))
+  const post = (target, fields = {}, headers = { origin: HOME }) =>
+    pages(
+      new Request(`${HOME}/admin${target}`, { method: 'POST', headers, body: new URLSearchParams(fields) }),
+    )
   async function call(agent, rule) {
     const verdict = await verifier.verify(await agent.request(), rule)
     await verdict.finish?.(new Response())
@@ -45,10 +49,13 @@ export async function createApi({ store: given, pages: pageOptions, ...options }
     get,
     call,
     read: async (target) => textOf(await (await get(target)).text()),
-    post: (target, fields = {}, headers = { origin: HOME }) =>
-      pages(
-        new Request(`${HOME}/admin${target}`, { method: 'POST', headers, body: new URLSearchParams(fields) }),
-      ),
+    post,
+    /** Opens a page, and gives a function that presses its first Unfreeze button. */
+    async findUnfreezeButton(target) {
+      const form = /action="\/admin(\/unfreeze[^"]*)"><input [^>]*name="revision" value="([^"]*)"/
+      const [, action, revision] = form.exec(await (await get(target)).text())
+      return () => post(action.replace(/&(amp|#38);/g, '&'), { revision })
+    },
     charge: (agent, value, details = {}) =>
       call(agent, {
         amount: () => ({ value, currency: 'USD' }),

@@ -108,6 +108,13 @@ describeWith(REDIS, 'redis-server', "the operator's commands", () => {
     expect((await cli('frozen')).stderr).toContain('--redis URL')
   })
 
+  it('warn if a freeze cuts a longer one short', async () => {
+    const { run } = await setUp()
+    await run(`freeze ${AGENT} --by security --reason Leaked`)
+    expect((await run(`freeze ${AGENT} --seconds 15m`)).stderr).toContain('with no end, by security: Leaked')
+    expect((await run(`freeze ${AGENT} --seconds 1h`)).stderr).not.toContain('longer freeze')
+  })
+
   it("keep a caller's text from driving the terminal", async () => {
     const { run, charge } = await setUp()
     const text = '\x1b[2J\u202e\u009b\nid  forged'

@@ -17,6 +17,7 @@ import type { Profile } from '../activity/profile.js'
 import { type Counts, listAgents, readCounts, SEARCH_WINDOW } from '../activity/read.js'
 import { catchUp } from '../activity/recorder.js'
 import { type OperatorRequest, toQuery, type View } from './operator-request.js'
+import { findOwnFreeze } from './own-freeze.js'
 import {
   FROZEN,
   KIND_LABELS,
@@ -52,6 +53,7 @@ async function agentRow(request: OperatorRequest, profile: Profile, now: number)
     readCounts(ledger.store, profile, dayAt(now)),
     verifier.usage(agent),
   ])
+  const freeze = usage.frozen && (await findOwnFreeze(ledger, agent))
   return [
     html`${subjectLink(request, agent)} ${trustLevel && levelBadge(trustLevel)} ${usage.frozen && FROZEN}<small>${
       owner && html`${named(owner)}, `
@@ -60,8 +62,8 @@ async function agentRow(request: OperatorRequest, profile: Profile, now: number)
     formatCount(counts.calls),
     topReasons(counts),
     spentToday(usage),
-    usage.frozen
-      ? unfreezeButton(request, agent)
+    freeze
+      ? unfreezeButton(request, freeze)
       : html`<a class="button quiet" href="${link('/agent', toQuery(agent))}#freeze" aria-label="Freeze ${id}">Freeze</a>`,
   ]
 }

@@ -19,7 +19,6 @@ import { messageView, pageHeaders, renderView } from './layout.js'
 import type { OperatorRequest, Query, View } from './operator-request.js'
 
 const AUTHORIZE_TIMEOUT_MS = 10_000
-const FORM_TIMEOUT_MS = 30_000
 const MAX_NAME_LENGTH = 256
 
 /** What {@link adminPages} takes. */
@@ -76,8 +75,8 @@ async function route(
   if (!act || request.method !== 'POST') return { ...WRONG_METHOD, allow: act ? 'POST' : 'GET, HEAD' }
   if (!isSameOrigin(request, url))
     return messageView(403, 'Nothing changed', 'The form did not come from these pages.')
-  const form = await withTimeout(readForm(request), FORM_TIMEOUT_MS)
-  if (!form) return messageView(413, 'Nothing changed', 'The form is too large.')
+  const form = await readForm(request)
+  if (!Array.isArray(form)) return form
   for (const [name, value] of form) fields.set(name, value)
   return act(operatorRequest)
 }

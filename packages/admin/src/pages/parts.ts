@@ -15,6 +15,7 @@ import {
 } from '@trustlatch/ui/internal'
 import type { Kind } from '../activity/profile.js'
 import { type OperatorRequest, type Query, type Subject, toQuery } from './operator-request.js'
+import { type FoundFreeze, revisionOf } from './own-freeze.js'
 
 export const PAGE_SIZE = 25
 
@@ -104,11 +105,15 @@ export function freezeFields({ fields }: OperatorRequest): Content {
   ]
 }
 
-/** Names go in a form's URL, where every character survives. */
-export function unfreezeButton({ link }: OperatorRequest, subject: Subject): Html {
+/** Lifts this freeze, and no later one. Names go in the form's URL, where every character survives. */
+export function unfreezeButton({ link }: OperatorRequest, freeze: FoundFreeze & Subject): Html {
   return form(
-    { action: link('/unfreeze', toQuery(subject)), layout: 'inline' },
-    button('Unfreeze', { kind: 'quiet', ariaLabel: `Unfreeze ${describeSubject(subject)}` }),
+    {
+      action: link('/unfreeze', toQuery(freeze)),
+      layout: 'inline',
+      hidden: { revision: revisionOf(freeze) },
+    },
+    button('Unfreeze', { kind: 'quiet', ariaLabel: `Unfreeze ${describeSubject(freeze)}` }),
   )
 }
 

@@ -1,4 +1,4 @@
-import type { Freeze, FreezeTarget, Verifier } from '@trustlatch/core'
+import type { Freeze, FreezeRecord, FreezeTarget, Verifier } from '@trustlatch/core'
 import { findFreezes, ledgerOf, listRecordedFreezes } from '@trustlatch/core/internal'
 import { defineCommand } from '../define.js'
 import { formatDate, parseDuration } from '../input/time.js'
@@ -34,6 +34,11 @@ async function warnIfUnseen(
     out.warn('These names could not be confirmed from recent calls. Check their spelling, and --prefix.')
 }
 
+function warnOfEarlierEnd({ out }: Context, { until, by, reason }: Partial<FreezeRecord>): void {
+  const end = until ? `until ${formatDate(until)}` : 'with no end'
+  out.warn(`This replaced a longer freeze, ${end}${by ? `, by ${by}` : ''}${reason ? `: ${reason}` : '.'}`)
+}
+
 export const freeze = defineCommand<TargetFlags & { reason?: string; by?: string; seconds?: number }>({
   usage: 'freeze [id]',
   summary: 'Refuse an agent and its delegates, or the agents of a person',
@@ -49,7 +54,11 @@ export const freeze = defineCommand<TargetFlags & { reason?: string; by?: string
     const { reason, seconds } = flags
     return withVerifier(context, flags, async (verifier) => {
       const by = operatorName(context, flags.by)
+      const { findOwnFreeze, wouldShorten } = await import('@trustlatch/admin/internal')
+      const ledger = ledgerOf(verifier)
+      const replaced = await findOwnFreeze(ledger, target)
       await verifier.freeze({ ...target, reason, by, seconds })
+      if (replaced && wouldShorten(replaced, seconds, ledger.now())) warnOfEarlierEnd(context, replaced)
       const until = seconds && context.seconds() + seconds
       context.out.result({ ...target, frozen: true, reason, by, until }, [
         `Froze ${describeTarget(target)}${until ? ` until ${formatDate(until)}` : ''}.`,
