@@ -71,13 +71,37 @@ describeDatabases('applications', (storage) => {
     const found = await admin.open('/console/applications?q=GLOBEX')
     expect([found.text.includes(wanted.id), found.text.includes(other.id)]).toEqual([true, false])
     const form = await admin.open(found.link('Accept'))
-    expect((await form.submit({ maxAgents: '0' })).errors).toEqual({
-      maxAgents: expect.stringContaining('at least 1'),
-    })
     const [apiKey] = /tlo_\S+/.exec((await form.submit({ maxAgents: '1' })).text)
     const second = { name: 'second', publicJwk: (await generateKey()).publicJwk }
     await refused(as(apiKey)('POST', '/v1/agents', second), 409, 'conflict')
     await wanted.token()
+  })
+
+  it('can be accepted so that the customer cannot swap its agent for one with a fresh cap', async () => {
+    const { apply, admin, as } = await start()
+    const applicant = await apply()
+    const accepting = admin('POST', `/v1/applications/${applicant.id}/accept`, { maxAgents: 0 })
+    const customer = as((await ok(accepting)).apiKey)
+    await applicant.token()
+    await ok(customer('POST', `/v1/agents/${applicant.id}/revoke`))
+    const { publicJwk } = await generateKey()
+    await refused(customer('POST', '/v1/agents', { name: 'next', publicJwk }), 409, 'conflict')
+    await refused(customer('POST', '/v1/codes', { name: 'next' }), 409, 'conflict')
+  })
+
+  it('leave the agents of an owner that may enrol no more their share of the status list', async () => {
+    const database = await storage()
+    const { apply, admin } = await startAuthority({ ...database, signup: 'review' })
+    const applicant = await apply()
+    await ok(admin('POST', `/v1/applications/${applicant.id}/accept`, { maxAgents: 0 }))
+    await applicant.token()
+    async function renewAfter(indexesTaken) {
+      await executeSql(database, `update owners set index_count = ${indexesTaken}`)
+      for (const action of ['suspend', 'resume'])
+        await ok(admin('POST', `/v1/agents/${applicant.id}/${action}`))
+      return (await applicant.call('token')).status
+    }
+    expect([await renewAfter(104), await renewAfter(105)]).toEqual([200, 429])
   })
 
   it('change nothing if they are malformed, unsigned or signed by another key', async () => {

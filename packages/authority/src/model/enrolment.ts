@@ -54,6 +54,8 @@ export async function addAgent(
   { id, publicJwk, keyProved, codeId }: { id: string; publicJwk: Jwk; keyProved: boolean; codeId?: string },
 ): Promise<AgentRecord> {
   if (owner.suspended) throw fail('suspended', 'The admin has suspended this owner.')
+  if (owner.max_agents === 0)
+    throw fail('conflict', 'This owner may enrol no agents. Ask the admin for more.')
   if (owner.live_agents >= owner.max_agents) {
     throw fail(
       'conflict',

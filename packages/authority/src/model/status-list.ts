@@ -8,12 +8,15 @@ import { type Change, count } from '../db/change.js'
 import type { WritableStorage } from '../db/storage.js'
 import { fail } from '../lib/problem.js'
 import { DAY, type Settings } from '../lib/settings.js'
+import { loadOwner } from './owners.js'
 import { RetiredIndexes } from './retired-indexes.js'
 import type { SigningKeys } from './signing-keys.js'
 
 export const MAX_STATUS_SIZE = MAX_STATUS_BYTES * 8
 const MIN_STATUS_SIZE = 2 ** 17
 const SPARE_INDEXES_A_DAY = 100
+
+const dailyIndexesFor = (agents: number): number => 5 * agents + SPARE_INDEXES_A_DAY
 
 export async function takeIndex(tx: Change, agent: { id: string; owner_id: string }): Promise<void> {
   const { db, now } = tx
@@ -25,7 +28,11 @@ export async function takeIndex(tx: Change, agent: { id: string; owner_id: strin
   const day = Math.floor(now / DAY)
   const taken = owner.index_day === day ? owner.index_count : 0
   // The list is everyone's, so one owner must not be able to use it up by suspending and resuming.
-  if (taken >= 5 * owner.max_agents + SPARE_INDEXES_A_DAY) {
+  // It may have more agents than its maximum, if the admin lowered that. They are counted only when it matters.
+  if (
+    taken >= dailyIndexesFor(owner.max_agents) &&
+    taken >= dailyIndexesFor((await loadOwner(tx, owner.id)).live_agents)
+  ) {
     throw refuse('rate_limited', "This owner's agents had their tokens withdrawn too often today.", {
       retryAfter: ((day + 1) * DAY - now) / 1000,
     })

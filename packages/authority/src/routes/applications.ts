@@ -93,9 +93,9 @@ export const acceptApplication = route({
   summary: "Make an owner and its agent. The reply holds the owner's API key, which is not shown again",
   body: z.strictObject({
     scopes: fields.scopes.optional().describe('What the agent gets, and the owner may grant. Default: none.'),
-    maxAgents: fields.ownerTerms.shape.maxAgents
-      .refine((count) => count !== 0, 'must be at least 1')
-      .describe('How many agents the owner may have, each with limits of its own. Default: 1000.'),
+    maxAgents: fields.ownerTerms.shape.maxAgents.describe(
+      'How many agents the owner may have, each with limits of its own. With 0 it has only this one, and cannot replace it. Default: 1000.',
+    ),
     vouched: z.boolean().optional().describe("Vouches for the owner's name, which lifts the agent to L2."),
   }),
   reply: views.application.extend({ owner: views.owner, agent: views.agent, apiKey: z.string() }),
@@ -105,11 +105,17 @@ export const acceptApplication = route({
       const { id, name, contact } = application
       const owner = await addOwner(tx, { ...body, name, contact })
       const decided = await decide(tx, application, { state: 'accepted', owner_id: owner.id }, {})
-      const agent = await addAgent(tx, owner, newProfileColumns({ name, scopes: body.scopes }), {
-        id,
-        publicJwk: JSON.parse(application.public_jwk),
-        keyProved: application.key_proved === 1,
-      })
+      // The admin enrols this first agent, so it is made even if the owner may enrol none.
+      const agent = await addAgent(
+        tx,
+        { ...owner, max_agents: 1 },
+        newProfileColumns({ name, scopes: body.scopes }),
+        {
+          id,
+          publicJwk: JSON.parse(application.public_jwk),
+          keyProved: application.key_proved === 1,
+        },
+      )
       return {
         ...decided,
         owner: viewOwner(await loadOwner(tx, owner.id)),

@@ -24,6 +24,7 @@ const CODES_LINK = html`<a href="/console/codes">Unused codes</a>`
 
 function whyNoRoom({ suspended, liveAgents, maxAgents }: OwnerView): string | false {
   if (suspended) return 'The owner is suspended.'
+  if (maxAgents === 0) return 'The owner may enrol no agents. Only the admin can change that.'
   const advice = 'Revoke one, or ask the admin for more.'
   return (
     liveAgents >= maxAgents && `The owner may have ${plural(maxAgents, 'agent')}, and has no room. ${advice}`

@@ -28,7 +28,13 @@ export const vouchInput = (): FormInput =>
   )
 
 export const maxAgentsInput = (initial = DEFAULT_MAX_AGENTS): FormInput =>
-  countInput('maxAgents', 'Most agents', initial, 1_000_000, 'Each agent has a daily cap of its own.')
+  countInput(
+    'maxAgents',
+    'Most agents',
+    initial,
+    1_000_000,
+    'Each new agent has a daily cap of its own, even if it replaces a revoked one. With 0, the owner can enrol none, and its agents go on working.',
+  )
 
 /** Shows a new API key on its owner's page. */
 export function apiKeyReceipt(owner: { id: string }, apiKey: string, message: string): Receipt {
