@@ -108,7 +108,10 @@ export async function startProxy(source: ConfigSource, connections: Connections)
 
   function apply(next: Config): void {
     handler = assemble(next, resources)
-    main.server.requestTimeout = Math.ceil(next.timeouts.request * 1000)
+    const { request, connect, response, stream } = next.timeouts
+    main.server.requestTimeout = Math.ceil(request * 1000)
+    // Once the upstream has sent all, nothing else bounds the wait for a caller who has stopped reading.
+    main.server.timeout = Math.ceil((request + connect + response + stream) * 1000)
     main.server.headersTimeout = Math.min(60_000, main.server.requestTimeout)
     logger.level = next.logLevel
     config = next

@@ -92,6 +92,11 @@ it('does not wait for a connection on which nothing was sent', async () => {
   expect([await proxy.stop(), await unused]).toEqual([0, ''])
 })
 
+it('closes a connection that has been silent for as long as all the time-outs together', async () => {
+  const proxy = await startProxy({ timeouts: { request: 0.05, connect: 0.05, response: 0.05, stream: 0.05 } })
+  expect(await sendRaw(proxy.url, '')).toBe('')
+})
+
 it('does not start on a port that is in use, or without its Redis', async () => {
   const { port } = new URL((await startUpstream()).url)
   await expect(startProxy({ healthPort: Number(port) })).rejects.toThrow(

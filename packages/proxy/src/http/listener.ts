@@ -1,6 +1,6 @@
 // A listening server that can let its requests finish.
 import { once } from 'node:events'
-import { createServer, type Server, type ServerResponse } from 'node:http'
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
 import { type AddressInfo, type Socket, Server as TcpServer } from 'node:net'
 import type { Handler } from './handler.js'
 
@@ -10,25 +10,26 @@ const MAX_HEADER_BYTES = 64 * 1024
 /** Longer than the minute for which load balancers keep an unused connection, so that it is they who close it. */
 const KEEP_ALIVE_MS = 75_000
 
+/** How many requests may wait behind the current one of a connection. Node itself would read them without end. */
+const MAX_PIPELINED = 100
+
 export class Listener {
   readonly server: Server
+  readonly #handler: Handler
   readonly #underWay = new Map<ServerResponse, Promise<void>>()
-  readonly #connections = new Set<Socket>()
+  /** Each open connection, with the number of its requests that wait for their turn. */
+  readonly #connections = new Map<Socket, { waiting: number }>()
   #isClosing = false
 
   constructor(handler: Handler) {
+    this.#handler = handler
     this.server = createServer(
       { maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: KEEP_ALIVE_MS },
-      (incoming, response) => {
-        if (this.#isClosing) response.shouldKeepAlive = false
-        this.#underWay.set(
-          response,
-          handler(incoming, response).then(() => void this.#underWay.delete(response)),
-        )
-      },
+      (incoming, response) =>
+        response.socket ? this.#serve(incoming, response) : this.#serveInTurn(incoming, response),
     )
     this.server.on('connection', (socket) => {
-      this.#connections.add(socket)
+      this.#connections.set(socket, { waiting: 0 })
       socket.once('close', () => this.#connections.delete(socket))
     })
   }
@@ -58,8 +59,27 @@ export class Listener {
     return cutOff
   }
 
+  #serve(incoming: IncomingMessage, response: ServerResponse): void {
+    if (this.#isClosing) response.shouldKeepAlive = false
+    const served = this.#handler(incoming, response).then(() => void this.#underWay.delete(response))
+    this.#underWay.set(response, served)
+  }
+
+  /**
+   * A pipelined request waits until the answers before it are sent (RFC 9112 section 9.3.2). Otherwise one connection
+   * could open any number to the upstream, and money could move for a request whose answer can no longer be delivered.
+   */
+  #serveInTurn(incoming: IncomingMessage, response: ServerResponse): void {
+    const connection = this.#connections.get(incoming.socket)
+    if (!connection || ++connection.waiting > MAX_PIPELINED) return void incoming.socket.destroy()
+    response.once('socket', (socket: Socket) => {
+      connection.waiting--
+      if (socket.writable) this.#serve(incoming, response)
+    })
+  }
+
   #closeUnused(): void {
     const busy = new Set(Array.from(this.#underWay.keys(), ({ req }) => req.socket))
-    for (const socket of this.#connections) if (!busy.has(socket)) socket.destroySoon()
+    for (const socket of this.#connections.keys()) if (!busy.has(socket)) socket.destroySoon()
   }
 }
