@@ -119,10 +119,21 @@ it('refuses a message that another parser could read as another call', async () 
     toolCall('"name":"pay","arguments":{"value":1},"argumentſ":{"value":999}'),
     toolCall('"name":"pay","arguments":{"value":1,"VALUE":999}'),
     toolCall('"name":"pay","arguments":{"value":999,"value":1}'),
+    '{"jsonrpc":"2.0","id":1,"method":"subscriptions/listen","params":{"Notifications":{}}}',
+    '{"jsonrpc":"2.0","id":1,"method":"subscriptions/listen","params":{"notifications":{"ResourceSubscriptions":[]}}}',
     '[{"jsonrpc":"2.0","id":1,"result":{},"Method":"tools/call","params":{"name":"admin"}}]',
   ]) {
     await expectRefusal(proxy, post(body), 400, 'malformed_request')
   }
+})
+
+it('refuses a call that spends if it has a number that would be counted or approved as another', async () => {
+  const { proxy, post } = await setUp()
+  const call = (name, input) => post(toolCall(`"name":"${name}","arguments":{${input}}`))
+  for (const input of ['"value":10.0000000000000001', '"value":-1e-400', '"value":1,"to":[{"id":9007199254740993}]'])
+    await expectRefusal(proxy, call('pay', input), 400, 'malformed_request')
+  expect((await call('pay', '"value":9.90,"to":"9007199254740993","a":[0.0,-1E2,1e-07,1e21]')).status).toBe(200)
+  expect((await call('search', '"id":9007199254740993')).status).toBe(200)
 })
 
 it('lets no spelling of the endpoint fall to a public catch-all', async () => {

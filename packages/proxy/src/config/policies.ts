@@ -65,7 +65,7 @@ function readRoutes(value: unknown, context: RuleContext): Summarized<Configured
 function readMcp(
   value: unknown,
   context: RuleContext,
-): Summarized<NonNullable<Rules['mcp']> & { hasAmount: boolean }> {
+): Summarized<NonNullable<Rules['mcp']>> {
   const written = toMapping(value, '{ path: /mcp, tools: { search: { minTrust: L1 } } }')
   checkKeys(written, ['path', 'tools', 'methods', 'connect'], 'mcp')
   const { text: path } = at('path', () => new Template(written.path))
@@ -81,8 +81,9 @@ function readMcp(
     )
   const tools = at('tools', () => readTable('tool')(written.tools))
   const methods = member(written, 'methods', readTable('method')) ?? {}
-  const hasAmount = [...Object.values(tools), ...Object.values(methods)].some(({ amount }) => amount)
-  return { path, policy: mcpPolicy({ path, tools, methods, connect }), summary, hasAmount }
+  const withAmount = (table: typeof tools) => Object.keys(table).filter((name) => table[name]?.amount)
+  const spending = { tools: withAmount(tools), methods: withAmount(methods) }
+  return { path, policy: mcpPolicy({ path, tools, methods, connect }), summary, spending }
 }
 
 async function readOpenApi(value: unknown, source: ConfigSource) {
@@ -109,7 +110,8 @@ export async function readRules(
   const routes = member(settings, 'routes', (value) => readRoutes(value, context)) ?? []
   const mcp = member(settings, 'mcp', (value) => readMcp(value, context))
   const document = settings.openapi === undefined ? undefined : await readOpenApi(settings.openapi, source)
-  assertSomethingSpends(base, mcp?.hasAmount === true || routes.some(({ rule }) => rule?.amount))
+  const mcpSpends = mcp !== undefined && mcp.spending.tools.length + mcp.spending.methods.length > 0
+  assertSomethingSpends(base, mcpSpends || routes.some(({ rule }) => rule?.amount))
 
   const summary = [...routes, mcp, document].flatMap((part) => part?.summary ?? [])
   if (summary.length === 0) summary.push({ method: '*', path: '/*', rule: ruleInWords({ ...base }) })

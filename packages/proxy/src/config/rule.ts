@@ -8,10 +8,10 @@ import {
   parseExactJson,
   toCurrency,
   toList,
-  toPlainJson,
 } from '@trustlatch/core/internal'
 import type { McpRule } from '@trustlatch/mcp'
 import type { ProxyRequest } from '../http/request.js'
+import { toLosslessJson } from '../rules/json-numbers.js'
 import {
   type AmountSource,
   amountIn,
@@ -107,7 +107,7 @@ function readDetailSources(value: unknown): DetailSources {
 
 function detailsIn(root: ExactJson, sources: DetailSources): object {
   return Object.fromEntries(
-    sources.map(([name, pointer]) => [name, toPlainJson(valueAt(root, pointer) ?? null)]),
+    sources.map(([name, pointer]) => [name, toLosslessJson(valueAt(root, pointer) ?? null)]),
   )
 }
 

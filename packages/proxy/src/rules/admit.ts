@@ -10,7 +10,7 @@ import {
   refuse,
 } from '@trustlatch/core/extend'
 import type { ProxyRequest } from '../http/request.js'
-import { mcpEndpointAt } from './mcp-endpoint.js'
+import { mcpEndpointAt, type SpendingCalls } from './mcp-endpoint.js'
 import { matchRoutes, type RouteKey, type RouteMatch } from './routes.js'
 import { readingsOf } from './spellings.js'
 
@@ -24,7 +24,7 @@ export interface Rules {
   base: Rule<ProxyRequest>
   routes: readonly ConfiguredRoute[]
   openapi: Policy | undefined
-  mcp: { path: string; policy: Policy } | undefined
+  mcp: { path: string; policy: Policy; spending: SpendingCalls } | undefined
 }
 
 type GuardedRoute = RouteKey & { guard: Guard | undefined }
@@ -47,7 +47,7 @@ export function createAdmit(
     return ({ exchange }) => guard.run(exchange)
   }
 
-  const endpoint = mcp && mcpEndpointAt(mcp.path)
+  const endpoint = mcp && mcpEndpointAt(mcp.path, mcp.spending)
   const hasBase = Object.keys(base).length > 0
   // The guard asks no policy about a preflight that it passes, so that such a request meets no route either.
   const matches = new WeakMap<ProxyRequest, RouteMatch<GuardedRoute>>()
