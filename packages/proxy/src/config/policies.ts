@@ -1,7 +1,7 @@
 // Reads the three ways to give each request a rule: routes, an OpenAPI document, and MCP tools.
 import { METHODS } from 'node:http'
 import type { IssuerOptions } from '@trustlatch/core'
-import { assertOption, checkKeys, checkTypes } from '@trustlatch/core/internal'
+import { assertOption, checkKeys, checkTypes, trimSlash } from '@trustlatch/core/internal'
 import { mcpPolicy } from '@trustlatch/mcp'
 import { fromOpenApi, type OpenApiOptions } from '@trustlatch/openapi'
 import { listOperations } from '@trustlatch/openapi/internal'
@@ -100,6 +100,17 @@ async function readOpenApi(value: unknown, source: ConfigSource) {
   }))
 }
 
+/** The MCP endpoint alone decides on its path, so a rule that the document has for it would only seem to hold. */
+function assertNoRuleFor(mcpPath: string, operations: readonly RuleSummary[]): void {
+  const hidden = operations.find(
+    ({ path, rule }) => trimSlash(path) === trimSlash(mcpPath) && rule !== 'public' && rule !== 'unguarded',
+  )
+  assertOption(
+    !hidden,
+    `the rule of ${hidden?.method} ${hidden?.path} would never apply, since that is the MCP endpoint. Move it from the document to routes`,
+  )
+}
+
 /** All the rules of the configuration, and the issuers that its OpenAPI document names. */
 export async function readRules(
   settings: Mapping,
@@ -110,6 +121,7 @@ export async function readRules(
   const routes = member(settings, 'routes', (value) => readRoutes(value, context)) ?? []
   const mcp = member(settings, 'mcp', (value) => readMcp(value, context))
   const document = settings.openapi === undefined ? undefined : await readOpenApi(settings.openapi, source)
+  if (mcp && document) at('openapi', () => assertNoRuleFor(mcp.path, document.summary))
   const mcpSpends = mcp !== undefined && mcp.spending.tools.length + mcp.spending.methods.length > 0
   assertSomethingSpends(base, mcpSpends || routes.some(({ rule }) => rule?.amount))
 

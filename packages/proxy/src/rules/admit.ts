@@ -6,7 +6,6 @@ import {
   definePolicy,
   type Guard,
   type Outcome,
-  type PolicyMatch,
   refuse,
 } from '@trustlatch/core/extend'
 import type { ProxyRequest } from '../http/request.js'
@@ -27,10 +26,8 @@ export interface Rules {
   mcp: { path: string; policy: Policy; spending: SpendingCalls } | undefined
 }
 
-type GuardedRoute = RouteKey & { guard: Guard | undefined }
-
-/** Leaves only the base rule to the first guard. */
-const BASE_RULE_ONLY: PolicyMatch = [[]]
+/** A public route has no guards. */
+type GuardedRoute = RouteKey & { guards: readonly Guard[] }
 
 const RESHAPED = refuse(
   'no_rule',
@@ -48,7 +45,6 @@ export function createAdmit(
   }
 
   const endpoint = mcp && mcpEndpointAt(mcp.path, mcp.spending)
-  const hasBase = Object.keys(base).length > 0
   // The guard asks no policy about a preflight that it passes, so that such a request meets no route either.
   const matches = new WeakMap<ProxyRequest, RouteMatch<GuardedRoute>>()
 
@@ -64,12 +60,9 @@ export function createAdmit(
       return undefined
     },
   })
+  // The first guard has nothing to do for such a request. The guards of its routes follow.
   const knownToRoutes = definePolicy({
-    match({ native }) {
-      const match = matches.get(native as ProxyRequest)
-      if (!match?.chosen) return undefined
-      return hasBase && match.routes.some(({ guard }) => guard) ? BASE_RULE_ONLY : 'public'
-    },
+    match: ({ native }) => (matches.get(native as ProxyRequest)?.chosen ? 'public' : undefined),
   })
   const policy = [findRoutes, mcp?.policy, openapi, knownToRoutes].filter((entry) => entry !== undefined)
   const entry = createGuard({
@@ -78,15 +71,17 @@ export function createAdmit(
     policy,
     ...(endpoint && { checks: [endpoint.checkMessages] }),
   })
+  // A route brings the base rule with it, since the first guard skips that for an operation that the document calls public.
+  const baseGuards = Object.keys(base).length > 0 ? [createRouteGuard({ minTrust: 'L0', ...base }, entry)] : []
   const guarded: GuardedRoute[] = routes.map(({ rule, ...key }) => ({
     ...key,
-    guard: rule && createRouteGuard(rule, entry),
+    guards: rule ? [...baseGuards, createRouteGuard(rule, entry)] : [],
   }))
 
   return async (request) => {
     let outcome = await entry.run(request.exchange)
-    for (const { guard } of matches.get(request)?.routes ?? []) {
-      if (guard && !outcome.response) outcome = await guard.run(request.exchange)
+    for (const guard of new Set(matches.get(request)?.routes.flatMap(({ guards }) => guards))) {
+      if (!outcome.response) outcome = await guard.run(request.exchange)
     }
     return outcome
   }
