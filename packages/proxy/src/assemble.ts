@@ -34,8 +34,16 @@ export function assemble(config: Config, { store, logger, audit }: Resources): H
   ]
   const client = (request: ProxyRequest) => findClient(request, config.client)
   const pickOrigin = createOriginPicker(config.verifier.origin as string)
+  function originOf({ exchange }: ProxyRequest): Origin | undefined {
+    try {
+      return pickOrigin(exchange)
+    } catch {
+      // On a public route, `Host` need not name any origin.
+      return undefined
+    }
+  }
   return createHandler({
-    upstream: new Upstream(config.upstream, config.timeouts),
+    upstream: new Upstream(config.upstream, config.timeouts, originOf),
     admit: createAdmit(config.rules, { ...config.verifier, store, logger, client, onDecision: observers }),
     logger,
     onDecision(decision) {
@@ -43,13 +51,6 @@ export function assemble(config: Config, { store, logger, audit }: Resources): H
     },
     isCredential: createCredentialTest(config.places),
     addressOf: (request) => client(request).ip,
-    originOf({ exchange }): Origin | undefined {
-      try {
-        return pickOrigin(exchange)
-      } catch {
-        // On a public route, `Host` need not name any origin.
-        return undefined
-      }
-    },
+    originOf,
   })
 }

@@ -196,6 +196,23 @@ describe.each([
 })
 
 describe('responses', () => {
+  it("lead a redirect to the public address, if it names the upstream's own", async () => {
+    function reply({ headers }, response) {
+      const url = headers['x-to'].replace('HOST', headers.host)
+      response.writeHead(308, { location: url, 'content-location': url }).end()
+    }
+    const proxy = await startProxy({ ...OPEN, origin: `${ORIGIN}/v1` }, { reply })
+    for (const [sent, expected = sent] of [
+      ['http://HOST/orders/?a=%2F', `${ORIGIN}/v1/orders/?a=%2F`],
+      ['https://HOST', `${ORIGIN}/v1`],
+      ['/orders/'],
+      ['https://login.example.com/orders/'],
+    ]) {
+      const { headers } = await proxy.call('/orders', { headers: { 'x-to': sent } })
+      expect([headers.get('location'), headers.get('content-location')]).toEqual([expected, expected])
+    }
+  })
+
   it('keep their status and every cookie, and lose the headers of the hop', async () => {
     const headers = { 'set-cookie': ['a=1', 'b=2'], connection: 'x-hop', 'x-hop': '1', location: '/next' }
     const proxy = await startProxy(

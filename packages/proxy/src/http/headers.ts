@@ -78,12 +78,26 @@ export function toUpstreamHeaders(
   return fields
 }
 
+/** Frameworks build a redirect from `Host`, which names the upstream. No caller can reach that address, or should try. */
+function toPublicUrl(url: string, upstreamHost: string, origin: Origin | undefined): string {
+  const [, host, rest] = /^https?:\/\/([^/?#]+)(.*)$/s.exec(url) ?? []
+  return origin && host === upstreamHost && host !== origin.authority ? origin.href + rest : url
+}
+
 /** The upstream's response headers, less those that were about its connection to the proxy. */
-export function toCallerHeaders(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+export function toCallerHeaders(
+  headers: IncomingHttpHeaders,
+  upstreamHost: string,
+  findOrigin: () => Origin | undefined,
+): IncomingHttpHeaders {
   const hopOnly = connectionOptions(headers.connection)
   const kept: IncomingHttpHeaders = {}
   for (const name in headers) {
     if (!HOP_BY_HOP.includes(name) && !hopOnly.includes(name)) kept[name] = headers[name]
+  }
+  for (const name of ['location', 'content-location'] as const) {
+    const url = kept[name]
+    if (url) kept[name] = toPublicUrl(url, upstreamHost, findOrigin())
   }
   return kept
 }

@@ -4,7 +4,7 @@ import * as https from 'node:https'
 import type { Socket } from 'node:net'
 import type { Transform } from 'node:stream'
 import { urlToHttpOptions } from 'node:url'
-import { toCallerHeaders } from './headers.js'
+import { type HeaderOptions, toCallerHeaders } from './headers.js'
 import type { ProxyRequest } from './request.js'
 
 /** In seconds. */
@@ -34,13 +34,15 @@ export class Upstream {
   readonly #transport: typeof http | typeof https
   readonly #agent: http.Agent
   readonly #timeouts: UpstreamTimeouts
+  readonly #originOf: HeaderOptions['originOf']
 
-  constructor(url: URL, timeouts: UpstreamTimeouts) {
+  constructor(url: URL, timeouts: UpstreamTimeouts, originOf: HeaderOptions['originOf']) {
     const { hostname, port } = urlToHttpOptions(url)
     this.#url = url
     this.#address = { hostname, port }
     this.#transport = url.protocol === 'https:' ? https : http
     this.#timeouts = timeouts
+    this.#originOf = originOf
     const { keepAlive } = timeouts
     this.#agent = new this.#transport.Agent({
       keepAlive: keepAlive > 0,
@@ -59,7 +61,7 @@ export class Upstream {
     headers: string[],
     filter?: Transform,
   ): Promise<UpstreamFailure | undefined> {
-    const { incoming, response } = request
+    const { incoming } = request
     return new Promise((resolve) => {
       const outgoing = this.#open(request, headers)
       let wasSent = false
@@ -87,7 +89,7 @@ export class Upstream {
       outgoing.on('response', (message) => {
         reply = message.on('error', fail)
         try {
-          this.#relay(message, response)
+          this.#relay(message, request)
         } catch (error) {
           fail(error)
         }
@@ -123,10 +125,12 @@ export class Upstream {
     })
   }
 
-  #relay(reply: http.IncomingMessage, response: http.ServerResponse): void {
+  #relay(reply: http.IncomingMessage, request: ProxyRequest): void {
+    const { response } = request
     const status = reply.statusCode ?? 0
     if (status < 200) throw new Error(`it answered with the status ${status}`)
-    response.writeHead(status, toCallerHeaders(reply.headers))
+    const headers = toCallerHeaders(reply.headers, this.#url.host, () => this.#originOf(request))
+    response.writeHead(status, headers)
     // By the next tick, most responses have arrived whole, and those are sent in one write with no stream between.
     process.nextTick(() => {
       if (reply.destroyed || response.destroyed) return
