@@ -82,6 +82,17 @@ it.each([
   [`${HEAD}route: []`, 'Did you mean "routes"?'],
   [`${HEAD}minTrust: L3\nminTrust: L1`, 'line 5, column 1: this cannot be read as YAML or JSON: duplicated'],
   [`${HEAD}routes: [{ path: /a/{id}, x: hunter2 }]`, 'put a value that has braces in quotes'],
+  ...['*hunter2', '!hunter2', '!hunter2!a b', '@hunter2'].map((secret) => [
+    `${HEAD}prefix: ${secret}`,
+    'Put a value that starts with a symbol in quotes',
+  ]),
+  [HEAD.replace('8000', '8080'), 'upstream: this is where the proxy itself listens'],
+  [`${HEAD.replace('127.0.0.1', 'localhost')}host: 0.0.0.0\nport: 8000`, 'upstream: this is where the proxy itself'],
+  [
+    route(`path: /b, ${AMOUNT}, limits: [{ currency: USD, maxAmount: 5 }]`),
+    "routes[1].limits[0].maxAmount: put this amount in quotes, as in '19.99'",
+  ],
+  [route('path: /b, limits: { maxUses: many }'), 'routes[1].limits: "limits.maxUses"'],
   [`${HEAD}routes: []`, 'routes: this list is empty'],
   [`${HEAD}routes:`, 'routes: this has no value'],
   [`${HEAD}routes: &a [*a]`, 'too large or too deep'],

@@ -18,7 +18,7 @@ import type { Rules } from '../rules/admit.js'
 import { readCallers } from './callers.js'
 import type { RuleSummary } from './describe.js'
 import { type ConfigSource, loadSettings, pathIn } from './load.js'
-import { readClientOptions, readPort, readTimeouts, readUpstream, type Timeouts } from './network.js'
+import { assertNotItself, readClientOptions, readPort, readTimeouts, readUpstream, type Timeouts } from './network.js'
 import { at, type Mapping, member, toMapping, toText } from './place.js'
 import { readRules } from './policies.js'
 import { BASE_RULE_KEYS, type RuleContext } from './rule.js'
@@ -134,6 +134,9 @@ export async function readConfig(source: ConfigSource): Promise<Config> {
   checkKeys(settings, KEYS, 'the settings')
   checkTypes(settings, 'boolean', ['accessLog'])
   const upstream = at('upstream', () => readUpstream(settings.upstream))
+  const host = member(settings, 'host', toText) ?? '127.0.0.1'
+  const port = member(settings, 'port', readPort) ?? 8080
+  at('upstream', () => assertNotItself(upstream, host, port))
   at('origin', () => {
     assertOption(
       settings.origin !== undefined,
@@ -152,8 +155,8 @@ export async function readConfig(source: ConfigSource): Promise<Config> {
   const passedOn = Object.entries(settings).filter(([key]) => VERIFIER_KEYS.includes(key))
   return {
     fixed: {
-      host: member(settings, 'host', toText) ?? '127.0.0.1',
-      port: member(settings, 'port', readPort) ?? 8080,
+      host,
+      port,
       healthPort: member(settings, 'healthPort', readPort),
       redis: member(settings, 'redis', toText),
       prefix: member(settings, 'prefix', toText),

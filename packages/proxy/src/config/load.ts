@@ -37,7 +37,11 @@ const HINTS: readonly [line: RegExp, hint: string][] = [
   [/^\s*\/[/*]/, '. Start a comment with #'],
   [/\u00a0/, '. Replace each no-break space with a plain one'],
   [/[[{,] ?\w+: [^\s'"]*\{\w+\}/, '. Inside [ ] or { }, put a value that has braces in quotes'],
+  [/(?::|^\s*-) +[!@%`*]/, '. Put a value that starts with a symbol in quotes'],
 ]
+
+/** The parser names an alias or a tag that it does not know, and that may be a secret which starts with `*` or `!`. */
+const withoutValues = (reason: string): string => reason.replace(/\b(alias|tag|handle|anchor)\b:? *["!].*/s, '$1')
 
 function parse(text: string): Mapping {
   let data: unknown
@@ -51,7 +55,7 @@ function parse(text: string): Mapping {
     const hint = HINTS.find(([pattern]) => lines.some((line) => pattern.test(line)))?.[1] ?? ''
     throw new ConfigError(
       mark ? `line ${mark.line + 1}, column ${mark.column + 1}` : '',
-      `this cannot be read as YAML or JSON: ${reason.slice(0, 200)}${hint}`,
+      `this cannot be read as YAML or JSON: ${withoutValues(reason).slice(0, 200)}${hint}`,
     )
   }
   if (isObject(data)) return data

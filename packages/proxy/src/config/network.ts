@@ -5,6 +5,7 @@ import {
   checkKeys,
   isCount,
   isFiniteNumber,
+  isLoopback,
   parseNetwork,
   parseUrl,
 } from '@trustlatch/core/internal'
@@ -58,6 +59,18 @@ export function readUpstream(value: unknown): URL {
     'give only the scheme, the host and the port. Paths are passed on as they arrive',
   )
   return url
+}
+
+/** A proxy that is its own upstream would pass a public request round until it has no sockets left. */
+export function assertNotItself(upstream: URL, host: string, port: number): void {
+  const toAddress = (name: string) => (name === 'localhost' ? '127.0.0.1' : name.replace(/[[\]]/g, ''))
+  const isOwnHost = ['0.0.0.0', '::'].includes(host)
+    ? isLoopback(upstream.hostname)
+    : toAddress(host) === toAddress(upstream.hostname)
+  assertOption(
+    !isOwnHost || Number(upstream.port || (upstream.protocol === 'https:' ? 443 : 80)) !== port,
+    'this is where the proxy itself listens. Give the proxy or the service another port',
+  )
 }
 
 export function readPort(value: unknown): number {

@@ -5,6 +5,7 @@ import {
   assertOption,
   checkKeys,
   type ExactJson,
+  isObject,
   parseExactJson,
   toCurrency,
   toList,
@@ -20,7 +21,7 @@ import {
   readJsonBody,
   valueAt,
 } from '../rules/json-values.js'
-import { at, type Mapping, member, toMapping } from './place.js'
+import { at, each, type Mapping, member, toMapping } from './place.js'
 
 /** What the rest of the configuration offers to a rule. */
 export interface RuleContext {
@@ -43,6 +44,16 @@ export const BASE_RULE_KEYS = [
 const TOOL_RULE_KEYS = [...BASE_RULE_KEYS, 'amount', 'approvalDetails', 'mode'] as const
 export const ROUTE_RULE_KEYS = [...TOOL_RULE_KEYS, 'idempotentHandler'] as const
 
+const MONEY_KEYS = ['maxAmount', 'dailyAmount', 'monthlyAmount', 'approvalAbove'] as const
+
+/** YAML reads a bare amount as a floating-point number, which may not be the amount that was written. */
+function assertQuotedAmounts(limits: unknown): void {
+  for (const key of MONEY_KEYS) {
+    const isNumber = isObject(limits) && typeof limits[key] === 'number'
+    at(key, () => assertOption(!isNumber, "put this amount in quotes, as in '19.99'"))
+  }
+}
+
 function checkLimits(limits: readonly RuleLimits[], { store, knowsCountries }: RuleContext): void {
   for (const { dailyAmount, monthlyAmount, maxUses, approvalAbove, countries } of limits) {
     assertOption(
@@ -63,6 +74,7 @@ function checkLimits(limits: readonly RuleLimits[], { store, knowsCountries }: R
 /** The members that mean the same as in the middleware. Each is checked alone, so that a mistake has a place. */
 export function readPlainRule(written: Mapping, context: RuleContext): Rule<ProxyRequest> {
   const keys = BASE_RULE_KEYS.filter((key) => written[key] !== undefined)
+  if (toList(written.limits).length > 0) at('limits', () => each(written.limits, assertQuotedAmounts))
   for (const key of keys) at(key, () => assertRule({ [key]: written[key] }))
   const rule: Rule<ProxyRequest> = Object.fromEntries(keys.map((key) => [key, written[key]]))
   at('limits', () => checkLimits(toList(rule.limits as RuleLimits[] | undefined), context))
@@ -71,10 +83,7 @@ export function readPlainRule(written: Mapping, context: RuleContext): Rule<Prox
 
 /** Limits on money that no amount is ever held against would look like a cap and be none. */
 export function assertSomethingSpends({ limits }: Rule<ProxyRequest>, hasAmount: boolean): void {
-  const capsMoney = toList(limits as RuleLimits[] | undefined).some(
-    ({ maxAmount, dailyAmount, monthlyAmount, approvalAbove }) =>
-      (maxAmount ?? dailyAmount ?? monthlyAmount ?? approvalAbove) !== undefined,
-  )
+  const capsMoney = toList(limits as RuleLimits[] | undefined).some((entry) => MONEY_KEYS.some((key) => entry[key] !== undefined))
   at('limits', () =>
     assertOption(
       hasAmount || !capsMoney,

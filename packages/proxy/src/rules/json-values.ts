@@ -28,6 +28,9 @@ export function parsePointer(text: unknown): Pointer {
   return keys.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')) as unknown as Pointer
 }
 
+const writePointer = (keys: Pointer): string =>
+  keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('')
+
 /** Go and .NET ignore a key's case, protobuf takes `unit_price` for `unitPrice`, and C ends a key at a zero byte. */
 const foldKey = (key: string): string =>
   foldCase(key.split('\0', 1)[0] as string).replace(/[\s_\p{Cs}-]/gu, '')
@@ -93,5 +96,7 @@ export function amountIn(root: ExactJson, source: AmountSource): Amount {
   // Some parsers read "010" as 8. The guard judges the rest.
   if (typeof value === 'string' && !/^0\d/.test(value) && typeof currency === 'string')
     return { value, currency }
-  throw malformed('The request needs an amount that is a decimal of 0 or more, and a currency code.')
+  const currencyPlace =
+    typeof source.currency === 'string' ? '' : `, and a currency code at ${writePointer(source.currency)}`
+  throw malformed(`The request needs a decimal of 0 or more at ${writePointer(source.value)}${currencyPlace}.`)
 }
