@@ -910,6 +910,9 @@ importers:
 
   packages/proxy:
     dependencies:
+      '@trustlatch/admin':
+        specifier: workspace:*
+        version: link:../admin
       '@trustlatch/audit':
         specifier: workspace:*
         version: link:../audit

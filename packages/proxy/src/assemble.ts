@@ -12,7 +12,8 @@ import { createAdmit } from './rules/admit.js'
 export interface Resources {
   store: Store
   logger: Logger
-  audit: ((decision: Decision) => void) | undefined
+  /** The audit log and the operator's record of activity, where there are any. */
+  recorders: readonly ((decision: Decision) => void)[]
 }
 
 function logDecision(
@@ -27,9 +28,9 @@ function logDecision(
 }
 
 /** Makes the request handler for one version of the configuration. It throws for any mistake that the verifier finds. */
-export function assemble(config: Config, { store, logger, audit }: Resources): Handler {
+export function assemble(config: Config, { store, logger, recorders }: Resources): Handler {
   const observers = [
-    ...(audit ? [audit] : []),
+    ...recorders,
     ...(config.accessLog ? [(decision: Decision) => logDecision(logger, decision)] : []),
   ]
   const client = (request: ProxyRequest) => findClient(request, config.client)

@@ -1,5 +1,6 @@
 // The life of a proxy: it starts, reloads its rules, and stops.
 import { isDeepStrictEqual } from 'node:util'
+import { type Activity, activity } from '@trustlatch/admin'
 import { type AuditLog, auditLog } from '@trustlatch/audit'
 import { type Logger, memoryStore, type Store } from '@trustlatch/core'
 import { describeError, SetupError } from '@trustlatch/core/internal'
@@ -58,7 +59,7 @@ async function naming<T>({ file }: ConfigSource, work: () => Promise<T>): Promis
 function readChecked(source: ConfigSource): Promise<Config> {
   return naming(source, async () => {
     const config = await readConfig(source)
-    assemble(config, { store: memoryStore(), logger: SILENT, audit: undefined })
+    assemble(config, { store: memoryStore(), logger: SILENT, recorders: [] })
     return config
   })
 }
@@ -95,6 +96,7 @@ export async function startProxy(source: ConfigSource, connections: Connections)
   const logger = pino({ level: config.logLevel }, connections.log)
   let redis: RedisConnection | undefined
   let audit: AuditLog | undefined
+  let recentCalls: Activity | undefined
   let resources: Resources
   let handler: ReturnType<typeof assemble>
   let closing: Promise<void> | undefined
@@ -136,6 +138,7 @@ export async function startProxy(source: ConfigSource, connections: Connections)
     const cutOff = await main.close(config.timeouts.shutdown * 1000)
     if (cutOff > 0) logger.warn({ requests: cutOff }, 'cut off the requests that did not finish in time')
     await health.close(0)
+    await recentCalls?.flush()
     redis?.close()
     await audit?.close()
   }
@@ -144,13 +147,16 @@ export async function startProxy(source: ConfigSource, connections: Connections)
     if (fixed.redis !== undefined) {
       const onError = (reason: string) => logger.error({ error: reason }, 'the connection to Redis failed')
       redis = await connections.openRedis(fixed.redis, { prefix: fixed.prefix, logger, onError })
+      // `trustlatch admin` lists the agents from this record. It could not read one in this process's memory.
+      recentCalls = activity({ store: redis.store, logger })
     }
     const onError = (error: Error) => logger.error({ error: describeError(error) }, 'the audit log failed')
     const { audit: options } = fixed
     audit =
       options && (await naming(source, async () => at('audit', () => auditLog({ ...options, onError }))))
+    const recorders = [audit, recentCalls].filter((recorder) => recorder !== undefined)
     // One store serves every version of the rules, so a reload resets no total and forgets no signature.
-    resources = { store: redis?.store ?? memoryStore(), logger, audit }
+    resources = { store: redis?.store ?? memoryStore(), logger, recorders }
     apply(config)
     const url = await listen(main, fixed.host, fixed.port, 'port')
     const healthUrl =

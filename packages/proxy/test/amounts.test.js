@@ -7,7 +7,8 @@ import { expectRefusal, listen } from '../../../test/support/http.js'
 import { describeWith } from '../../../test/support/needs.js'
 import { REDIS, startRedis } from '../../../test/support/redis.js'
 import { openRedis } from '../../cli/src/io/redis.ts'
-import { bearer, eventually, JSON_TYPE, SETTINGS, startProxy } from './support.js'
+import { cli } from '../../cli/test/support.js'
+import { bearer, eventually, ISSUER, JSON_TYPE, SETTINGS, startProxy } from './support.js'
 
 const CHARGES = {
   method: 'POST',
@@ -156,7 +157,57 @@ it('counts a retry once under idempotentHandler', async () => {
   expect([proxy.calls.length, await status(1)]).toEqual([2, 403])
 })
 
+it('names the place at which it found no amount', async () => {
+  const { charge } = await setUp()
+  expect((await (await charge('{"price":1}')).json()).detail).toContain('at /value')
+})
+
+describe('in observe mode', () => {
+  it('passes on, unchanged, a body from which no amount can be read', async () => {
+    const { proxy, charge } = await setUp({ mode: 'observe' })
+    const bodies = ['{"value":1,"Value":2}', `{"value":1,"note":"${'x'.repeat(2 * 1024 * 1024)}"}`]
+    for (const body of [...bodies, bodies]) expect((await charge(body)).status).toBe(200)
+    expect(proxy.calls.map(({ body }) => body.length)).toEqual(
+      [...bodies, bodies.join('')].map(({ length }) => length),
+    )
+  })
+
+  it('holds the cap of an enforcing route, although the rule at the top would have refused', async () => {
+    const { status } = await setUp({ mode: 'observe', minTrust: 'L4', route: { mode: 'enforce' } })
+    expect([await status(60), await status(60), await status(40)]).toEqual([200, 403, 200])
+  })
+})
+
 describeWith(REDIS, 'redis-server', 'with Redis', () => {
+  async function setUpWithOperator(route) {
+    const server = await startRedis()
+    onTestFinished(server.stop)
+    const { store, close } = await openRedis(server.url)
+    onTestFinished(close)
+    const operator = createVerifier({ origin: SETTINGS.origin, issuers: SETTINGS.issuers, store })
+    return { ...(await setUp({ route, redis: server.url })), operator, redis: server.url }
+  }
+
+  it('shows an approver every digit of a long number', async () => {
+    const route = { limits: { currency: 'USD', approvalAbove: '10' }, approvalDetails: { payee: '/to' } }
+    const { charge, operator } = await setUpWithOperator(route)
+    await charge('{"value":11,"to":{"accounts":[9007199254740993,7]}}')
+    const [{ details }] = await operator.approvals()
+    expect(details).toEqual({ payee: { accounts: ['9007199254740993', 7] } })
+  })
+
+  it("records who called, for the operator's pages and commands, across a reload", async () => {
+    const { proxy, status, redis } = await setUpWithOperator()
+    await status(1)
+    await proxy.reload({})
+    await proxy.stop()
+    const freeze = (id) => cli(`freeze ${id} --issuer ${ISSUER} --redis ${redis}`)
+    expect([(await freeze('bot')).stderr, (await freeze('bto')).stderr]).toEqual([
+      '',
+      expect.stringContaining('could not be confirmed'),
+    ])
+  })
+
   it('holds a large charge until an operator approves it, and is not ready without Redis', async () => {
     const server = await startRedis()
     onTestFinished(server.stop)

@@ -87,7 +87,10 @@ it.each([
     'Put a value that starts with a symbol in quotes',
   ]),
   [HEAD.replace('8000', '8080'), 'upstream: this is where the proxy itself listens'],
-  [`${HEAD.replace('127.0.0.1', 'localhost')}host: 0.0.0.0\nport: 8000`, 'upstream: this is where the proxy itself'],
+  [
+    `${HEAD.replace('127.0.0.1', 'localhost')}host: 0.0.0.0\nport: 8000`,
+    'upstream: this is where the proxy itself',
+  ],
   [
     route(`path: /b, ${AMOUNT}, limits: [{ currency: USD, maxAmount: 5 }]`),
     "routes[1].limits[0].maxAmount: put this amount in quotes, as in '19.99'",

@@ -130,9 +130,15 @@ it('refuses a message that another parser could read as another call', async () 
 it('refuses a call that spends if it has a number that would be counted or approved as another', async () => {
   const { proxy, post } = await setUp()
   const call = (name, input) => post(toolCall(`"name":"${name}","arguments":{${input}}`))
-  for (const input of ['"value":10.0000000000000001', '"value":-1e-400', '"value":1,"to":[{"id":9007199254740993}]'])
+  for (const input of [
+    '"value":10.0000000000000001',
+    '"value":-1e-400',
+    '"value":1,"to":[{"id":9007199254740993}]',
+  ])
     await expectRefusal(proxy, call('pay', input), 400, 'malformed_request')
-  expect((await call('pay', '"value":9.90,"to":"9007199254740993","a":[0.0,-1E2,1e-07,1e21]')).status).toBe(200)
+  expect((await call('pay', '"value":9.90,"to":"9007199254740993","a":[0.0,-1E2,1e-07,1e21]')).status).toBe(
+    200,
+  )
   expect((await call('search', '"id":9007199254740993')).status).toBe(200)
 })
 

@@ -159,11 +159,18 @@ describe('an OpenAPI document', () => {
 
   it('does not lift the rule at the top of the file from a route, by calling the operation public', async () => {
     const routes = [{ path: '/open' }]
-    await expectLevels(await startProxy({ openapi: 'api.json', routes, minTrust: 'L3' }, { files }), { '/open': 3 })
+    await expectLevels(await startProxy({ openapi: 'api.json', routes, minTrust: 'L3' }, { files }), {
+      '/open': 3,
+    })
   })
 
   it('counts a request once under the rule at the top of the file, if a route knows it too', async () => {
-    const settings = { openapi: 'api.json', routes: [{ path: '/*' }], store: 'memory', limits: { maxUses: 2 } }
+    const settings = {
+      openapi: 'api.json',
+      routes: [{ path: '/*' }],
+      store: 'memory',
+      limits: { maxUses: 2 },
+    }
     const proxy = await startProxy(settings, { files })
     const headers = await bearer()
     const statuses = []
@@ -172,7 +179,8 @@ describe('an OpenAPI document', () => {
   })
 
   it('cannot have a rule for the MCP endpoint, where it would never apply', async () => {
-    const start = (path) => startProxy({ openapi: 'api.json', mcp: { path, tools: { search: {} } } }, { files })
+    const start = (path) =>
+      startProxy({ openapi: 'api.json', mcp: { path, tools: { search: {} } } }, { files })
     await expect(start('/users/me')).rejects.toThrow('openapi: the rule of GET /users/me would never apply')
     await expectLevels(await start('/open'), { '/open': 1 })
   })

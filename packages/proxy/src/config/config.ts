@@ -18,7 +18,14 @@ import type { Rules } from '../rules/admit.js'
 import { readCallers } from './callers.js'
 import type { RuleSummary } from './describe.js'
 import { type ConfigSource, loadSettings, pathIn } from './load.js'
-import { assertNotItself, readClientOptions, readPort, readTimeouts, readUpstream, type Timeouts } from './network.js'
+import {
+  assertNotItself,
+  readClientOptions,
+  readPort,
+  readTimeouts,
+  readUpstream,
+  type Timeouts,
+} from './network.js'
 import { at, type Mapping, member, toMapping, toText } from './place.js'
 import { readRules } from './policies.js'
 import { BASE_RULE_KEYS, type RuleContext } from './rule.js'

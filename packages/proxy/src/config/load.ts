@@ -41,7 +41,8 @@ const HINTS: readonly [line: RegExp, hint: string][] = [
 ]
 
 /** The parser names an alias or a tag that it does not know, and that may be a secret which starts with `*` or `!`. */
-const withoutValues = (reason: string): string => reason.replace(/\b(alias|tag|handle|anchor)\b:? *["!].*/s, '$1')
+const withoutValues = (reason: string): string =>
+  reason.replace(/\b(alias|tag|handle|anchor)\b:? *["!].*/s, '$1')
 
 function parse(text: string): Mapping {
   let data: unknown

@@ -18,7 +18,8 @@ export function at<T>(key: string | number, read: () => T): T {
     return read()
   } catch (error) {
     const step = typeof key === 'number' ? `[${key}]` : key.slice(0, 80)
-    if (error instanceof SetupError) throw new ConfigError(step, error.message.replace(/^trustlatch: (?:a rule: )?/, ''))
+    if (error instanceof SetupError)
+      throw new ConfigError(step, error.message.replace(/^trustlatch: (?:a rule: )?/, ''))
     if (!(error instanceof ConfigError)) throw error
     throw new ConfigError(
       /^\[|^$/.test(error.place) ? step + error.place : `${step}.${error.place}`,

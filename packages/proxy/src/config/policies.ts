@@ -62,10 +62,7 @@ function readRoutes(value: unknown, context: RuleContext): Summarized<Configured
   return routes
 }
 
-function readMcp(
-  value: unknown,
-  context: RuleContext,
-): Summarized<NonNullable<Rules['mcp']>> {
+function readMcp(value: unknown, context: RuleContext): Summarized<NonNullable<Rules['mcp']>> {
   const written = toMapping(value, '{ path: /mcp, tools: { search: { minTrust: L1 } } }')
   checkKeys(written, ['path', 'tools', 'methods', 'connect'], 'mcp')
   const { text: path } = at('path', () => new Template(written.path))

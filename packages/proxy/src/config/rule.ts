@@ -83,7 +83,9 @@ export function readPlainRule(written: Mapping, context: RuleContext): Rule<Prox
 
 /** Limits on money that no amount is ever held against would look like a cap and be none. */
 export function assertSomethingSpends({ limits }: Rule<ProxyRequest>, hasAmount: boolean): void {
-  const capsMoney = toList(limits as RuleLimits[] | undefined).some((entry) => MONEY_KEYS.some((key) => entry[key] !== undefined))
+  const capsMoney = toList(limits as RuleLimits[] | undefined).some((entry) =>
+    MONEY_KEYS.some((key) => entry[key] !== undefined),
+  )
   at('limits', () =>
     assertOption(
       hasAmount || !capsMoney,

@@ -72,7 +72,8 @@ export function createAdmit(
     ...(endpoint && { checks: [endpoint.checkMessages] }),
   })
   // A route brings the base rule with it, since the first guard skips that for an operation that the document calls public.
-  const baseGuards = Object.keys(base).length > 0 ? [createRouteGuard({ minTrust: 'L0', ...base }, entry)] : []
+  const baseGuards =
+    Object.keys(base).length > 0 ? [createRouteGuard({ minTrust: 'L0', ...base }, entry)] : []
   const guarded: GuardedRoute[] = routes.map(({ rule, ...key }) => ({
     ...key,
     guards: rule ? [...baseGuards, createRouteGuard(rule, entry)] : [],

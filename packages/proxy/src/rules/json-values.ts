@@ -98,5 +98,7 @@ export function amountIn(root: ExactJson, source: AmountSource): Amount {
     return { value, currency }
   const currencyPlace =
     typeof source.currency === 'string' ? '' : `, and a currency code at ${writePointer(source.currency)}`
-  throw malformed(`The request needs a decimal of 0 or more at ${writePointer(source.value)}${currencyPlace}.`)
+  throw malformed(
+    `The request needs a decimal of 0 or more at ${writePointer(source.value)}${currencyPlace}.`,
+  )
 }
