@@ -20,6 +20,11 @@ export interface PolicyContext extends CheckContext {
    * has with a new JSON-RPC id. `null` refuses the request if it needs an approval.
    */
   approveAs(content: (() => string) | null): void
+  /**
+   * Says that the request holds several calls, which share one spend. No call can speak for the others, so `cancel()`
+   * then returns nothing and gives false, and `commit({ spent })` keeps the whole amount.
+   */
+  shareSpend(): void
 }
 
 /**

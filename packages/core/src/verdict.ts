@@ -20,7 +20,10 @@ export interface Trust<Native = Request> {
    * above the spend rejects, and keeps the whole. The first call of `commit` or `cancel` gives true, and later ones false.
    */
   commit(options?: { spent?: string | number }): Promise<boolean>
-  /** Says that nothing moved, and returns the amount, the use and the approval at once. */
+  /**
+   * Says that nothing moved, and returns the amount, the use and the approval at once. The calls of an MCP batch share
+   * one spend, so there it returns nothing and gives false.
+   */
   cancel(): Promise<boolean>
 }
 

@@ -92,6 +92,7 @@ export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): 
       const opens = messages.some(({ method }) => method === 'initialize')
       const calls = toCalls(table, messages)
       context.approveAs(approvalContent(calls))
+      if (messages.length > 1) context.shareSpend()
       return [[...sessions(request, opens), ...rulesFor(table, calls, context)]]
     }
   }

@@ -29,8 +29,8 @@ async function oneSession(makeServer) {
   return { fetch: (request, options) => transport.handleRequest(request, options) }
 }
 
-/** Serves three tools that spend their `value`. `moved` gets each value that one of them pays. */
-async function openShop(limits, { framework = 'Hono', serve = stateless, rule } = {}) {
+/** Serves tools that spend their `value`. `moved` gets each value that one of them pays. */
+async function openShop(limits, { framework = 'Hono', serve = stateless, rule, settle } = {}) {
   const world = await createWorld({ origin: 'loopback' })
   const [moved, decisions] = [[], []]
   function pay({ value }) {
@@ -39,6 +39,10 @@ async function openShop(limits, { framework = 'Hono', serve = stateless, rule } 
   }
   const tools = {
     pay,
+    settle: async (_input, context) => {
+      await settle(context.http.authInfo.extra.trust)
+      return PAID
+    },
     confirm: trackSpend((input, context) => (isConfirmed(context) ? pay(input) : askToConfirm())),
     payThenAsk: trackSpend(async (input, context) => {
       if (isConfirmed(context)) return PAID
@@ -54,7 +58,10 @@ async function openShop(limits, { framework = 'Hono', serve = stateless, rule } 
   }
   const spending = { limits, amount: (_native, { value }) => ({ value, currency: 'USD' }), ...rule }
   const verifier = world.verifier({
-    policy: mcpPolicy({ path: '/mcp', tools: { pay: spending, confirm: spending, payThenAsk: spending } }),
+    policy: mcpPolicy({
+      path: '/mcp',
+      tools: Object.fromEntries(Object.keys(tools).map((name) => [name, spending])),
+    }),
     onDecision: (decision) => decision.locals.amount && decisions.push(decision),
   })
   const { url } = await serveMcp(framework, await serve(makeServer), { verifier })
@@ -93,6 +100,34 @@ async function openShop(limits, { framework = 'Hono', serve = stateless, rule } 
 
 const DAILY = { currency: 'USD', dailyAmount: '100' }
 const APPROVED = { currency: 'USD', approvalAbove: '10' }
+
+describe.each([
+  ['cancels', (trust) => trust.cancel(), []],
+  ['commits a part', (trust) => trust.commit({ spent: '1' }), ['1']],
+  ['cancels through a further verdict', async (trust) => (await trust.verify({})).cancel(), []],
+])('a tool that %s', (_name, settle, left) => {
+  it('cannot return what another call of its batch has paid', async () => {
+    const shop = await openShop(DAILY, { settle })
+    const batch = [toolCall('pay', { value: '60' }, 1), toolCall('settle', { value: '2' }, 2)]
+    await (await shop.post(batch)).text()
+    expect(await shop.spentAfter(1)).toEqual(['62'])
+    expect((await shop.post(batch)).status).toBe(403)
+    expect(shop.moved).toEqual(['60'])
+  })
+
+  it('settles its own spend in a batch of one', async () => {
+    const shop = await openShop(DAILY, { settle })
+    await (await shop.post([toolCall('settle', { value: '2' })])).text()
+    expect(await shop.spentAfter(1)).toEqual(left)
+  })
+})
+
+it('lets a tool in a batch cancel a further purchase of its own', async () => {
+  const amount = () => ({ value: '7', currency: 'USD' })
+  const shop = await openShop(DAILY, { settle: async (trust) => (await trust.verify({ amount })).cancel() })
+  await (await shop.post([toolCall('pay', { value: '60' }, 1), toolCall('settle', { value: '2' }, 2)])).text()
+  expect(await shop.spentAfter(1)).toEqual(['62'])
+})
 
 describe('trackSpend', () => {
   it.each(['Express 5', 'Hono', 'Fastify'])('counts a confirmed call once on %s', async (framework) => {

@@ -72,6 +72,9 @@ function createPolicyContext(attempt: Attempt): PolicyContext {
     approveAs(content) {
       attempt.state.approvalContent = content
     },
+    shareSpend() {
+      attempt.state.isSpendShared = true
+    },
   }
 }
 

@@ -35,6 +35,8 @@ export class RequestState {
   readonly finishers: { finish: Finish; settings: Settings }[] = []
   /** What a policy says that an approval is for, in place of the body. */
   approvalContent: (() => string) | null | undefined
+  /** Whether a policy has found several calls in the request, which share the guards' purchase. */
+  isSpendShared = false
   /** The first error of a callback that did not end the request. */
   error: unknown
   /** Whether some guard has let the request go on, so that a handler may have run. */

@@ -85,10 +85,13 @@ function toActions<Native>(
   settings: () => Settings,
   ownPurchase: Purchase | undefined,
 ): Pick<Trust<Native>, 'verify' | 'commit' | 'cancel'> {
+  const purchase = (): Purchase => ownPurchase ?? state.purchase
+  // A caller could otherwise add a call that fails to a batch, and so get back what the other calls have spent.
+  const isShared = (): boolean => state.isSpendShared && purchase() === state.purchase
   return {
     verify: async (rule = {}) => verifyInHandler(state, settings(), rule),
-    commit: (options) => state.inTurn(() => (ownPurchase ?? state.purchase).commit(options)),
-    cancel: () => state.inTurn(() => (ownPurchase ?? state.purchase).cancel()),
+    commit: (options) => state.inTurn(() => purchase().commit(isShared() ? {} : options)),
+    cancel: () => state.inTurn(async () => !isShared() && purchase().cancel()),
   }
 }
 
