@@ -132,3 +132,29 @@ it.each([
 ])('the options %j throw at set-up', (options, message) => {
   expect(() => apiKeys(options)).toThrow(message)
 })
+
+describe('two apiKeys formats in one verifier', () => {
+  const PARTNER = { hash: hashOf('partner_key'), id: 'partner', trustLevel: 'L1' }
+  const both = (first, second) =>
+    createVerifier({
+      issuers: [],
+      formats: [apiKeys({ keys: [RECORD], ...first }), apiKeys({ keys: [PARTNER], ...second })],
+    })
+
+  it.each([
+    [{}, {}],
+    [{ prefix: 'tlk_' }, { header: 'x-api-key' }],
+    [{ prefix: 'tlk_' }, { prefix: 'tlk_p', header: 'X-Partner-Key' }],
+  ])('throw at set-up with %j and %j, since the first would hide the second', (first, second) => {
+    expect(() => both(first, second)).toThrow(/would read the same keys/)
+  })
+
+  it('share a header if their prefixes differ', async () => {
+    const verifier = both({ prefix: 'tlk_' }, { prefix: 'partner_' })
+    const call = (key) =>
+      verifier.verify(new Request(ORIGIN, { headers: { 'x-api-key': key } }), { optional: true })
+    expect((await call(KEY)).agent.id).toBe('nightly-export')
+    expect((await call('partner_key')).agent.id).toBe('partner')
+    for (const key of ['partner_wrong', 'wrong']) expect(outcome(await call(key))).toBe('credential_invalid')
+  })
+})

@@ -41,6 +41,33 @@ type FindKey = (hash: string) => Async<Credential | undefined>
 const KEY_SHAPE = /^[!-~]{1,1024}$/
 const UNKNOWN_KEY = invalidCredential('The API key is not known.')
 
+/** Where a format looks for its keys. `header` is in lower case. */
+interface Place {
+  header: string
+  prefix: string | undefined
+}
+
+const placesByVerifier = new WeakMap<FormatContext, Place[]>()
+
+/**
+ * The first format that finds a key decides the request, so a second one that looks in the same place would never be
+ * asked. Gives the places of all the verifier's formats, in a list that grows as the later ones are opened.
+ */
+function reservePlace(context: FormatContext, place: Place): readonly Place[] {
+  const places = placesByVerifier.get(context) ?? []
+  const clashes = ({ header, prefix }: Place): boolean =>
+    prefix !== undefined && place.prefix !== undefined
+      ? prefix.startsWith(place.prefix) || place.prefix.startsWith(prefix)
+      : header === place.header
+  assertOption(
+    !places.some(clashes),
+    'two apiKeys formats would read the same keys. Join them in one lookup, or give each a header or a prefix of its own',
+  )
+  places.push(place)
+  placesByVerifier.set(context, places)
+  return places
+}
+
 function listedKeys(keys: readonly ApiKeyRecord[]): FindKey {
   assertOption(Array.isArray(keys), 'keys must be a list of { hash, id, trustLevel }')
   const records = keys.map((record, index) => readRecord(record, `keys[${index}]`))
@@ -121,8 +148,18 @@ export function apiKeys(options: ApiKeysOptions): Format {
     sentAs: `an API key in ${header}`,
     open(context) {
       const find = lookup ? lookedUpKeys(lookup, context) : (listed as FindKey)
+      const places = reservePlace(context, { header: name, prefix })
+      // Formats that share a header tell their keys apart by the prefix.
+      const isAnothers = (key: string): boolean =>
+        places.some(
+          (other) =>
+            other.header === name && other.prefix && other.prefix !== prefix && key.startsWith(other.prefix),
+        )
       return {
-        detect: (request) => keyOf(request) !== undefined,
+        detect(request) {
+          const key = keyOf(request)
+          return key !== undefined && !isAnothers(key)
+        },
         read(request) {
           const key = keyOf(request) as string
           if (!KEY_SHAPE.test(key)) throw UNKNOWN_KEY
