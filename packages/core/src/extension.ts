@@ -4,6 +4,7 @@ import type { PublicKey } from './keys/public-key.js'
 import type { CallbackRunner } from './lib/callbacks.js'
 import { assertOption, checkTypes } from './lib/setup.js'
 import type { Problem, Refusal } from './refusal.js'
+import type { Warn } from './setup-warnings.js'
 import type { MatchOptions } from './signature/match.js'
 import type { StatusNetwork } from './token/status-list.js'
 import { assertTrustLevel } from './trust.js'
@@ -128,6 +129,8 @@ export interface FormatContext extends KeyNetwork, StatusNetwork, MatchOptions {
   sharedStore: Store
   /** Runs a user's callback. If that throws or takes too long, it logs why and refuses with `check_unavailable`. */
   call: CallbackRunner
+  /** Reports a mistake in the set-up once, on the console if there is no logger. Pass nothing that a caller sent. */
+  warn: Warn
   /** The memory that one cache of verified credentials may take, in bytes. */
   maxCacheBytes: number
 }

@@ -4,6 +4,7 @@ import { createLog } from './lib/log.js'
 import { assertOption, checkKeys, checkTypes } from './lib/setup.js'
 import { isCount, isFiniteNumber } from './lib/values.js'
 import type { CacheOptions, VerifierOptions } from './options.js'
+import { createWarn } from './setup-warnings.js'
 import { boundedStore } from './store/bounded-store.js'
 import { memoryStore } from './store/memory-store.js'
 import type { Store } from './types.js'
@@ -77,5 +78,6 @@ export function createFormatContext(
     store: boundedStore(sharedStore, log),
     call: createCallbackRunner(log, cache.timeout),
     log,
+    warn: createWarn(logger),
   }
 }

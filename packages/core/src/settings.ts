@@ -16,7 +16,7 @@ import { compilePolicyRule, type PolicyDefinition, policyDefinition } from './po
 import type { Problem } from './refusal.js'
 import { describeAgentTrust, metadataEndpoints } from './resource-metadata.js'
 import { checkStoreFor, readChecks, readMode } from './rule.js'
-import { createWarn, type Warn, warnOfClock, warnOfDefaultStore } from './setup-warnings.js'
+import { warnOfClock, warnOfDefaultStore } from './setup-warnings.js'
 import { NativeFormat } from './token/native-format.js'
 import type { Client, Mode } from './types.js'
 
@@ -60,7 +60,6 @@ export interface Settings extends FormatContext {
   checks: readonly Check[]
   mode: Mode
   hasOwnStore: boolean
-  warn: Warn
   observers: readonly ((decision: Decision) => unknown)[]
   client: ((native: unknown) => Client) | undefined
   passPreflight: boolean
@@ -113,7 +112,6 @@ export function readSettings<Native>(options: VerifierOptions<Native>): Settings
     ...createFormatContext(options),
     rebuiltQuery: options.rebuiltQuery,
     debug: options.debug,
-    warn: createWarn(options.logger),
   }
   const { log } = context
   const definitions = (options.formats ?? []).map(formatDefinition)

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { apiKeys } from 'trustlatch/formats/api-keys'
 import { oauth } from 'trustlatch/formats/oauth'
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { outcome } from '../../../test/support/world.js'
 import { CLIENTS, createLogin, LOGIN } from './support/oauth.js'
 
@@ -38,6 +38,28 @@ describe('an opaque token', () => {
     login.clock.advance(-600)
     expect(outcome(await login.call(long))).toBe('revoked')
   })
+
+  it("is not among the agent's claims, even if the issuer repeats it", async () => {
+    const login = await create()
+    const token = 'a-token-that-is-its-own-id'
+    const { agent } = await login.call(
+      login.opaqueToken({ jti: token, access_token: token, tenant: 'acme' }, token),
+    )
+    expect(agent.claims.tenant).toBe('acme')
+    expect(JSON.stringify(agent)).not.toContain(token)
+  })
+
+  it.each(['unsupported_token_type', 'invalid_token'])(
+    'gets a 401 if the issuer answers 400 %s',
+    async (error) => {
+      const login = await create()
+      login.fault = () => Response.json({ error }, { status: 400 })
+      const verdict = await login.call('eyJhbGciOiJkaXIifQ..a.b.c')
+      expect(verdict).toMatchObject({ status: 401, code: 'credential_invalid' })
+      expect(verdict.headers['www-authenticate']).toContain('error="invalid_token"')
+      expect(login.logs).toEqual([])
+    },
+  )
 
   it.each([
     [{ exp: undefined, iss: undefined }, 'allowed'],
@@ -114,6 +136,7 @@ it.each([
   ['is unreachable', () => Promise.reject(new Error('connection refused'))],
   ['never answers', () => new Promise(() => {})],
   ['answers 500', () => new Response('{"active":true}', { status: 500 })],
+  ['blames the request', () => Response.json({ error: 'invalid_request', active: true }, { status: 400 })],
   ['redirects', () => Response.redirect('https://other.example.com', 307)],
   ['answers with a page', () => new Response('<html>')],
   ['answers with "true" as text', () => Response.json({ active: 'true' })],
@@ -134,4 +157,13 @@ it.each([
   login.fault = undefined
   login.clock.advance(1)
   expect(outcome(await login.call(known))).toBe('allowed')
+})
+
+it('names a wrong secret of the API on the console, once, if there is no logger', async () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {})
+  onTestFinished(() => warn.mockRestore())
+  const login = await create({}, {}, { logger: undefined })
+  login.fault = () => Response.json({ error: 'invalid_token' }, { status: 401 })
+  for (const token of ['a', 'b']) expect(outcome(await login.call(token))).toBe('status_unavailable')
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('introspection.clientId and clientSecret')]])
 })

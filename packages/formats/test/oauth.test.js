@@ -63,6 +63,16 @@ describe('who the agent is', () => {
     expect(decisions[0].claimed).toMatchObject({ issuer: LOGIN, id: 'stranger' })
   })
 
+  it.each([
+    [{ exp: 1 }, 'credential_expired'],
+    [{ aud: 'https://other.example.com' }, 'wrong_audience'],
+  ])('challenges an unlisted client whose token has %j, as it does any bad token', async (claims, code) => {
+    const login = await createLogin()
+    const verdict = await login.call(login.token({ client_id: 'stranger', ...claims }))
+    expect(verdict).toMatchObject({ status: 401, code })
+    expect(verdict.headers['www-authenticate']).toContain('error="invalid_token"')
+  })
+
   it("stops a frozen client's actors, and a frozen person's clients", async () => {
     const login = await createLogin({ otherClients: 'L1' })
     await login.verifier.freeze({ issuer: LOGIN, id: 'billing-app' })

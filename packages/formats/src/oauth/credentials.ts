@@ -1,6 +1,6 @@
 // Who the agent of an access token is, and for whom it acts.
 import type { Async, Person } from '@trustlatch/core'
-import { type Credential, type FormatContext, refuse } from '@trustlatch/core/extend'
+import type { Credential, FormatContext } from '@trustlatch/core/extend'
 import {
   andThen,
   assertOption,
@@ -58,22 +58,13 @@ function toCredential(accessToken: AccessToken, mapped: OAuthClaims, settings: S
   const isDelegate = actor !== undefined && actor !== clientId
   const id = isDelegate ? `${clientId}>${actor}` : clientId
   const listedLevel = settings.levels.get(clientId)
-  const trustLevel = listedLevel ?? settings.otherClients
-  if (!trustLevel) {
-    throw refuse(
-      'trust_too_low',
-      'This API admits only the OAuth clients that it lists, and this is not one.',
-      {
-        claimed: { issuer, id },
-      },
-    )
-  }
   const expiresAt = Number.isFinite(accessToken.expiresAt) ? accessToken.expiresAt : undefined
   const caller = { id, limits: mapped.limits ?? undefined, tokenId: accessToken.id, expiresAt }
   return {
     issuer,
     links: isDelegate ? [{ id: clientId }, caller] : [caller],
-    trustLevel,
+    // The reader refuses a client that has no level.
+    trustLevel: listedLevel ?? settings.otherClients ?? 'L0',
     scopes: readScopes(mapped.scopes ?? claims.scope ?? claims.scp),
     onBehalfOf:
       mapped.onBehalfOf === undefined ? readSubject(claims, clientId, actor) : readPerson(mapped.onBehalfOf),

@@ -13,6 +13,9 @@ import type { IntrospectionSettings } from './options.js'
 
 const MAX_ANSWER_BYTES = 64 * 1024
 
+/** RFC 7662 asks for `active: false`, but some issuers answer a token that they cannot read with a 400 and one of these. */
+const TOKEN_ERRORS: readonly unknown[] = ['unsupported_token_type', 'invalid_token']
+
 export const ISSUER_UNAVAILABLE = refuse(
   'status_unavailable',
   'This API could not ask the issuer about the token. Try again shortly.',
@@ -75,12 +78,20 @@ export class IntrospectionEndpoint {
       redirect: 'manual',
       signal,
     })
-    if (status !== 200 || !body) {
+    if (status === 401 || status === 403) {
+      this.#context.warn(
+        `${this.#issuer} does not let this API introspect tokens. Check introspection.clientId and clientSecret`,
+      )
+    }
+    if ((status !== 200 && status !== 400) || !body) {
       body?.cancel().catch(() => {})
-      const advice = status === 401 || status === 403 ? '. Check introspection.clientId and clientSecret' : ''
-      throw new Error(`the server answered ${status}${advice}`)
+      throw new Error(`the server answered ${status}`)
     }
     const answer = parseJsonObject(await readCapped(body, MAX_ANSWER_BYTES))
+    if (status === 400) {
+      if (TOKEN_ERRORS.includes(answer?.error)) return { active: false }
+      throw new Error('the server answered 400')
+    }
     if (typeof answer?.active === 'boolean') return answer
     throw new Error(
       `the answer is not a JSON object of at most ${MAX_ANSWER_BYTES} bytes with a boolean "active"`,

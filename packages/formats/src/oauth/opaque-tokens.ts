@@ -110,7 +110,7 @@ export class OpaqueTokens implements TokenSource {
     try {
       const answer = await this.#endpoint.ask(token)
       if (!answer.active) throw wasActive ? REVOKED : INACTIVE
-      const accessToken = this.#read(answer, hash)
+      const accessToken = this.#read(answer, token, hash)
       this.#active.set(hash, { accessToken, askedAt })
       if (!wasActive) this.#budget.giveBack()
       return accessToken
@@ -123,9 +123,12 @@ export class OpaqueTokens implements TokenSource {
     }
   }
 
-  #read(answer: Claims, hash: string): AccessToken {
-    // Some issuers write `null` for each member that they do not know.
-    const claims = Object.fromEntries(Object.entries(answer).filter(([, value]) => value !== null))
+  #read(answer: Claims, token: string, hash: string): AccessToken {
+    // Some issuers write `null` for each member that they do not know. Some repeat the token, often as its `jti`, and
+    // from `agent.claims` it would reach every log of decisions.
+    const claims = Object.fromEntries(
+      Object.entries(answer).filter(([, value]) => value !== null && value !== token),
+    )
     if (claims.iss !== undefined && claims.iss !== this.#issuer) {
       throw refuse('issuer_unknown', "This API does not accept tokens from the token's issuer.")
     }

@@ -40,7 +40,6 @@ export class OAuthReader implements FormatReader {
   readonly #opaque: OpaqueTokens | undefined
   readonly #proofs: DpopProofs
   readonly #credentialOf: (accessToken: AccessToken) => Async<Credential>
-  #hasWarnedOfSlash = false
 
   constructor(settings: Settings, context: FormatContext) {
     const { issuer, introspection, scopes } = settings
@@ -80,15 +79,10 @@ export class OAuthReader implements FormatReader {
     const claims = peekClaims(token)
     if (!claims) return invalidCredential('The bearer token is not of a kind that this API accepts.')
     const { issuer } = this.#settings
-    if (
-      !this.#hasWarnedOfSlash &&
-      typeof claims.iss === 'string' &&
-      trimSlash(claims.iss) === trimSlash(issuer)
-    ) {
-      this.#hasWarnedOfSlash = true
-      const advice =
-        'refused a token whose "iss" differs from "issuer" by a final slash. They must be the same'
-      this.#context.log('warn', advice, { issuer })
+    if (typeof claims.iss === 'string' && trimSlash(claims.iss) === trimSlash(issuer)) {
+      this.#context.warn(
+        `refused a token whose "iss" differs by a final slash from ${issuer}. Give oauth() the issuer exactly as its tokens spell it`,
+      )
     }
     return refuse('issuer_unknown', "This API does not accept tokens from the token's issuer.")
   }
@@ -102,6 +96,7 @@ export class OAuthReader implements FormatReader {
           this.#checkTime(accessToken)
           this.#checkAudience(request, accessToken, credential)
           this.#checkScheme(scheme, accessToken)
+          this.#checkClient(credential)
         } catch (error) {
           throw withClaimed(error, credential)
         }
@@ -111,7 +106,7 @@ export class OAuthReader implements FormatReader {
         const recheck = (): Async<unknown> =>
           andThen(source.verify(token), (current) => {
             this.#checkTime(current)
-            return this.#credentialOf(current)
+            return andThen(this.#credentialOf(current), (again) => this.#checkClient(again))
           })
         return this.#prove(request, accessToken).then(
           (proof) => ({ credential, proof, recheck }),
@@ -138,6 +133,16 @@ export class OAuthReader implements FormatReader {
     const resource = href + endpointPath(request.endpoint)
     if (audience?.includes(resource)) return
     throw refuse('wrong_audience', `The token is not for this API. Its "aud" must hold ${resource}.`)
+  }
+
+  /** It comes after the checks of the token, so that a bad token gets a 401 and a challenge, whoever its client is. */
+  #checkClient({ links }: Credential): void {
+    const { levels, otherClients } = this.#settings
+    if (otherClients || levels.has(links[0].id)) return
+    throw refuse(
+      'trust_too_low',
+      'This API admits only the OAuth clients that it lists, and this is not one.',
+    )
   }
 
   #checkScheme(scheme: Authorization['scheme'], { keyThumbprint }: AccessToken): void {
