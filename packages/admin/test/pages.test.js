@@ -2,12 +2,13 @@ import { getRequestListener } from '@hono/node-server'
 import express from 'express'
 import { memoryStore } from 'trustlatch'
 import { adminPages } from 'trustlatch/admin'
+import { defineFormat } from 'trustlatch/extend'
 import { redisStore } from 'trustlatch/redis'
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest'
 import { listen } from '../../../test/support/http.js'
 import { describeWith } from '../../../test/support/needs.js'
 import { REDIS, startCluster, startRedis } from '../../../test/support/redis.js'
-import { ISSUER, outcome } from '../../../test/support/world.js'
+import { ISSUER, ORIGIN, outcome } from '../../../test/support/world.js'
 import { CLIENTS } from '../../redis/test/clients.js'
 import { agentPath, BOT, createApi, decisionOf, HOME, textOf } from './support.js'
 
@@ -27,6 +28,29 @@ function pagesSuite(makeStore) {
     expect((await charge(agent, '1200', { payee: 'supplier' })).locals.approval.by).toBe('on-call')
     expect((await charge(agent, '300', { payee: 'supplier' })).problem.approvalState).toBe('denied')
     expect(await read('/')).toContain('Nothing waits')
+  })
+
+  it("shows the approver what a new delegate's root has spent", async () => {
+    const { world, charge, read } = await createApi({ store: makeStore() })
+    const agent = await world.agent({ maxDepth: 1 })
+    await charge(agent, '90')
+    await charge(await agent.child(), '500')
+    expect(await read('/')).toMatch(/Agent bot>child .* Root agent bot .* Its root spent today 90\.00 USD/)
+    expect(await read(agentPath({ ...BOT, id: 'bot>child' }))).toContain('freeze the root agent')
+  })
+
+  it('shows the spend and the freeze of a root that the id of its delegate does not name', async () => {
+    const links = [{ id: 'owner' }, { id: 'helper' }]
+    const credential = { issuer: ISSUER, links, trustLevel: 'L2', scopes: [], claims: {} }
+    const format = defineFormat({
+      name: 'chain',
+      open: () => ({ detect: () => true, read: () => ({ credential, proof: { kind: 'bearer' } }) }),
+    })
+    const { verifier, charge, read } = await createApi({ store: makeStore(), issuers: [], formats: [format] })
+    const helper = { request: () => new Request(`${ORIGIN}/data`) }
+    for (const value of ['90', '500']) await charge(helper, value)
+    await verifier.freeze({ issuer: ISSUER, id: 'owner' })
+    expect(await read('/')).toMatch(/500\.00 USD Frozen Agent helper .* Root agent owner .* today 90\.00 USD/)
   })
 
   it("shows an agent's calls, refusals and spend, with those of its delegates", async () => {
@@ -253,6 +277,17 @@ describe('the pages', () => {
     const init = { method: 'POST', headers: { origin: HOME }, body, duplex: 'half' }
     const response = await pages(new Request(`${HOME}/admin/freeze?${new URLSearchParams(BOT)}`, init))
     expect([response.status, await verifier.frozen(), logger.error.mock.calls]).toEqual([400, [], []])
+  })
+
+  it('read the store only a few times for a link whose id has thousands of parts', async () => {
+    const store = memoryStore()
+    const reads = vi.spyOn(store, 'get')
+    const { verifier, read } = await createApi({ store })
+    await verifier.freeze(BOT)
+    expect(await read(agentPath({ ...BOT, id: `bot${'>'.repeat(4000)}`, person: 'ann' }))).toContain(
+      'Stops bot ',
+    )
+    expect(reads.mock.calls.length).toBeLessThan(100)
   })
 
   it('throw at set-up for a missing or bad option', async () => {

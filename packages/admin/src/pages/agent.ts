@@ -19,7 +19,14 @@ import {
 import type { Call, Profile, RefusedCall } from '../activity/profile.js'
 import { type Counts, findProfile, readCounts } from '../activity/read.js'
 import { catchUp } from '../activity/recorder.js'
-import { type OperatorRequest, readSubject, type Subject, toQuery, type View } from './operator-request.js'
+import {
+  type OperatorRequest,
+  readSubject,
+  rootOf,
+  type Subject,
+  toQuery,
+  type View,
+} from './operator-request.js'
 import {
   describeSubject,
   FROZEN,
@@ -124,9 +131,14 @@ function aboutCard(request: OperatorRequest, subject: Subject, profile: Profile,
 
 function freezeCard(request: OperatorRequest, subject: Subject): Html {
   const whom = subject.person === undefined ? 'this agent and its delegates' : 'these agents for this person'
+  const { id, root } = subject
+  const isDelegate = id !== undefined && rootOf(id, root) !== id
+  const advice = isDelegate
+    ? ' Its parent can make another delegate, so freeze the root agent to stop them all.'
+    : ''
   return card('Freeze', form({ action: request.link('/freeze', toQuery(subject)) }, freezeFields(request)), {
     id: 'freeze',
-    about: `Refuses every call by ${whom}, from the next one on.`,
+    about: `Refuses every call by ${whom}, from the next one on.${advice}`,
   })
 }
 

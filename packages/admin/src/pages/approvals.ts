@@ -13,7 +13,7 @@ import {
   plural,
   time,
 } from '@trustlatch/ui/internal'
-import type { OperatorRequest, View } from './operator-request.js'
+import { type OperatorRequest, rootOf, type View } from './operator-request.js'
 import { FROZEN, PAGE_SIZE, pager, spentToday, subjectCell, subjectLink } from './parts.js'
 
 /** Text is shown as it is, and anything else as JSON, so that an approver sees every detail whole. */
@@ -23,8 +23,13 @@ const showDetail = (value: unknown): Html =>
 async function approvalCard(request: OperatorRequest, approval: PendingApproval): Promise<Html> {
   const { verifier, ledger, link } = request
   const { id, agent, onBehalfOf, method, path, amount, details = {}, requestedAt } = approval
-  const pair = { ...agent, person: onBehalfOf?.id }
+  const caller = { ...agent, root: agent.delegatedBy?.[0] }
+  const pair = { ...caller, person: onBehalfOf?.id }
+  const root = { issuer: agent.issuer, id: rootOf(agent.id, caller.root) }
+  const isDelegate = root.id !== agent.id
   const usage = ledger.store.count && (await verifier.usage(pair))
+  // An agent can make a new delegate for each request, so a delegate's own total would tell the approver nothing.
+  const rootUsage = usage && isDelegate ? await verifier.usage({ ...root, person: pair.person }) : usage
   const money = formatMoney(amount.value, amount.currency)
   const decide = (label: string, action: string, kind: 'primary' | 'quiet'): Html =>
     form(
@@ -34,11 +39,12 @@ async function approvalCard(request: OperatorRequest, approval: PendingApproval)
   const detailRows = Object.entries(details).map(([name, value]) => [named(name), showDetail(value)] as const)
   return card(html`${money} ${usage?.frozen && FROZEN}`, [
     facts([
-      ['Agent', subjectCell(request, agent)],
+      ['Agent', subjectCell(request, caller)],
+      isDelegate && ['Root agent', subjectLink(request, root)],
       onBehalfOf && ['For', subjectLink(request, pair, named(onBehalfOf.id))],
       ['Request', html`<code>${named(`${method} ${path}`)}</code>`],
       ['Asked', time(requestedAt * 1000, ledger.now())],
-      usage && ['Spent today', spentToday(usage)],
+      rootUsage && [isDelegate ? 'Its root spent today' : 'Spent today', spentToday(rootUsage)],
     ]),
     // Apart from the facts above, because a caller may choose the names of details too.
     detailRows.length > 0 && html`<details open><summary>Details</summary>${facts(detailRows)}</details>`,

@@ -32,6 +32,10 @@ export interface Subject extends FreezeTarget {
   root?: string | undefined
 }
 
+/** The agent at the start of a chain, which is the agent itself unless it is a delegate. */
+export const rootOf = (id: string, root: string | undefined): string =>
+  root ?? (id.split('>', 1)[0] as string)
+
 export const toQuery = ({ issuer, id, person, root }: Subject): Query => ({ issuer, id, person, root })
 
 /** Gives `undefined` unless the fields name an issuer, and an agent or a person. */

@@ -26,6 +26,7 @@ function describe({
 }: PendingApproval): Line[] {
   const facts = table([
     ['agent', agent.id],
+    ['root', agent.delegatedBy?.[0]],
     ['issuer', agent.issuer],
     ['for', onBehalfOf?.id],
     ['details', details && JSON.stringify(details)],

@@ -172,8 +172,10 @@ function describeForOperator(
   amount: Money,
   details: object | undefined,
 ): object {
+  const { issuer, id, delegatedBy } = agent
+  const isRootHidden = delegatedBy.length > 0 && !id.startsWith(`${delegatedBy[0]}>`)
   return {
-    agent: { issuer: agent.issuer, id: agent.id },
+    agent: { issuer, id, ...(isRootHidden && { delegatedBy }) },
     onBehalfOf: agent.onBehalfOf,
     method: request.method,
     path: pathOf(request.target).slice(0, MAX_LISTED_PATH_LENGTH),

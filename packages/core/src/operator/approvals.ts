@@ -11,7 +11,8 @@ const MAX_NAME_LENGTH = 256
 export interface PendingApproval {
   /** What `approve` and `deny` take. */
   id: string
-  agent: { issuer: string; id: string }
+  /** It has `delegatedBy` only if it is a delegate whose id does not name its root. */
+  agent: { issuer: string; id: string; delegatedBy?: readonly string[] }
   onBehalfOf?: Person
   method: string
   path: string

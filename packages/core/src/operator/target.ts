@@ -4,6 +4,8 @@ import type { FreezeTarget } from '../limits/freezes.js'
 
 /** A delegate's id holds the ids of its whole chain. */
 const MAX_NAME_LENGTH = 8192
+/** More than any format allows in a chain. Each ancestor costs a read of the store. */
+const MAX_ANCESTORS = 16
 
 /** Takes the names from an operator's argument, which may be a whole `Agent`. */
 export function readTarget(given: FreezeTarget): FreezeTarget {
@@ -20,5 +22,6 @@ export function readTarget(given: FreezeTarget): FreezeTarget {
 export function chainOf({ id, delegatedBy }: FreezeTarget & { delegatedBy?: unknown }): string[] {
   if (id === undefined) return []
   if (isStringList(delegatedBy) && delegatedBy.length > 0) return [...delegatedBy, id]
-  return id.split('>').map((_, position, parts) => parts.slice(0, position + 1).join('>'))
+  const parents = id.split('>', MAX_ANCESTORS + 1).slice(0, -1)
+  return [...parents.map((_, position) => parents.slice(0, position + 1).join('>')), id]
 }

@@ -25,7 +25,9 @@ const standing = ({ suspended, vouched }: OwnerView): Html =>
   html`${statusBadge(suspended ? 'suspended' : 'active')} ${vouched && statusBadge('vouched')}`
 
 const agentCount = ({ liveAgents, maxAgents }: OwnerView): string =>
-  `${formatCount(liveAgents)} of ${formatCount(maxAgents)}`
+  liveAgents > maxAgents
+    ? `${formatCount(liveAgents)}, and no room for more`
+    : `${formatCount(liveAgents)} of ${formatCount(maxAgents)}`
 
 /** All the owners, with search and paging. `action` gives what ends each row. */
 export async function ownerList(visit: Visit, action?: (owner: OwnerView) => Content): Promise<Content> {
