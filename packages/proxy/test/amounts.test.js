@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { request as httpRequest } from 'node:http'
 import { createServer } from 'node:net'
 import { gzipSync } from 'node:zlib'
 import { createVerifier } from 'trustlatch'
@@ -148,6 +149,26 @@ describe('an upstream that fails', () => {
     })
     await eventually(() => expect(proxy.calls).toHaveLength(1))
     expect(await status(1)).toBe(403)
+  })
+})
+
+describe('a body that is cut off for a field _method', () => {
+  it('keeps its use if the upstream has seen the request begin', async () => {
+    const { proxy, status, decisions } = await setUp({ route: { amount: undefined, limits: { maxUses: 1 } } })
+    const headers = { ...JSON_TYPE, ...(await bearer()) }
+    const upload = httpRequest(`${proxy.url}/charges`, { method: 'POST', headers })
+    upload.write('{"a":1')
+    await once(proxy.upstream.server, 'request')
+    const [response] = await once(upload.end(',"_method":"PUT"}'), 'response')
+    await eventually(() => expect(decisions()).toHaveLength(1))
+    expect([response.resume().statusCode, await status(1)]).toEqual([400, 403])
+  })
+
+  it('returns its amount if nothing was sent', async () => {
+    const { proxy, charge, status } = await setUp()
+    await status(0)
+    await expectRefusal(proxy, charge('{"value":100,"_method":"PUT"}'), 400, 'malformed_request')
+    expect(await status(100)).toBe(200)
   })
 })
 

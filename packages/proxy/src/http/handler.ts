@@ -66,6 +66,8 @@ export function createHandler(options: HandlerOptions): Handler {
     if (!wasSent) await getTrust(request).cancel()
     if (cause === 'caller') return
     if (cause === 'filter') {
+      // A handler may have acted on the head alone, and the 400 below would otherwise return the request's use.
+      if (wasSent) await getTrust(request).commit()
       logger.warn(
         { code: METHOD_OVERRIDE.code, detail: METHOD_OVERRIDE.detail, method, path },
         'cut a request off',

@@ -23,7 +23,7 @@ export interface UpstreamTimeouts {
 export interface UpstreamFailure {
   cause: 'upstream' | 'caller' | 'filter'
   error: unknown
-  /** False only if no connection was ever open, so that the upstream cannot have acted. */
+  /** False only if the upstream cannot have acted: no connection was ever open, or the filter let nothing through. */
   wasSent: boolean
 }
 
@@ -96,9 +96,13 @@ export class Upstream {
       })
       void request.ended.then((summary) => (summary ? stop() : failBy('caller')()))
 
-      if (!request.hasBody) outgoing.end()
-      else if (filter) incoming.pipe(filter.on('error', failBy('filter'))).pipe(outgoing)
-      else incoming.pipe(outgoing)
+      if (!request.hasBody) return void outgoing.end()
+      // The head is written together with the first chunk of the body.
+      filter?.on('error', (error) =>
+        stop({ cause: 'filter', error, wasSent: wasSent && filter.readableDidRead }),
+      )
+      const body = filter ? incoming.pipe(filter) : incoming
+      body.pipe(outgoing)
     })
   }
 
