@@ -292,8 +292,8 @@ describe('the wallet', () => {
     ['unsupported', /mso_mdoc/, query({ format: 'mso_mdoc' })],
     ['unsupported', /ldp_vc/, defined({ format: { ldp_vc: {} } })],
     ['unsupported', /submission_requirements/, defined({ submission_requirements: [] })],
-    ['no_match', /No current/, query({ meta: { vct_values: [`${VCT}/2`] } })],
-    ['no_match', /No current/, query({ claims: [{ path: ['trust_level'], values: ['L4'] }] })],
+    ['no_match', /None of the credentials/, query({ meta: { vct_values: [`${VCT}/2`] } })],
+    ['no_match', /None of the credentials/, query({ claims: [{ path: ['trust_level'], values: ['L4'] }] })],
   ])('sends nothing for a request that is %s: %s', async (code, message, change) => {
     const { wallet, fetch, held } = await offline()
     await expect(wallet.present(linkWith(change), held)).rejects.toMatchObject({
