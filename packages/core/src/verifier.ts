@@ -91,9 +91,6 @@ function toExchange(request: Request, options: { native?: unknown }): Exchange {
   return exchange
 }
 
-/** Keeps `T` from being inferred here. TypeScript's own `NoInfer` would make our types need version 5.4. */
-type NotInferred<T> = [T][T extends unknown ? 0 : never]
-
 /**
  * Makes a verifier, with caches of its own: make it once, not per request. A bad option throws.
  *
@@ -105,7 +102,8 @@ type NotInferred<T> = [T][T extends unknown ? 0 : never]
  */
 export function createVerifier<Native = Request>(
   options: VerifierOptions<Native> = {},
-): Verifier<NotInferred<Native>> {
+  // The result's type means `NoInfer` of `Native`, which TypeScript has built in only from version 5.4.
+): Verifier<[Native][Native extends unknown ? 0 : never]> {
   const settings = readSettings(options)
   const allIssuers = settings.issuers.isComplete ? settings.issuers.names : undefined
   const verifier: Verifier<Native> = {
