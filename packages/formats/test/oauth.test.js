@@ -253,6 +253,17 @@ describe('a JWT', () => {
     expect(outcome(await login.call(token))).toBe('credential_invalid')
   })
 
+  it.each([
+    [', Payment eyJ9', 'allowed'],
+    [',payment eyJ9', 'allowed'],
+    [', Bearer other', 'credential_invalid'],
+    [', Bearer other, Payment eyJ9', 'credential_invalid'],
+    [', Payment eyJ9, Bearer other', 'credential_invalid'],
+  ])('followed by "%s" in its header gives %s', async (tail, expected) => {
+    const login = await createLogin()
+    expect(outcome(await login.call((await login.token()) + tail, { optional: true }))).toBe(expected)
+  })
+
   it('is explained in the log, once, if its issuer differs by a final slash', async () => {
     const login = await createLogin()
     for (const jti of 'ab') await login.call(login.token({ iss: `${LOGIN}/`, jti }))

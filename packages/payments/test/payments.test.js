@@ -1,7 +1,9 @@
+import { createVerifier, memoryStore } from 'trustlatch'
+import { oauth } from 'trustlatch/formats/oauth'
 import { mcpPolicy } from 'trustlatch/mcp'
 import { payments } from 'trustlatch/payments'
 import { describe, expect, it } from 'vitest'
-import { bearing, outcome } from '../../../test/support/world.js'
+import { bearing, ORIGIN, outcome } from '../../../test/support/world.js'
 import { mppTempo, x402Solana } from './support/chains.js'
 import { createGate, createReader } from './support/gate.js'
 import {
@@ -42,6 +44,21 @@ describe('the signed amount', () => {
     expect(await pay(await parent.child({ subject: 'sibling' }), cent)).toBe('limit_exceeded')
     expect(await pay(parent, cent)).toBe('limit_exceeded')
     expect(await pay(parent, {})).toBe('allowed')
+  })
+
+  it('counts for an OAuth client that sends it after its token in Authorization', async () => {
+    const issuer = 'https://login.example.com'
+    const introspection = { url: issuer, clientId: 'api', clientSecret: 'secret' }
+    const verifier = createVerifier({
+      origin: ORIGIN,
+      formats: [oauth({ issuer, otherClients: 'L1', introspection })],
+      fetch: async () => Response.json({ active: true, aud: ORIGIN, client_id: 'app' }),
+      store: memoryStore(),
+      checks: [payments()],
+    })
+    const headers = { authorization: `Bearer opaque, ${CENTS.MPP.authorization}` }
+    const pay = () => verifier.verify(new Request(ORIGIN, { headers }), usd({ dailyAmount: '0.01' }))
+    expect([outcome(await pay()), outcome(await pay())]).toEqual(['allowed', 'limit_exceeded'])
   })
 
   it("counts against a rule's limit, and in its currency only", async () => {

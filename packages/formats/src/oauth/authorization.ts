@@ -10,6 +10,9 @@ export interface Authorization {
 /** It allows any white space, so that no spelling which a lenient parser behind the guard accepts passes unseen. */
 const SCHEME = /^(bearer|dpop)\s+(?=\S)/i
 
+/** MPP sends its payment in the same header, after the token. No token has a comma, so any other tail makes it invalid. */
+const PAYMENT = /, *payment [^,]*$/i
+
 /** The scheme of the request's `Authorization`, if it is one of OAuth's. */
 export function schemeOf({ headers }: GuardedRequest): Authorization['scheme'] | undefined {
   const scheme = SCHEME.exec(headers.get('authorization') ?? '')?.[1]
@@ -22,6 +25,6 @@ export function readAuthorization(request: GuardedRequest): Authorization | unde
   if (!match) return undefined
   return {
     scheme: (match[1] as string).toLowerCase() as Authorization['scheme'],
-    token: (credentialHeader(request, 'authorization') as string).slice(match[0].length),
+    token: (credentialHeader(request, 'authorization') as string).slice(match[0].length).replace(PAYMENT, ''),
   }
 }
