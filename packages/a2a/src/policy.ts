@@ -73,7 +73,7 @@ export function a2aPolicy<Native = Request>(options: A2aPolicyOptions<Native>): 
     const all = [call, ...impliedCalls(call)].map((each) => {
       const rule = table.get(each.operation)
       if (!rule) throw noRule()
-      return ruleFor(each, rule)
+      return ruleFor(each, rule, context)
     })
     return [all]
   }

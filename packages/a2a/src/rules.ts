@@ -1,4 +1,5 @@
 import type { Amount, Async, Check, Rule } from '@trustlatch/core'
+import type { PolicyContext } from '@trustlatch/core/extend'
 import { assertOption, checkKeys, isObject, readPolicyRule } from '@trustlatch/core/internal'
 import type { A2aCall } from './calls.js'
 import { type A2aOperation, OPERATIONS } from './operations.js'
@@ -31,28 +32,19 @@ export function readRules<Native>(operations: A2aRules<Native>): Map<string, Rul
   )
 }
 
-/** Runs a check with its own call in `locals.a2a`, so that it also sees a push configuration that came in a message. */
-function checkFor(call: A2aCall, check: Check): Check {
-  return async (context) => {
-    const { locals } = context
-    const whole = locals.a2a as A2aCall
-    locals.a2a = call
-    try {
-      return await check(context)
-    } finally {
-      locals.a2a = whole
-    }
-  }
-}
-
 /** The rule, with its callbacks tied to one call. */
-export function ruleFor(call: A2aCall, rule: Rule<never>): Rule<never> {
+export function ruleFor(call: A2aCall, rule: Rule<never>, { withLocals }: PolicyContext): Rule<never> {
   const { amount, approvalDetails, checks } = rule as A2aRule<never>
   if (!amount && !approvalDetails && !checks) return rule
+  // A check finds its own call in `locals.a2a`, so that it also sees a push configuration that came in a message.
+  const withCall =
+    (check: Check): Check =>
+    (context) =>
+      withLocals({ a2a: call }, () => check(context))
   return {
     ...rule,
     ...(amount && { amount: (native) => amount(native, call.params) }),
     ...(approvalDetails && { approvalDetails: (native) => approvalDetails(native, call.params) }),
-    ...(checks && { checks: checks.map((check) => checkFor(call, check)) }),
+    ...(checks && { checks: checks.map(withCall) }),
   }
 }

@@ -3,7 +3,7 @@ import type { CheckContext } from './check.js'
 import type { GuardedRequest, PolicyEndpoint } from './exchange.js'
 import { assertOption } from './lib/setup.js'
 import { type CompiledRule, compileRule, type Rule } from './rule.js'
-import type { Async, Policy } from './types.js'
+import type { Async, Locals, Policy } from './types.js'
 
 /**
  * Lists of rules. The caller is admitted under the first list whose rules it all meets, and an empty list lets anyone
@@ -25,6 +25,11 @@ export interface PolicyContext extends CheckContext {
    * then returns nothing and gives false, and `commit({ spent })` keeps the whole amount.
    */
   shareSpend(): void
+  /**
+   * Runs a rule's callback with `values` in `locals`, such as the one message of a batch that it is about. The earlier
+   * values are back when the callback ends, or when the guard has decided if that comes first.
+   */
+  withLocals<T>(values: Locals, callback: () => Async<T>): Promise<T>
 }
 
 /**

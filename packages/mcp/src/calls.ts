@@ -1,5 +1,5 @@
 // Finds the rule of each message in a request, and makes one list of rules for them all.
-import type { Amount, Check, Locals, Rule } from '@trustlatch/core'
+import type { Amount, Check, Rule } from '@trustlatch/core'
 import { type PolicyContext, type Refusal, refuse } from '@trustlatch/core/extend'
 import {
   canonicalJson,
@@ -9,7 +9,7 @@ import {
   readAmount,
   toList,
 } from '@trustlatch/core/internal'
-import { MAX_BATCH, type Message, malformed, withMessage } from './messages.js'
+import { MAX_BATCH, type Message, malformed } from './messages.js'
 import type { McpRule, RuleTable } from './rules.js'
 import { cancelIfPaused } from './track-spend.js'
 
@@ -122,11 +122,11 @@ function checkCountable(calls: readonly Call[], { agent, baseRule }: PolicyConte
 }
 
 /** The guards of a request describe one purchase, so the amount of a batch is the sum of its calls. */
-async function totalOf(calls: readonly Call[], native: unknown, locals: Locals): Promise<Amount> {
+async function totalOf(calls: readonly Call[], native: unknown, context: PolicyContext): Promise<Amount> {
   const amounts: (Amount | undefined)[] = []
   for (const { message, rule, input } of calls) {
     const { amount } = rule as McpRule<unknown>
-    amounts.push(await withMessage(locals, message, () => amount?.(native, input)))
+    amounts.push(await context.withLocals({ mcpMessage: message.source }, () => amount?.(native, input)))
   }
   if (amounts.length === 1) return amounts[0] as Amount
   const parts = amounts.map(readAmount)
@@ -135,10 +135,10 @@ async function totalOf(calls: readonly Call[], native: unknown, locals: Locals):
   return { value: formatMicros(parts.reduce((sum, { micros }) => sum + micros, 0)), currency }
 }
 
-/** The checks of a call's rule, each of which sees only that call's message. */
-function checksOf({ rule, message }: Call): Check[] {
+/** Each check sees only its call's message. One that is written for a single call would find no fault in a batch. */
+function checksOf({ rule, message }: Call, { withLocals }: PolicyContext): Check[] {
   return (rule.checks ?? []).map(
-    (check) => (context) => withMessage(context.locals, message, () => check(context)),
+    (check) => (context) => withLocals({ mcpMessage: message.source }, () => check(context)),
   )
 }
 
@@ -151,7 +151,7 @@ export function rulesFor(table: RuleTable, calls: readonly Call[], context: Poli
   const priced = calls.filter(({ rule }) => rule.amount)
   let total: Promise<Amount> | undefined
   const amount = (native: unknown): Promise<Amount> => {
-    total ??= totalOf(priced, native, context.locals)
+    total ??= totalOf(priced, native, context)
     return total
   }
   return Array.from(new Set(calls.map(({ rule }) => rule)), (rule) => {
@@ -162,7 +162,10 @@ export function rulesFor(table: RuleTable, calls: readonly Call[], context: Poli
       ...rule,
       ...(rule.amount && { amount }),
       approvalDetails: (native) => approvalDetails(native, first.input),
-      checks: [...own.flatMap(checksOf), ...(rule === table.connect ? [] : [cancelIfPaused])],
+      checks: [
+        ...own.flatMap((call) => checksOf(call, context)),
+        ...(rule === table.connect ? [] : [cancelIfPaused]),
+      ],
     }
   })
 }

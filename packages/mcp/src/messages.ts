@@ -1,4 +1,4 @@
-import type { Async, CheckContext, Locals } from '@trustlatch/core'
+import type { CheckContext } from '@trustlatch/core'
 import { type Refusal, refuse } from '@trustlatch/core/extend'
 import { isObject, readJsonBody } from '@trustlatch/core/internal'
 
@@ -37,22 +37,4 @@ export async function readMessages({ request, locals }: CheckContext): Promise<M
   if (batch.length === 0 || batch.length > MAX_BATCH)
     throw malformed(`A batch must hold 1 to ${MAX_BATCH} messages.`)
   return batch.map(toMessage)
-}
-
-/**
- * Runs a rule's callback with only its own message in `locals.mcpMessage`. One that is written for a single call
- * would otherwise find nothing to object to in a batch.
- */
-export async function withMessage<T>(
-  locals: Locals,
-  { source }: Message,
-  callback: () => Async<T>,
-): Promise<T> {
-  const body = locals.mcpMessage
-  locals.mcpMessage = source
-  try {
-    return await callback()
-  } finally {
-    locals.mcpMessage = body
-  }
 }

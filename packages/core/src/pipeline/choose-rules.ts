@@ -8,6 +8,7 @@ import { type CompiledRule, checkStoreFor } from '../rule.js'
 import type { Settings } from '../settings.js'
 import { createCheckContext } from './checks.js'
 import type { Attempt } from './gate.js'
+import { LentLocals } from './lent-locals.js'
 import type { VerifierState } from './verifier-state.js'
 
 /** Routers disagree about these, so no policy could tell which handler they reach. */
@@ -66,8 +67,11 @@ export function judge(verifier: VerifierState, rules: readonly CompiledRule[]): 
 }
 
 function createPolicyContext(attempt: Attempt): PolicyContext {
+  const lent = new LentLocals(attempt.state.locals)
+  attempt.state.lentLocals = lent
   return {
     ...createCheckContext(attempt),
+    withLocals: (values, callback) => lent.run(values, callback),
     baseRule: attempt.gate.rules[0]?.source ?? {},
     approveAs(content) {
       attempt.state.approvalContent = content

@@ -8,6 +8,7 @@ import { Purchase } from '../limits/purchase.js'
 import type { Refusal } from '../refusal.js'
 import type { Settings } from '../settings.js'
 import type { Agent, Locals, ResponseSummary } from '../types.js'
+import type { LentLocals } from './lent-locals.js'
 import { Wire } from './request-view.js'
 import { VerifierState } from './verifier-state.js'
 
@@ -37,6 +38,8 @@ export class RequestState {
   approvalContent: (() => string) | null | undefined
   /** Whether a policy has found several calls in the request, which share the guards' purchase. */
   isSpendShared = false
+  /** What the latest policy shows its callbacks in `locals`. */
+  lentLocals: LentLocals | undefined
   /** The first error of a callback that did not end the request. */
   error: unknown
   /** Whether some guard has let the request go on, so that a handler may have run. */

@@ -58,6 +58,7 @@ export async function runGuard(
     if (!wasAnswered) await stop(state, UNDECIDED.with({ error }), { status: 500, headers: {} }, options)
     throw error
   }
+  state.lentLocals?.end()
   state.error ??= ruling.observed?.extras?.error
   if ((wasAnswered || !ruling.refusal) && state.awaitsResponse) watchResponse(state)
 
