@@ -4,7 +4,6 @@ import type { PublicKey } from './keys/public-key.js'
 import type { CallbackRunner } from './lib/callbacks.js'
 import { assertOption, checkTypes } from './lib/setup.js'
 import type { Problem, Refusal } from './refusal.js'
-import type { Warn } from './setup-warnings.js'
 import type { MatchOptions } from './signature/match.js'
 import type { StatusNetwork } from './token/status-list.js'
 import { assertTrustLevel } from './trust.js'
@@ -130,7 +129,7 @@ export interface FormatContext extends KeyNetwork, StatusNetwork, MatchOptions {
   /** Runs a user's callback. If that throws or takes too long, it logs why and refuses with `check_unavailable`. */
   call: CallbackRunner
   /** Reports a mistake in the set-up once, on the console if there is no logger. Pass nothing that a caller sent. */
-  warn: Warn
+  warn: (message: string) => void
   /** The memory that one cache of verified credentials may take, in bytes. */
   maxCacheBytes: number
 }
