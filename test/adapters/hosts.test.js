@@ -119,3 +119,35 @@ describe('a body that the host has read', () => {
     expect(await post(express().use(forExpress.keepBody(), inner), '{"a":1}')).toEqual({ a: 1 })
   })
 })
+
+describe('a status that is set after the head was sent', () => {
+  const amount = () => ({ value: '60', currency: 'USD' })
+  const APPS = {
+    "Express's handler for unknown paths": (options) =>
+      express()
+        .use(forExpress.verifyAgentTrust(options), (_req, res, next) => {
+          res.json('paid')
+          next()
+        })
+        .use((_req, res) => res.status(404).end()),
+    'an error in the middle of a stream': (options) =>
+      express().use(forExpress.verifyAgentTrust(options), (_req, res) => {
+        res.write('"paid"')
+        res.status(400).end()
+      }),
+    async 'a second reply on Fastify'(options) {
+      const app = Fastify().register(forFastify.verifyAgentTrust, options)
+      app.get('/', (_request, reply) => void reply.send('"paid"').code(400))
+      return (await app.ready()).server
+    },
+  }
+
+  it.each(Object.keys(APPS))('by %s returns no amount', async (name) => {
+    const onDecision = vi.fn()
+    const url = await listen(await APPS[name]({ ...issuer.options, amount, onDecision }))
+    const response = await send(url, { headers: await agent.sign({ url: '/' }) })
+    expect([response.status, await response.json()]).toEqual([200, 'paid'])
+    await vi.waitFor(() => expect(onDecision).toHaveBeenCalled())
+    expect(onDecision.mock.calls).toMatchObject([[{ status: 200, spends: [{ value: '60' }] }]])
+  })
+})

@@ -1,4 +1,4 @@
-import type { OutgoingHttpHeader } from 'node:http'
+import type { OutgoingHttpHeader, OutgoingHttpHeaders } from 'node:http'
 import type { Socket } from 'node:net'
 import type { ResponseSummary } from '../types.js'
 import { tappedText } from './response-text.js'
@@ -11,7 +11,13 @@ export interface NodeResponse {
   destroyed?: boolean
   /** `null` while it waits behind an earlier response of a pipelined connection. */
   socket?: unknown
-  stream?: { destroyed: boolean; once(event: 'finish', listener: () => void): unknown }
+  /** The head of an HTTP/1 response, once it is written. */
+  _header?: string | null
+  stream?: {
+    destroyed: boolean
+    sentHeaders?: OutgoingHttpHeaders
+    once(event: 'finish', listener: () => void): unknown
+  }
   getHeader(name: string): OutgoingHttpHeader | undefined
   setHeader(name: string, value: string): unknown
   removeHeader(name: string): void
@@ -28,9 +34,15 @@ export function fieldValue(value: unknown): string | null {
   return Array.isArray(value) ? value.join(', ') : null
 }
 
+/** The status that the caller gets. `statusCode` can still be set after that, as a handler for unknown paths may do. */
+function sentStatus({ _header: head, stream, statusCode }: NodeResponse): number {
+  const sent = head ? head.slice('HTTP/1.1 '.length, 'HTTP/1.1 200'.length) : stream?.sentHeaders?.[':status']
+  return Number(sent) || statusCode
+}
+
 function summarize(response: NodeResponse): ResponseSummary {
   const headers = { get: (name: string) => fieldValue(response.getHeader(name)) }
-  const summary: ResponseSummary = { status: response.statusCode, headers }
+  const summary: ResponseSummary = { status: sentStatus(response), headers }
   const bodyText = tappedText(response)
   return bodyText === undefined ? summary : { ...summary, bodyText }
 }
