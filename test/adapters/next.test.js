@@ -62,6 +62,23 @@ describe('the guard for Next.js', () => {
     expect(onDecision.mock.calls).toMatchObject([[{ status: 200 }]])
   })
 
+  it('keeps the amount of a handler that goes on after another guarded handler was refused', async () => {
+    const { guard, agent, onDecision } = await setUp()
+    const forAdmins = vi.fn()
+    const inner = guard(forAdmins, { minTrust: 'L4' })
+    const route = guard(async (request) => Response.json((await inner(request)).status), { amount })
+    expect(await (await route(await charge(agent, '60'))).json()).toBe(403)
+    expect(onDecision.mock.calls).toMatchObject([[{ allowed: true, status: 200, spends: [{ value: '60' }] }]])
+    expect((await (await route(await charge(agent, '60'))).json()).code).toBe('limit_exceeded')
+    expect(forAdmins).not.toHaveBeenCalled()
+  })
+
+  it('reports the refusal of a guard that another wraps directly', async () => {
+    const { guard, agent, onDecision } = await setUp()
+    await guard(guard(vi.fn(), { minTrust: 'L4' }), { amount })(await charge(agent, '60'))
+    expect(onDecision.mock.calls).toMatchObject([[{ allowed: false, code: 'trust_too_low', spends: [] }]])
+  })
+
   it("can hold a bearer's purchase for approval after the handler has read the body", async () => {
     const { guard, world } = await setUp()
     const route = guard(async (request) => {

@@ -50,7 +50,7 @@ export interface Exchange {
   /** Node's socket, where there is one. */
   readonly socket?: unknown
   readonly router?: Router | undefined
-  /** Whether something has begun to send the response. */
+  /** Whether something has begun to answer, so that a refusal now undoes nothing and the response still decides. */
   readonly hasResponded?: boolean
   /** Gives the exact bytes, and refuses past `limit`. Whatever happens, the handler can still read the whole body. */
   readBody(limit: number): Promise<Uint8Array>

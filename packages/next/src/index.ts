@@ -24,6 +24,11 @@ function summarizeThrown(error: unknown): ResponseSummary {
 /** The requests that a wrapper is waiting to see the response of. */
 const awaited = new WeakSet<Request>()
 
+/** What `guard` has returned. Such a handler does nothing before its own guards have passed. */
+const wrappers = new WeakSet<object>()
+/** The requests for which a handler of the app is at work, and may have paid. */
+const handled = new WeakSet<Request>()
+
 /** Runs the handler, and settles the request before Next.js gets the response, after which its host may pause. */
 async function respond(
   request: Request,
@@ -67,8 +72,10 @@ export function createAgentTrust<Native extends Request = Request>(
   return function guard(handler, rule) {
     assertOption(typeof handler === 'function', 'guard takes the handler first, and then the rule')
     const guards = rule === undefined ? [base] : [base, core.createRouteGuard(rule, base)]
-    return async function guarded(request, ...rest) {
-      const exchange = core.fromFetch(request, { advice: ADVICE })
+    const guarded = async (...[request, ...rest]: Parameters<typeof handler>): Promise<Response> => {
+      // A handler that calls another may ignore its refusal, which therefore must not return the first one's amount.
+      const hasResponded = handled.has(request)
+      const exchange = Object.assign(core.fromFetch(request, { advice: ADVICE }), { hasResponded })
       // A rule's `amount` and the handler may both call `request.json()`.
       if (exchange.hasBody) redirectReaders(request, () => request.clone())
       let finish: core.Outcome['finish'] = async () => {}
@@ -77,8 +84,11 @@ export function createAgentTrust<Native extends Request = Request>(
         if (outcome.response) return new Response(outcome.response.body || null, outcome.response)
         finish = outcome.finish
       }
+      if (!wrappers.has(handler)) handled.add(request)
       return respond(request, finish, () => handler(request, ...rest))
     }
+    wrappers.add(guarded)
+    return guarded
   }
 }
 
