@@ -171,3 +171,17 @@ it('goes on to later guards, off Node too, if other middleware runs the guard wi
   )
   expect(await (await post(app)).json()).toBe(true)
 })
+
+it.each([
+  ['#section-2', 200],
+  ['#&to=other', 401],
+  ['#?to=other', 401],
+  ['#/delete', 401],
+])(
+  'answers a signed URL with %s added, which some parsers read on into, with %i',
+  async (fragment, status) => {
+    const app = new Hono().use(verifyAgentTrust(issuer.options)).get('/data', (c) => c.text('served'))
+    const headers = await agent.sign({ url: '/data?a=1' })
+    expect((await app.request(`/data?a=1${fragment}`, { headers })).status).toBe(status)
+  },
+)

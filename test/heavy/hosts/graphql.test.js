@@ -29,7 +29,7 @@ describeHeavy('hosts', 'GraphQL Yoga', () => {
         await send(url, { ...init, target: '/graphql', headers: signed, body: frame(init.body) })
       ).json()
     }
-    return { ask, pay, onDecision }
+    return { url, agent, ask, pay, onDecision }
   }
   const codesOf = ({ errors = [] }) => errors.map(({ extensions }) => extensions?.problem?.code)
 
@@ -39,6 +39,23 @@ describeHeavy('hosts', 'GraphQL Yoga', () => {
     expect(await ask('{ me }', (body) => [body.slice(0, 5), body.slice(5)])).toEqual({ data: { me: 'bot' } })
     const changed = await ask('mutation { pay(to: "a", value: "1") }', (body) => body.replace('1', '9'))
     expect([changed.code, pay.mock.calls]).toEqual(['signature_invalid', []])
+  })
+
+  it.each([
+    ['/graphql', '#?query=%7Bme%7D'],
+    ['/graphql?v=1', '#&query=%7Bme%7D'],
+  ])('refuses %s with %s after it, which Yoga would read as a query', async (signed, added) => {
+    const { url, agent } = await setUp()
+    const response = await send(url, { target: signed + added, headers: await agent.sign({ url: signed }) })
+    expect(await response.json()).toMatchObject({ code: 'signature_invalid' })
+  })
+
+  it('refuses a query in the Host header, from which Yoga builds its URL', async () => {
+    const { url, agent } = await setUp()
+    const headers = { ...(await agent.sign({ url: '/graphql' })), host: 'localhost?query=%7Bme%7D&rest=' }
+    expect(await (await send(url, { target: '/graphql', headers })).json()).toMatchObject({
+      code: 'malformed_request',
+    })
   })
 
   it('refuses a chunked body that is too large', async () => {

@@ -5,10 +5,14 @@ import { readCapped, readChunks } from '../lib/streams.js'
 import { BODY_TIMEOUT_MS, bodyCutShort, bodyTooLarge } from './body.js'
 import { adoptBody } from './reread.js'
 
-/** The path and query of an absolute URL, cut out as they stand. */
+/**
+ * The path and query of an absolute URL, cut out as they stand. GraphQL Yoga for one reads parameters from the first `?`
+ * on, also where that is in a fragment or came in with the `Host` header. So all that follows the host stays in the
+ * target, where no signature matches it, except for a plain anchor.
+ */
 function targetOf(url: string): string {
-  const end = url.indexOf('#')
-  return url.slice(url.indexOf('/', url.indexOf('//') + 2), end < 0 ? undefined : end)
+  const target = url.replace(/^[a-z][\w+.-]*:\/\/[^/?#\\]*/i, '')
+  return target.includes('#') ? target.replace(/^([^#]*)#[\w-]*$/, '$1') : target
 }
 
 async function awaitBody(reading: Promise<Uint8Array | undefined>, limit: number): Promise<Uint8Array> {
