@@ -49,6 +49,7 @@ async function respond(
     throw error
   } finally {
     awaited.delete(request)
+    handled.delete(request)
     await finish(request.signal.aborted ? undefined : final)
   }
 }

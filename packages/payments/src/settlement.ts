@@ -6,7 +6,7 @@ import { decodeJson, type Fields } from './read/fields.js'
 import { isFinalCode, isFinalMessage } from './reasons.js'
 
 /** A gateway in front of the facilitator, or a time limit in the app, answered before the outcome was known. */
-const LOST_ANSWER_STATUSES = [502, 504]
+const LOST_ANSWER_STATUSES = [408, 502, 504]
 
 /** The errors that Circle's middleware gives before it asks for settlement. */
 const CIRCLE_REFUSALS: unknown[] = [

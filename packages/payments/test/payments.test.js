@@ -144,6 +144,7 @@ describe('the signed amount', () => {
       (errorReason) => ['x402', 402, receipt({ success: false, errorReason, transaction: '' }), 'returned'],
     ),
     ['x402', 504, {}, 'kept'],
+    ['x402', 408, {}, 'kept'],
     ['x402 v1', 402, {}, 'kept'],
     ['x402 v1', 402, { 'payment-required': encode({}) }, 'returned'],
     ['x402 v1', 404, {}, 'returned'],
