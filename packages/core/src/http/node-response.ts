@@ -11,8 +11,8 @@ export interface NodeResponse {
   destroyed?: boolean
   /** `null` while it waits behind an earlier response of a pipelined connection. */
   socket?: unknown
-  /** The head of an HTTP/1 response, once it is written. */
-  _header?: string | null
+  /** The head of an HTTP/1 response, once it is written. On HTTP/2 it is a boolean. */
+  _header?: unknown
   stream?: {
     destroyed: boolean
     sentHeaders?: OutgoingHttpHeaders
@@ -36,7 +36,10 @@ export function fieldValue(value: unknown): string | null {
 
 /** The status that the caller gets. `statusCode` can still be set after that, as a handler for unknown paths may do. */
 function sentStatus({ _header: head, stream, statusCode }: NodeResponse): number {
-  const sent = head ? head.slice('HTTP/1.1 '.length, 'HTTP/1.1 200'.length) : stream?.sentHeaders?.[':status']
+  const sent =
+    typeof head === 'string'
+      ? head.slice('HTTP/1.1 '.length, 'HTTP/1.1 200'.length)
+      : stream?.sentHeaders?.[':status']
   return Number(sent) || statusCode
 }
 
