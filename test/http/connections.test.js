@@ -44,34 +44,63 @@ describe.each(TABLE_FRAMEWORKS)('connections on %s', (framework) => {
     return socket
   }
 
-  it('reports pipelined requests whose responses were still queued when the caller left', async () => {
-    const onDecision = vi.fn()
-    const finish = vi.fn()
-    const app = await serveApp(framework, {
-      guard: { ...issuer.options, onDecision, checks: [() => finish] },
-      routes: [{ path: '/slow', reply: never }, { path: '/data' }],
-    })
-    const socket = await pipeline(app.url, ['/slow', ...Array(12).fill('/data')])
-    await eventually(() => expect(app.calls).toHaveLength(13))
-    socket.destroy()
-    await eventually(() => expect([onDecision.mock.calls.length, finish.mock.calls.length]).toEqual([13, 13]))
-  })
+  // The proxy begins a pipelined request only when the one before it is answered.
+  const takesTurns = framework === 'the proxy'
 
-  it('reports a pipelined request whose caller left while it was being decided', async () => {
-    const onDecision = vi.fn()
-    const hold = holdingCheck()
-    const checks = [({ request }) => (request.target === '/data' ? hold.check({ request }) : undefined)]
-    const app = await serveApp(framework, {
-      guard: { ...issuer.options, onDecision, checks },
-      routes: [{ path: '/slow', reply: never }, { path: '/data' }],
-    })
-    const socket = await pipeline(app.url, ['/slow', '/data'])
-    await eventually(() => expect([hold.entered, app.calls.length]).toEqual([true, 1]))
-    socket.destroy()
-    await eventually(() => expect(onDecision).toHaveBeenCalledOnce())
-    hold.release()
-    await eventually(() => expect(onDecision).toHaveBeenCalledTimes(2))
-  })
+  it.runIf(takesTurns)(
+    'reports the request under way when the caller leaves, and begins none behind it',
+    async () => {
+      const onDecision = vi.fn()
+      const finish = vi.fn()
+      const check = vi.fn(() => finish)
+      const app = await serveApp(framework, {
+        guard: { ...issuer.options, onDecision, checks: [check] },
+        routes: [{ path: '/slow', reply: never }, { path: '/data' }],
+      })
+      const socket = await pipeline(app.url, ['/slow', ...Array(12).fill('/data')])
+      await eventually(() => expect(app.calls).toHaveLength(1))
+      socket.destroy()
+      await eventually(() => expect(onDecision).toHaveBeenCalledOnce())
+      expect([check.mock.calls.length, finish.mock.calls.length, app.calls.length]).toEqual([1, 1, 1])
+    },
+  )
+
+  it.skipIf(takesTurns)(
+    'reports pipelined requests whose responses were still queued when the caller left',
+    async () => {
+      const onDecision = vi.fn()
+      const finish = vi.fn()
+      const app = await serveApp(framework, {
+        guard: { ...issuer.options, onDecision, checks: [() => finish] },
+        routes: [{ path: '/slow', reply: never }, { path: '/data' }],
+      })
+      const socket = await pipeline(app.url, ['/slow', ...Array(12).fill('/data')])
+      await eventually(() => expect(app.calls).toHaveLength(13))
+      socket.destroy()
+      await eventually(() =>
+        expect([onDecision.mock.calls.length, finish.mock.calls.length]).toEqual([13, 13]),
+      )
+    },
+  )
+
+  it.skipIf(takesTurns)(
+    'reports a pipelined request whose caller left while it was being decided',
+    async () => {
+      const onDecision = vi.fn()
+      const hold = holdingCheck()
+      const checks = [({ request }) => (request.target === '/data' ? hold.check({ request }) : undefined)]
+      const app = await serveApp(framework, {
+        guard: { ...issuer.options, onDecision, checks },
+        routes: [{ path: '/slow', reply: never }, { path: '/data' }],
+      })
+      const socket = await pipeline(app.url, ['/slow', '/data'])
+      await eventually(() => expect([hold.entered, app.calls.length]).toEqual([true, 1]))
+      socket.destroy()
+      await eventually(() => expect(onDecision).toHaveBeenCalledOnce())
+      hold.release()
+      await eventually(() => expect(onDecision).toHaveBeenCalledTimes(2))
+    },
+  )
 
   it('reports a disconnect once the guard at work has finished, and runs no handler', async () => {
     const onDecision = vi.fn()

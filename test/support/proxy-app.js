@@ -52,7 +52,7 @@ export async function proxyApp({ guard: options, routes, handle, fail }, parsers
   }
 
   const handler = createHandler({
-    upstream: new Upstream(new URL(await listen(createServer(app))), TIMEOUTS),
+    upstream: new Upstream(new URL(await listen(createServer(app))), TIMEOUTS, () => undefined),
     admit: (request) =>
       admit(request).catch((error) => {
         fail(error)
