@@ -18,6 +18,7 @@ const { values: flags } = parseArgs({
   options: {
     quick: { type: 'boolean' }, // only shows that the benchmark works
     only: { type: 'string', default: '' }, // a pattern for the names of cases
+    rounds: { type: 'string', default: '31' },
     write: { type: 'boolean' }, // puts the figures into docs/performance.md and the README
     chart: { type: 'string' }, // writes an SVG to this file
     profile: { type: 'string' }, // writes our side's CPU profiles to this folder
@@ -25,7 +26,7 @@ const { values: flags } = parseArgs({
 })
 const size = flags.quick
   ? { agents: 10, warmUp: 20, rounds: 2, requests: 40 }
-  : { agents: 1000, warmUp: 10_000, rounds: 31, requests: 1000 }
+  : { agents: 1000, warmUp: 10_000, rounds: Number(flags.rounds), requests: 1000 }
 
 const profiling = flags.profile ? ['--cpu-prof', `--cpu-prof-dir=${flags.profile}`] : []
 const scratch = mkdtempSync(join(tmpdir(), 'trustlatch-bench-'))
