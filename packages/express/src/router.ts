@@ -103,6 +103,9 @@ export class ExpressRouter implements Router {
   /** The route that the request has reached, or else the first that it would. */
   pattern(): string | undefined {
     const { route: reached, baseUrl = '' } = this.#req
+    // A route of the outermost app has no mount to look for, which spares matching the path against every route again.
+    const isOutermost = reached && !baseUrl && rootStack(this.#req)?.some(({ route }) => route === reached)
+    if (isOutermost) return typeof reached.path === 'string' ? reached.path : undefined
     const isWanted = ({ route }: Found): boolean =>
       reached ? route === reached : !describeRoute(route?.path).wildcard
     const { route = reached, mount = baseUrl } = [...this.#find()].find(isWanted) ?? {}

@@ -46,7 +46,8 @@ export class Tally {
     const delegate = id === profile.id ? undefined : id
     const person = agent?.onBehalfOf?.id
     // A path is a piece of its request's target, and would keep a long query alive.
-    const call: Call = { at, method: clip(method), path: detach(clip(path)), status, delegate, person }
+    const keptPath = path === profile.lastCall?.path ? profile.lastCall.path : detach(clip(path))
+    const call: Call = { at, method: clip(method), path: keptPath, status, delegate, person }
     if (!agent) {
       profile.lastClaim = this.#countRefusal('claimed', call, decision)
       return

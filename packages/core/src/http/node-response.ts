@@ -25,7 +25,8 @@ export interface NodeResponse {
   write(...args: never[]): unknown
   end(...args: never[]): unknown
   destroy(error?: Error): unknown
-  once(event: 'finish' | 'close', listener: () => void): unknown
+  on(event: 'finish' | 'close', listener: () => void): unknown
+  once(event: 'finish', listener: () => void): unknown
 }
 
 export function fieldValue(value: unknown): string | null {
@@ -69,16 +70,22 @@ function watchQueued(connection: Socket, response: NodeResponse, end: () => void
     })
   }
   queue.add(end)
-  response.once('close', () => queue.delete(end))
+  response.on('close', () => queue.delete(end))
 }
 
-/** Calls `listener` when the response has ended. It may do so more than once, and the first call is the one to believe. */
+/** Calls `listener` when the response has ended. Several events may say so, and only the first is believed. */
 export function watchEnd(
   response: NodeResponse,
   socket: unknown,
   listener: (response?: ResponseSummary) => unknown,
 ): void {
-  const end = (): void => void listener(response.writableEnded ? summarize(response) : undefined)
+  let hasTold = false
+  function tell(isAnswered: boolean): void {
+    if (hasTold) return
+    hasTold = true
+    listener(isAnswered ? summarize(response) : undefined)
+  }
+  const end = (): void => tell(response.writableEnded)
   const queuedOn = response.socket === null ? (socket as Socket | undefined) : undefined
   if (response.writableEnded || response.destroyed || response.stream?.destroyed || queuedOn?.destroyed) {
     end()
@@ -86,8 +93,8 @@ export function watchEnd(
   }
   rememberHeaders(response)
   // Serverless hosts emit `finish` before `writableEnded` is set. HTTP/2 also emits it for a stream that was cut off.
-  response.once('finish', response.stream ? end : () => void listener(summarize(response)))
-  response.once('close', end)
+  response.on('finish', response.stream ? end : () => tell(true))
+  response.on('close', end)
   // A mocked request may have a plain object for a socket.
   if (queuedOn?.once) watchQueued(queuedOn, response, end)
 }

@@ -1,6 +1,7 @@
 // The end of a request: what it reserved is settled, and then its checks and observers are told, once.
 import type { Decision } from '../decision.js'
 import { withBodyText } from '../http/response-text.js'
+import { type Async, isThenable } from '../lib/async.js'
 import { pathOf } from '../lib/url.js'
 import type { Ending } from '../limits/ending.js'
 import type { Purchase } from '../limits/purchase.js'
@@ -16,6 +17,11 @@ export interface Conclusion {
   /** Present if a guard answered in the handler's stead. */
   refusal?: Refusal | undefined
   locals?: Locals | undefined
+}
+
+interface Audience {
+  verifier: VerifierState
+  observers: Settings['observers']
 }
 
 export function logRefusal(
@@ -52,62 +58,79 @@ export function endRequest(state: RequestState, response?: ResponseSummary): Pro
   const detailed = end.response && state.hasPayment ? withBodyText(end.response) : undefined
   return state
     .inTurn(async () => {
-      const open = state.purchases.filter(({ purchase }) => !purchase.hasEnded)
-      if (open.length === 0) return
-      const boughtMore = state.purchases.some(
-        ({ purchase, isHandlers }) => isHandlers && purchase.spends().length > 0,
-      )
-      const ending: Ending = {
-        response: detailed ? await detailed : end.response,
-        refused: false,
-        boughtMore,
-      }
-      // What a handler's `verify` reserved is kept whatever the status, as it is when there is no response.
-      await Promise.all(
-        open.map(({ purchase, isHandlers }) => purchase.end(isHandlers ? { refused: false } : ending)),
-      )
+      if (state.purchases.some(({ purchase }) => !purchase.hasEnded))
+        await endPurchases(state, detailed ? await detailed : end.response)
     })
-    .then(() => report(state, { ...end, refusal: end.response ? undefined : state.unsentRefusal }))
+    .then(() =>
+      report(state, { response: end.response, refusal: end.response ? undefined : state.unsentRefusal }),
+    )
+}
+
+function endPurchases({ purchases }: RequestState, response: ResponseSummary | undefined): Promise<unknown> {
+  const open = purchases.filter(({ purchase }) => !purchase.hasEnded)
+  const boughtMore = purchases.some(({ purchase, isHandlers }) => isHandlers && purchase.spends().length > 0)
+  const ending: Ending = { response, refused: false, boughtMore }
+  // What a handler's `verify` reserved is kept whatever the status, as it is when there is no response.
+  return Promise.all(
+    open.map(({ purchase, isHandlers }) => purchase.end(isHandlers ? { refused: false } : ending)),
+  )
 }
 
 /** Tells the checks and then the observers how the request ended, each at most once. It never rejects. */
 export async function report(state: RequestState, conclusion: Conclusion): Promise<void> {
   state.isReported = true
-  // An observer that two verifiers share hears once, from the one that would have refused if either would.
-  const audiences = state.verifiers
-    .toSorted((a, b) => Number(!a.observed) - Number(!b.observed))
-    .map((verifier) => {
-      const observers = verifier.settings.observers.filter((observer) => !state.told.includes(observer))
-      state.told.push(...observers)
-      return { verifier, observers }
-    })
-  const { response } = conclusion
+  const audiences = takeAudiences(state)
   const purchases = state.takeUnreported()
-  const finishers = state.finishers.splice(0)
-  const errors =
-    finishers.length === 0
-      ? []
-      : await Promise.all(
-          finishers.map(({ finish, settings }) =>
-            runAndCatch(settings, "a check's finish", () => (response ? finish(response) : finish())),
-          ),
-        )
-  const work = audiences.flatMap(({ verifier, observers }) => {
-    if (observers.length === 0) return []
-    const decision = toDecision(state, verifier, conclusion, purchases, errors.find(Boolean))
-    return observers.map((observer) => runAndCatch(verifier.settings, 'onDecision', () => observer(decision)))
-  })
-  await Promise.all(work)
+  const finishError = state.finishers.length > 0 ? await runFinishers(state, conclusion) : undefined
+  const pending: Promise<unknown>[] = []
+  for (const { verifier, observers } of audiences) {
+    const decision = toDecision(state, verifier, conclusion, purchases, finishError)
+    for (const observer of observers) {
+      const work = runAndCatch(verifier.settings, 'onDecision', () => observer(decision))
+      if (isThenable(work)) pending.push(work)
+    }
+  }
+  if (pending.length > 0) await Promise.all(pending)
 }
 
-/** Gives what the callback threw, which has been logged. */
-async function runAndCatch(settings: Settings, what: string, callback: () => unknown): Promise<unknown> {
-  try {
-    await settings.call(what, callback)
-    return undefined
-  } catch (error) {
-    return error instanceof Refusal ? error.extras?.error : error
+/** The observers that have not yet been told, by verifier. */
+function takeAudiences({ verifiers, told }: RequestState): Audience[] {
+  // An observer that two verifiers share hears once, from the one that would have refused if either would.
+  const ordered =
+    verifiers.length > 1 ? verifiers.toSorted((a, b) => Number(!a.observed) - Number(!b.observed)) : verifiers
+  const audiences: Audience[] = []
+  for (const verifier of ordered) {
+    const observers = verifier.settings.observers.filter((observer) => !told.includes(observer))
+    told.push(...observers)
+    if (observers.length > 0) audiences.push({ verifier, observers })
   }
+  return audiences
+}
+
+/** Calls each check's `finish`, and gives the first error. */
+async function runFinishers({ finishers }: RequestState, { response }: Conclusion): Promise<unknown> {
+  const errors = await Promise.all(
+    finishers
+      .splice(0)
+      .map(({ finish, settings }) =>
+        runAndCatch(settings, "a check's finish", () => (response ? finish(response) : finish())),
+      ),
+  )
+  return errors.find(Boolean)
+}
+
+/** Gives what the callback threw, which has been logged. A callback that answers at once costs no promise. */
+function runAndCatch(settings: Settings, what: string, callback: () => unknown): Async<unknown> {
+  try {
+    const result = settings.call(what, callback)
+    return isThenable(result) ? result.then(() => undefined, causeOf) : undefined
+  } catch (error) {
+    return causeOf(error)
+  }
+}
+
+function causeOf(error: unknown): unknown {
+  return error instanceof Refusal ? error.extras?.error : error
 }
 
 function routeOf({ request }: VerifierState): string | undefined {
@@ -130,20 +153,24 @@ function toDecision(
   const claimed = identity ? undefined : verifier.fault?.extras?.claimed
   const error = refusal?.extras?.error ?? state.error ?? finishError
   const route = routeOf(verifier)
-  return {
+  const decision: Decision = {
     allowed: !refusal,
     enforced: refusal ? refusal === enforcedRefusal : verifier.hasEnforced,
-    ...(refusal && { code: refusal.code, detail: refusal.detail }),
-    ...(identity && { agent: identity.agent }),
-    ...(claimed && { claimed }),
     method: request.method,
     path: pathOf(request.target),
-    ...(route !== undefined && { route }),
-    ...(response && { status: response.status }),
-    spends: purchases.flatMap((purchase) => purchase.spends()),
-    ...(purchases.some(({ isRetry }) => isRetry) && { retry: true }),
-    ...(error !== undefined && { error }),
+    spends: purchases.length > 0 ? purchases.flatMap((purchase) => purchase.spends()) : [],
     durationMs: performance.now() - verifier.startedAt,
     locals,
   }
+  if (refusal) {
+    decision.code = refusal.code
+    decision.detail = refusal.detail
+  }
+  if (identity) decision.agent = identity.agent
+  if (claimed) decision.claimed = claimed
+  if (route !== undefined) decision.route = route
+  if (response) decision.status = response.status
+  if (purchases.some(({ isRetry }) => isRetry)) decision.retry = true
+  if (error !== undefined) decision.error = error
+  return decision
 }
