@@ -43,6 +43,7 @@ export {
 export { hash, sha256, webHash } from './lib/hash.js'
 export { serverlessHost } from './lib/host.js'
 export { createLog, describeError, type Log } from './lib/log.js'
+export { nextNonce } from './lib/nonce.js'
 export { fetchDocument, RemoteDocument } from './lib/remote-document.js'
 export { asSetup, assertOption, checkKeys, checkTypes, pickOptions, SetupError } from './lib/setup.js'
 export { readCapped } from './lib/streams.js'

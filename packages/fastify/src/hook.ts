@@ -38,14 +38,17 @@ class FastifyRouter implements Router {
   }
 }
 
-export function toExchange(request: FastifyRequest, reply: FastifyReply): Exchange {
+/** Fastify builds `routeOptions` anew each time that it is read, so a caller that has it passes it on. */
+export function toExchange(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  route = request.routeOptions,
+): Exchange {
   return fromNode(request.raw, reply.raw, {
     native: request,
     target: request.originalUrl,
     router: new FastifyRouter(request),
-    get bodyLimit() {
-      return request.routeOptions.bodyLimit
-    },
+    bodyLimit: route.bodyLimit,
     advice: ADVICE,
   })
 }

@@ -43,8 +43,9 @@ const plugin: FastifyPluginAsync<GuardOptions<FastifyRequest>> = async (app, opt
   app.addHook('onRoute', ({ config }) => void routeGuard(config?.agentTrust))
 
   app.addHook('onRequest', (request, reply, done) => {
-    const rule = request.routeOptions.config.agentTrust
-    const exchange = toExchange(request, reply)
+    const route = request.routeOptions
+    const rule = route.config.agentTrust
+    const exchange = toExchange(request, reply, route)
     if (rule === false) {
       guard.skip(exchange)
       return done()

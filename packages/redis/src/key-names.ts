@@ -1,4 +1,4 @@
-import { randomId } from '@trustlatch/core/internal'
+import { nextNonce } from '@trustlatch/core/internal'
 
 /** Claims, counters and values, receipts, and lists each have names of their own. */
 type Kind = 'c' | 'v' | 'r' | 'l'
@@ -26,7 +26,7 @@ export function keyName(prefix: string, group: string, kind: Kind, key: string):
 
 /** A new name for the receipt of one write. */
 export function receiptName(prefix: string, group: string): string {
-  return keyName(prefix, group, 'r', randomId())
+  return keyName(prefix, group, 'r', nextNonce())
 }
 
 /** Matches the values of any group whose key begins with `start`. A client may add a prefix of its own in front. */

@@ -18,7 +18,7 @@ export function toBase64(bytes: Uint8Array): string {
 }
 
 export function toBase64url(data: Uint8Array | string): string {
-  return base64url.encode(data)
+  return buffer ? buffer.from(data).toString('base64url') : base64url.encode(data)
 }
 
 /** Decodes padded standard base64 that the caller has already validated. */

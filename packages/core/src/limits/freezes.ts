@@ -2,7 +2,7 @@ import { type Async, andThen } from '../lib/async.js'
 import { type Refusal, refuse } from '../refusal.js'
 import { digestKey, groupOf, KEYS } from '../store/keys.js'
 import type { Store } from '../store/types.js'
-import { personAccount } from './accounts.js'
+import { type Account, personAccount } from './accounts.js'
 
 /** An agent, a person, or the pair of both. */
 export interface FreezeTarget {
@@ -47,6 +47,11 @@ export async function locateFreezes(
     places.at(-1)?.keys.push(key)
   }
   return places
+}
+
+/** The same for an agent that is no delegate and acts for nobody, from its account, which spares hashing its name again. */
+export function freezesOfAccount({ group, key }: Account): FreezePlace[] {
+  return [{ group, keys: [KEYS.frozen(key)] }]
 }
 
 export function isFrozen(store: Store, places: readonly FreezePlace[], position = 0): Async<boolean> {

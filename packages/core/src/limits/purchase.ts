@@ -106,7 +106,7 @@ export class Purchase {
     for (const { currency, micros, enforced } of this.#declarations) {
       if (enforced || !enforcedOnly) largest.set(currency, Math.max(micros, largest.get(currency) ?? 0))
     }
-    return Array.from(largest, ([currency, micros]) => ({ currency, micros }))
+    return [...largest].map(([currency, micros]) => ({ currency, micros }))
   }
 
   /** Whether every amount comes with the promise that the handler acts once per key. A payment never does. */

@@ -1,7 +1,7 @@
 // A reservation is a set of counters that were moved together with a mark. The mark is a counter of its own, which
 // is 1 for exactly as long as the reservation stands. Because every later change depends on the mark, a change can be
 // repeated safely when the store's reply was late or lost, and nothing is returned that the store does not hold.
-import { randomId } from '../lib/encoding.js'
+import { nextNonce } from '../lib/nonce.js'
 import { firstAbove } from '../store/compare.js'
 import { KEYS } from '../store/keys.js'
 import type { StoreItem } from '../store/types.js'
@@ -41,7 +41,7 @@ export function planReservation<C extends Counter>(
   counters: readonly C[],
   until: number,
 ): Reservation<C> {
-  return { ledger, group, counters, mark: markOf(KEYS.held(randomId()), until), state: 'unknown' }
+  return { ledger, group, counters, mark: markOf(KEYS.held(nextNonce()), until), state: 'unknown' }
 }
 
 /** The lifetime to give a key that the store must keep until `until`. */

@@ -6,7 +6,7 @@
 // The trailer says how many of the accounts, at the end, are delegates, and until when their totals are kept. It has
 // the shape of an account, so that version 0.1 can still release the spend. That version wrote no trailer, and counted
 // no month. A spend that is counted in several groups has the ids of its entries, joined by dots.
-import { randomId } from '../lib/encoding.js'
+import { nextNonce } from '../lib/nonce.js'
 import { digestKey, KEYS } from '../store/keys.js'
 import type { Ledger, Place } from './ledger.js'
 import { MAX_MICROS, type Money } from './money.js'
@@ -74,7 +74,7 @@ export function planEntry(place: Place, terms: EntryTerms, markUntil: number): P
   )
   const earliestEnd = Math.min(endOfDay(day) + GRACE_MS, ...delegates.map(({ endsAt }) => endsAt as number))
   const trailer = `${delegates.length}-${Math.floor(earliestEnd / 1000)}`.padStart(22, '_')
-  const id = ['s1', place.group, day, currency, micros, randomId(), ...accounts, trailer].join('.')
+  const id = ['s1', place.group, day, currency, micros, nextNonce(), ...accounts, trailer].join('.')
   return toEntry(place, id, terms, markUntil)
 }
 

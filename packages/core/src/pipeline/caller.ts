@@ -2,7 +2,7 @@ import type { Credential, FormatDefinition } from '../extension.js'
 import type { Async } from '../lib/async.js'
 import { deepFreeze } from '../lib/values.js'
 import { type Accounts, openAccounts } from '../limits/accounts.js'
-import { type FreezePlace, locateFreezes } from '../limits/freezes.js'
+import { type FreezePlace, freezesOfAccount, locateFreezes } from '../limits/freezes.js'
 import { NO_LIMITS, parseLimits } from '../limits/parse.js'
 import { setScopeTest } from '../requirements.js'
 import { lowerLevel } from '../trust.js'
@@ -57,10 +57,11 @@ async function buildCaller(
   const accounts = await openAccounts({ issuer, links, person, pool, limitsPerPair }, tolerance)
   const agent = toAgent(credential, format, proof, (links.at(-1)?.limits ?? NO_LIMITS).source)
   if (credential.allows) setScopeTest(agent, credential.allows.bind(credential))
+  const isAlone = links.length === 1 && person === undefined && !agent.id.includes('>')
   const caller: Caller = {
     agent,
     accounts,
-    freezes: await locateFreezes(issuer, links, person),
+    freezes: isAlone ? freezesOfAccount(accounts.agent) : await locateFreezes(issuer, links, person),
     // Replicas of version 0.1 ignore the person in our own tokens, and must see the same nonces.
     nonceGroup: (limitsPerPair ? accounts.pair : accounts.agent).group,
   }
