@@ -86,8 +86,12 @@ export async function createTraffic(count) {
       .setExpirationTime('1h')
       .sign(loginKey.privateKey)
   const cycle = (items, make) => (index) => make(items[index % items.length])
-  const signing = (agents, init) =>
-    cycle(agents, async (agent) => ({ ...init, headers: await agent.sign({ ...init, url: URL_CALLED }) }))
+  const signing = (agents, { path = '/data', ...init } = {}) =>
+    cycle(agents, async (agent) => ({
+      ...init,
+      path,
+      headers: await agent.sign({ ...init, url: ORIGIN + path }),
+    }))
 
   async function enrol(index, issuerCount, more) {
     const { privateJwk, publicJwk } = await generateKey()
