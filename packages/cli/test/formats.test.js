@@ -15,9 +15,10 @@ import { cli, createProject, tempFolder } from './support.js'
 const now = () => START * 1000
 const ISSUER = 'https://credentials.example.com'
 const VCT = `${ISSUER}/agent`
-const NAMES = readdirSync(new URL('../../formats/test/entries', import.meta.url)).map((file) =>
-  file.slice(0, -3),
-)
+// An API key has nothing to decode, and an OAuth access token is read as any other JWT.
+const NAMES = readdirSync(new URL('../../formats/test/entries', import.meta.url))
+  .map((file) => file.slice(0, -3))
+  .filter((name) => name !== 'api-keys' && name !== 'oauth')
 
 const run = (line, input, options) => cli(line, { input, now, ...options })
 const inspect = async (input) => JSON.parse((await run('inspect - --json', input)).stdout)
@@ -72,6 +73,15 @@ describe('inspect', () => {
     expect(stdout).toMatch(/^discloses +trust_level: "L2"$/m)
     expect((await run('inspect -', `VC="${credential.replace(/.{64}/g, '$&\r\n')}"`)).stdout).toBe(stdout)
     expect((await run('inspect -', (await capture('credat')).text)).stdout).toMatch(/^discloses +scopes: /m)
+  })
+
+  it('shows the claims of an OAuth access token', async () => {
+    const [authorization] = (await capture('oauth')).values
+    expect(await inspect(authorization.replace('DPoP ', ''))).toMatchObject({
+      verified: false,
+      format: 'jwt',
+      links: [{ header: { typ: 'at+jwt' }, claims: { client_id: 'billing-app', sub: 'alice' } }],
+    })
   })
 
   it("keeps a credential's text from driving the terminal", async () => {
