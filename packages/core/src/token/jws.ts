@@ -1,6 +1,7 @@
 import { toAlgorithm } from '../keys/algorithms.js'
 import type { PublicKey } from '../keys/public-key.js'
 import { fromBase64url, parseJsonObject, utf8 } from '../lib/encoding.js'
+import { deepFreeze } from '../lib/values.js'
 import { invalidCredential } from '../refusal.js'
 
 /** A compact JWS with a JSON payload, decoded and not yet trusted. */
@@ -12,12 +13,23 @@ export interface Jws {
   signature: Uint8Array
 }
 
+let lastHeader: { encoded: string; header: Jws['header'] | undefined } | undefined
+
+/** All tokens under one key have the same header, so the last one is kept. It is frozen, since they share it. */
+function decodeHeader(encoded: string): Jws['header'] | undefined {
+  if (lastHeader?.encoded !== encoded) {
+    const header = parseJsonObject(fromBase64url(encoded))
+    lastHeader = { encoded, header: header && deepFreeze(header) }
+  }
+  return lastHeader.header
+}
+
 /** Gives `undefined` for anything but a compact JWS. */
 export function decodeJws(text: string): Jws | undefined {
   const parts = text.split('.', 4)
   if (parts.length !== 3) return undefined
   const [encodedHeader, encodedPayload, encodedSignature] = parts as [string, string, string]
-  const header = parseJsonObject(fromBase64url(encodedHeader))
+  const header = decodeHeader(encodedHeader)
   const payload = header && parseJsonObject(fromBase64url(encodedPayload))
   const signature = payload && fromBase64url(encodedSignature)
   if (!header || !payload || !signature) return undefined
