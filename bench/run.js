@@ -42,7 +42,7 @@ async function prepare({ make, status = 200, warmUp = 0, badProofStatus = 400, .
   const round = async (count) =>
     contender.round(await times(count, async () => toBytes(await make(serial++))), status)
 
-  if (status === 200) {
+  if (status === 200 && config.guard !== 'none') {
     const request = await make(0)
     const signed = ['dpop', 'agent-signature', 'authorization', 'x-agent-trust'].filter(
       (name) => request.headers[name],
@@ -94,11 +94,11 @@ try {
   for (const item of cases.filter(({ name }) => new RegExp(flags.only, 'i').test(name))) {
     const result = item.measureAlone ? { ...item, ...(await item.measureAlone()) } : await measure(item)
     const { name, against, ratio, spread, target, cpu, perSecond, p99 } = result
-    const verdict = `${target.toFixed(2)}${ratio > target && !flags.quick ? ', missed' : ''}`
+    const verdict = `${target?.toFixed(2) ?? 'None'}${ratio > target && !flags.quick ? ', missed' : ''}`
     rows.push([name, against, ratio.toFixed(2), spread, verdict, cpu, perSecond, p99])
     console.log(toRow(rows.at(-1)))
-    // The chart is of the server's cost.
-    if (!item.measureAlone) results.push(result)
+    // The chart is of the server's cost, against its targets.
+    if (target && !item.measureAlone) results.push(result)
   }
 } finally {
   redis?.stop()

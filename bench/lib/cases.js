@@ -36,6 +36,11 @@ export function listCases(traffic, { agents, scratch, redisUrl }) {
       'jwt',
       inHeader('authorization', 'Bearer ', await traffic.bearerTokens(agents, traffic.accessToken)),
     )
+  /** The least that any guard could cost in the case of an OAuth bearer token. */
+  const unguarded = async () => {
+    const [guarded, theirs] = await oauthBearer()
+    return [{ ...guarded, guard: 'none' }, theirs]
+  }
   const oauthDpop = async () => withOAuth('dpop', await traffic.dpop(agents, {}, traffic.accessToken))
   const againstRaw = (framework) => async () => {
     const make = await traffic.signed(agents)
@@ -65,6 +70,7 @@ export function listCases(traffic, { agents, scratch, redisUrl }) {
     ['Bearer, Hono', 'hono/jwt, key imported', 0.3, knownBearer('hono')],
     ['Bearer, Fastify', '@fastify/jwt, cache on', 1, knownBearer('fastify')],
     ['OAuth bearer, Express', AUTH0, 0.4, oauthBearer],
+    ['OAuth bearer with no guard, Express', AUTH0, undefined, unguarded],
     ['OAuth with DPoP, Express', `${AUTH0} with DPoP`, 0.65, oauthDpop],
     ['Signed GET, Express', `${AUTH0} with DPoP`, 0.65, againstDpop()],
     ['Signed 1 kB POST, Express', `${AUTH0} with DPoP`, 0.75, againstDpop(POST)],

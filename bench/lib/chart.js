@@ -1,5 +1,5 @@
 const ROW = 26
-const LEFT = 250
+const LEFT = 280
 const SCALE = 230
 
 /** An SVG with one bar per case: its ratio, and a tick at its target. */

@@ -61,7 +61,7 @@ const APPS = {
     } else if (config.guard === 'raw') {
       const check = rawCheck(config)
       app.use((req, res, next) => (check(req.headers['x-agent-trust']) ? next() : res.status(401).json({})))
-    } else {
+    } else if (config.guard !== 'none') {
       const { auth } = await import('express-oauth2-jwt-bearer')
       const [issuer] = config.issuers
       const dpop = { enabled: config.guard === 'dpop', required: config.guard === 'dpop' }
