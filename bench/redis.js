@@ -1,5 +1,6 @@
 // What one and two API processes ask of a Redis. It starts a redis-server of its own, which must be on PATH.
 import { quantile, startContender, toBytes } from './lib/load.js'
+import { publish, toRow } from './lib/publish.js'
 import { startRedis } from './lib/redis-server.js'
 import { CHARGE, createTraffic, times } from './lib/traffic.js'
 
@@ -32,8 +33,9 @@ const KINDS = {
 console.log(
   `Node ${process.versions.node}, Redis ${/redis_version:(\S+)/.exec(await client.info('server'))[1]}, Express\n`,
 )
-console.log('| Request | Processes | API CPU, µs | Redis CPU, µs | Scripts | Redis bytes | Requests/s |')
+console.log('| Request | Processes | API CPU, µs | Redis CPU, µs | Scripts | Requests/s | Redis bytes |')
 console.log(`|${' --- |'.repeat(7)}`)
+const rows = []
 for (const [name, make] of Object.entries(KINDS)) {
   const charges = name.includes('charge')
   for (const count of [1, 2]) {
@@ -56,8 +58,8 @@ for (const [name, make] of Object.entries(KINDS)) {
           api,
           each('cpu'),
           each('scripts'),
-          Math.max(0, each('bytes')),
           (count * REQUESTS) / seconds,
+          Math.max(0, each('bytes')),
         ])
     }
     await Promise.all(replicas.map(({ stop }) => stop()))
@@ -69,7 +71,9 @@ for (const [name, make] of Object.entries(KINDS)) {
         ),
       ),
     )
-    console.log(`| ${[name, count, ...medians].join(' | ')} |`)
+    rows.push([name, count, ...medians])
+    console.log(toRow(rows.at(-1)))
   }
 }
 stop()
+if (process.argv.includes('--write')) publish(rows)
