@@ -60,7 +60,8 @@ export async function runGuard(
   }
   state.lentLocals?.end()
   state.error ??= ruling.observed?.extras?.error
-  if ((wasAnswered || !ruling.refusal) && state.awaitsResponse) watchResponse(state)
+  // This also finds out whether the caller is still there, which the decision of a refusal has to say.
+  if (state.awaitsResponse) watchResponse(state)
 
   const refusal = ruling.refusal ?? (state.end || state.isReported ? ENDED : undefined)
   if (!refusal) {
