@@ -48,6 +48,8 @@ it('works on the Node server, with the Request and Response that it puts in plac
       })
     ).json()
   expect([await call('[1]'), (await call('[2]')).code]).toEqual([['[1]', [1]], 'signature_invalid'])
+  const signed = await agent.sign({ method: 'POST', url: '/data', body: new Uint8Array([0, 255]) })
+  expect(signed).not.toHaveProperty('content-type')
 })
 
 it.each([

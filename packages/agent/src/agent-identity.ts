@@ -55,7 +55,9 @@ export interface SignOptions {
 /** The bytes of a body. It also sets the `Content-Type` that `fetch` would add, which has to be signed too. */
 async function encodeBody(body: NonNullable<SignOptions['body']>, headers: Headers): Promise<Uint8Array> {
   const encoded = new Response(body as ConstructorParameters<typeof Response>[0])
-  const type = encoded.headers.get('content-type')
+  // Bytes have no type, although the `Response` that Hono's Node server puts in place of the global one gives them one.
+  const isBytes = ArrayBuffer.isView(body) || body instanceof ArrayBuffer
+  const type = isBytes ? null : encoded.headers.get('content-type')
   if (type !== null && !headers.has('content-type')) headers.set('content-type', type)
   return new Uint8Array(await encoded.arrayBuffer())
 }
