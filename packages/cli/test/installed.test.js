@@ -1,17 +1,21 @@
 import { execFile, spawn } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { createServer } from 'node:http'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { promisify } from 'node:util'
 import { memoryStore } from 'trustlatch'
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest'
 import { readManifest, root } from '../../../scripts/workspace.js'
 import { serveApp } from '../../../test/support/apps.js'
+import { listen } from '../../../test/support/http.js'
 import { describeFull } from '../../../test/support/needs.js'
 import { codeBlocks } from '../../../test/support/pages.js'
 import { numbered, publicJwk, writeLog } from '../../audit/test/support.js'
-import { startAuthority } from '../../authority/test/support.js'
+import { evmWallet, startAuthority } from '../../authority/test/support.js'
 import { claimsOf, serveFolder, tempFolder } from './support.js'
 
 const exec = promisify(execFile)
@@ -105,12 +109,20 @@ describeFull('the installed command', () => {
   it('runs the shell examples of docs/cli.md', async () => {
     const cwd = tempFolder()
     const issuer = await serveFolder(join(cwd, 'public'))
-    const authority = await startAuthority({}, { now: Date.now })
-    writeFileSync(join(cwd, 'code.txt'), (await (await authority.owner()).code()).code)
+    const authority = await startAuthority({ signup: 'review' }, { now: Date.now })
+    writeFileSync(join(cwd, 'code.txt'), (await (await authority.owner({ vouched: true })).code()).code)
+    const walletKey = `0x${randomBytes(32).toString('hex')}`
+    const wallet = await evmWallet(walletKey)
+    writeFileSync(join(cwd, 'wallet.key'), walletKey)
+    // This stands in for the person who has a wallet sign the message.
+    const signer = await listen(
+      createServer(async (request, response) => response.end(await wallet.sign(await text(request)))),
+    )
     const guard = {
       origin: 'loopback',
       issuers: [{ issuer }, { issuer: authority.url }],
       store: memoryStore(),
+      advertise: { enrol: `${authority.url}/apply` },
     }
     const app = await serveApp('Express 5', { guard, routes: [{ path: '/orders' }] })
     cpSync(join(root, 'examples/mcp/openapi.yaml'), join(cwd, 'openapi.yaml'))
@@ -122,6 +134,8 @@ describeFull('the installed command', () => {
       .replaceAll('https://trust.example.com', issuer)
       .replaceAll('https://authority.example.com', authority.url)
       .replaceAll('https://api.example.com', app.url)
+      .replaceAll('eip155:8453:0xADDRESS', wallet.account)
+      .replace('0xSIGNATURE', `"$(curl -s --data-binary @message.txt ${signer})"`)
     const env = { ...process.env, PATH: join(bin, '..') + delimiter + process.env.PATH }
     const { stdout } = await exec('sh', ['-ec', script], { cwd, env })
     expect(stdout).toContain(`${codeBlocks('docs/cli.md', 'text')[0]}valid: 3 decisions\n`)
