@@ -47,6 +47,21 @@ describe('the canonical form of an agentid-protocol message', () => {
       .map((members) => `{ ${members.map(([name, space, value]) => `${name}${space}:${value}`)}}`),
   }))
 
+  /**
+   * Node 24's `JSON.parse` can read an escaped name as a backslash, once it has seen an object with that name in the same
+   * place. So each name is parsed as a string of its own, and the objects hold only numbers that stand for the names.
+   */
+  function parseWithPlainNames(text) {
+    const names = []
+    const numbered = text.replace(/("(?:[^"\\]|\\.)*")(\s*:)?/g, (whole, quoted, colon) =>
+      colon ? `"n${names.push(JSON.parse(quoted)) - 1}":` : whole,
+    )
+    const rename = ([name, value]) => [names[Number(name.slice(1))], value]
+    return JSON.parse(numbered, (_, value) =>
+      value?.constructor === Object ? Object.fromEntries(Object.entries(value).map(rename)) : value,
+    )
+  }
+
   it('is what a writer of trees gives, in both styles, and there is none with a repeated key', () => {
     fc.assert(
       fc.property(json, (payload) => {
@@ -57,7 +72,7 @@ describe('the canonical form of an agentid-protocol message', () => {
         if (tree === undefined) return
         const [pythonText, jcsText] = [python, jcs].map(({ bytes }) => Buffer.from(bytes).toString())
         expect(pythonText).toBe(writeExactJson(tree, { sorted: true, ascii: true }))
-        expect(jcsText).toBe(canonicalJson(JSON.parse(payload)))
+        expect(jcsText).toBe(canonicalJson(parseWithPlainNames(payload)))
         expect(python.dependsOnStyle || pythonText === jcsText).toBe(true)
       }),
       { numRuns: 1500 },
