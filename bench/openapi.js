@@ -38,12 +38,10 @@ function policyOf(size) {
 /** Gives a function that times one round, in microseconds per match. The requests go to every resource in turn. */
 function prepare(size, [tail, level]) {
   const { match } = policyOf(size)
-  const requests = Array.from({ length: 200 }, (_, index) => ({
-    framework: 'fetch',
-    method: 'GET',
-    target: `/v1/resource${index % (size / TEMPLATES.length)}${tail}`,
-    native: {},
-  }))
+  const requests = Array.from({ length: 200 }, (_, index) => {
+    const target = `/v1/resource${index % (size / TEMPLATES.length)}${tail}`
+    return { framework: 'fetch', method: 'GET', target, router: { path: target }, native: {} }
+  })
   for (const request of requests) assert.equal(match(request)?.[0][0].minTrust, level)
   return () => {
     const start = performance.now()

@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { listCases } from './lib/cases.js'
 import { drawChart } from './lib/chart.js'
+import { listColdStartCases } from './lib/cold-start.js'
 import { listFleetCases } from './lib/fleet.js'
 import { quantile, startContender, toBytes } from './lib/load.js'
 import { listOperatorCases } from './lib/operator.js'
@@ -88,6 +89,7 @@ try {
   const cases = [
     ...listCases(traffic, { ...size, scratch, redisUrl }),
     ...listFleetCases(traffic, size, profiling),
+    ...listColdStartCases(traffic, { ...size, scratch }),
     ...listSigningCases(size),
     ...listOperatorCases(size),
   ]
