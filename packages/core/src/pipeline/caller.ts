@@ -1,5 +1,6 @@
 import type { Credential, FormatDefinition } from '../extension.js'
 import type { Async } from '../lib/async.js'
+import { createAttachment } from '../lib/attachment.js'
 import { deepFreeze } from '../lib/values.js'
 import { type Accounts, openAccounts } from '../limits/accounts.js'
 import { type FreezePlace, freezesOfAccount, locateFreezes } from '../limits/freezes.js'
@@ -26,7 +27,8 @@ export interface ProofResult {
 
 type FormatFacts = Pick<FormatDefinition, 'name' | 'maxTrust'>
 
-const callers = new WeakMap<Credential, Caller>()
+/** Kept on each credential. Most credentials of a large fleet last for one request, which a `WeakMap` makes costly. */
+const callers = createAttachment<Caller>()
 
 export function toCaller(
   credential: Credential,
