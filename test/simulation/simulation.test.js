@@ -1,10 +1,19 @@
-import { expect, it } from 'vitest'
-import { simulate, simulateMany } from './simulate.js'
+import { once } from 'node:events'
+import { Worker } from 'node:worker_threads'
+import { expect, it, onTestFinished } from 'vitest'
 
 const FIRST_SEED = Number(process.env.TRUSTLATCH_SEED ?? 1)
 
+/** The worker imports the built package, and not the source. */
+async function inWorker(workerData) {
+  const worker = new Worker(new URL('./worker.js', import.meta.url), { workerData, execArgv: [] })
+  onTestFinished(() => worker.terminate())
+  const [result] = await once(worker, 'message')
+  return result
+}
+
 it('keeps the six promises on 300 seeds', async () => {
-  const { failures, events } = await simulateMany(FIRST_SEED, 300)
+  const { failures, events } = await inWorker({ first: FIRST_SEED, count: 300 })
   expect(failures, 'Replay one with: node bench/simulation.js --seed SEED').toEqual([])
 
   // The promises would also hold if every request were refused.
@@ -18,14 +27,8 @@ it('keeps the six promises on 300 seeds', async () => {
 })
 
 it('takes the same steps at the same times when a seed is replayed', async () => {
-  async function stepsOf(seed) {
-    const steps = []
-    await simulate(seed, (time, step) => steps.push(`${time} ${step}`))
-    return steps
-  }
-  for (const seed of [1, 2, 3, 4, 5]) {
-    const steps = await stepsOf(seed)
-    expect(steps.length).toBeGreaterThan(10)
-    expect(await stepsOf(seed)).toEqual(steps)
-  }
+  const seeds = [1, 2, 3, 4, 5]
+  const runs = await inWorker({ seedsToTrace: [...seeds, ...seeds] })
+  for (const steps of runs) expect(steps.length).toBeGreaterThan(10)
+  expect(runs.slice(seeds.length)).toEqual(runs.slice(0, seeds.length))
 })
