@@ -5,6 +5,9 @@ import { describe, it } from 'vitest'
 /** Set by CI, where nothing may be skipped and the slow tests run too. */
 export const FULL = process.env.TRUSTLATCH_FULL === '1'
 
+/** How many cases a property test tries: `count` in a full run, and otherwise a quarter of it. */
+export const runsOf = (count) => (FULL ? count : Math.ceil(count / 4))
+
 /** Set by `.ci/run` on the older Node, to leave out the heavy packages and the last release even if they are there. */
 export const QUICK = process.env.TRUSTLATCH_QUICK === '1'
 

@@ -4,6 +4,7 @@ import { a2aPolicy } from 'trustlatch/a2a'
 import { definePolicy } from 'trustlatch/extend'
 import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { expectRefusal, send } from '../../../test/support/http.js'
+import { runsOf } from '../../../test/support/needs.js'
 import { createWorld } from '../../../test/support/world.js'
 import { BINDINGS, connect, HANDLERS, message, PATHS, SCOPED, serveA2a } from './support.js'
 
@@ -220,6 +221,6 @@ it('runs no operation under another rule than its own, however the path is spell
     if (app.calls.length > 0) expect(judged).toEqual(app.calls)
     reached += app.calls.length
   })
-  await fc.assert(property, { numRuns: 300 })
+  await fc.assert(property, { numRuns: runsOf(300) })
   expect(reached).toBeGreaterThan(5)
 })

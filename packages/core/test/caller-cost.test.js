@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { expect, it, vi } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { createCredentialCache, detach, weigh } from '../src/lib/credential-cache.js'
 import { isPrivateName } from '../src/lib/url.js'
 import { signatureBase } from '../src/signature/base.js'
@@ -56,7 +57,7 @@ it('compares lists of scopes as it would compare each pair', () => {
     fc.property(scopes, scopes, (granted, wanted) => {
       for (const scope of wanted) expect(coversScopes(granted, [scope])).toBe(coversScope(granted, scope))
     }),
-    { numRuns: 3000 },
+    { numRuns: runsOf(3000) },
   )
 })
 

@@ -2,6 +2,7 @@
 import { deflateSync } from 'node:zlib'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { bearing, createWorld, forge, ISSUER, ORIGIN } from '../../../test/support/world.js'
 import { memoryStore } from '../src/index.js'
 
@@ -61,7 +62,7 @@ it('admits an edited signature header only if it says the same', async () => {
       if (verdict.allowed) for (const part of parts) expect(signature).toContain(part)
       else expect([400, 401]).toContain(verdict.status)
     }),
-    { numRuns: 400 },
+    { numRuns: runsOf(400) },
   )
 })
 
@@ -88,7 +89,7 @@ it('judges a well-signed token with any value in any claim', async () => {
     fc.asyncProperty(claims, async (changed) => {
       expect([undefined, 401, 403]).toContain((await verify(bearing(await world.token(changed)))).status)
     }),
-    { numRuns: 400 },
+    { numRuns: runsOf(400) },
   )
 })
 

@@ -3,6 +3,7 @@ import { promisify } from 'node:util'
 import fc from 'fast-check'
 import { calculateJwkThumbprint } from 'jose'
 import { describe, expect, it } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { createWorld, ORIGIN, outcome } from '../../../test/support/world.js'
 import { ALGORITHMS, hash, parseCanonical, parseFolded, publicMembers, webHash } from '../src/internal.js'
 import { importForWeb, importVerifier } from '../src/keys/import-verifier.js'
@@ -203,7 +204,7 @@ describe('fast paths', () => {
           if (fast) expect(comparable(fast)).toEqual(comparable(parseFolded(mutated)))
         },
       ),
-      { numRuns: 1000 },
+      { numRuns: runsOf(1000) },
     )
   })
 

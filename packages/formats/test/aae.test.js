@@ -3,6 +3,7 @@ import { AgentIdentity } from 'trustlatch/agent'
 import { aae } from 'trustlatch/formats/aae'
 import { payments } from 'trustlatch/payments'
 import { describe, expect, it } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { NETWORK, newWallet, USDC, x402 } from '../../payments/test/support/headers.js'
 import { matchesAction } from '../src/aae/actions.js'
 import { inspect } from '../src/aae/inspect.js'
@@ -189,7 +190,7 @@ describe('an envelope inside a credential', () => {
       fc.property(text('a', '/', '.', '*', '**'), text('a', 'b', '/', '.'), (pattern, action) => {
         expect(matchesAction(pattern, action)).toBe(toRegExp(pattern).test(action))
       }),
-      { numRuns: 2000 },
+      { numRuns: runsOf(2000) },
     )
     expect(matchesAction(`${'**a'.repeat(100)}b`, 'a'.repeat(300))).toBe(false)
   })

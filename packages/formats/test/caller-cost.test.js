@@ -9,6 +9,7 @@ import { agentPass } from 'trustlatch/formats/agentpass'
 import { idprova } from 'trustlatch/formats/idprova'
 import { sdJwtVc } from 'trustlatch/formats/sd-jwt-vc'
 import { afterEach, describe, expect, it, vi } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { createFormatContext } from '../../core/src/format-context.js'
 import { canonicalJson, parseExactJson, writeExactJson } from '../../core/src/lib/exact-json.js'
 import { canonicalMember } from '../src/agentid-protocol/canonical-writer.ts'
@@ -75,7 +76,7 @@ describe('the canonical form of an agentid-protocol message', () => {
         expect(jcsText).toBe(canonicalJson(parseWithPlainNames(payload)))
         expect(python.dependsOnStyle || pythonText === jcsText).toBe(true)
       }),
-      { numRuns: 1500 },
+      { numRuns: runsOf(1500) },
     )
   })
 
@@ -163,7 +164,7 @@ it("looks up IDProva's scopes as it would compare each pair", () => {
         granted.some(covers),
       )
     }),
-    { numRuns: 500 },
+    { numRuns: runsOf(500) },
   )
 })
 

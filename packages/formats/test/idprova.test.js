@@ -3,6 +3,7 @@ import { PrivateKey, signRequest } from '@trustlatch/core/internal'
 import fc from 'fast-check'
 import { idprova } from 'trustlatch/formats/idprova'
 import { describe, expect, it } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { ORIGIN, outcome } from '../../../test/support/world.js'
 import { inspect } from '../src/idprova/inspect.js'
 import { scopeMatcher } from '../src/idprova/scopes.js'
@@ -80,7 +81,7 @@ describe('an IDProva token', () => {
     const covers = (granted, wanted) => scopeMatcher([granted])(wanted)
     fc.assert(
       fc.property(scope, scope, scope, (a, b, c) => !(covers(a, b) && covers(b, c)) || covers(a, c)),
-      { numRuns: 3000 },
+      { numRuns: runsOf(3000) },
     )
   })
 })

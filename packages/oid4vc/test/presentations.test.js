@@ -6,6 +6,7 @@ import fc from 'fast-check'
 import { importJWK, jwtVerify } from 'jose'
 import { createWallet, Oid4vcError } from 'trustlatch/oid4vc'
 import { describe, expect, it, vi } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { hasher } from '../../formats/test/support/sd-jwt.js'
 import { peerCallbacks } from './support/peer-issuer.js'
 import {
@@ -346,7 +347,7 @@ describe('the wallet', () => {
           if (!outcome.credentials) expect(outcome).toBeInstanceOf(Oid4vcError)
         },
       ),
-      { numRuns: 300 },
+      { numRuns: runsOf(300) },
     )
   })
 })

@@ -2,6 +2,7 @@ import { listOperations } from '@trustlatch/openapi/internal'
 import fc from 'fast-check'
 import { fromOpenApi } from 'trustlatch/openapi'
 import { describe, expect, it } from 'vitest'
+import { runsOf } from '../../../test/support/needs.js'
 import { documentOf, SCHEMES } from './support.js'
 
 const YAML = `openapi: 3.0.3
@@ -303,6 +304,6 @@ describe('a mistake fails at set-up, naming the place', () => {
         expect(error.message).toMatch(/^trustlatch: the OpenAPI document, at /)
       }
     })
-    fc.assert(property, { numRuns: 1000 })
+    fc.assert(property, { numRuns: runsOf(1000) })
   })
 })

@@ -2,7 +2,7 @@ import { getCompiledTransactionMessageDecoder, getCompiledTransactionMessageEnco
 import fc from 'fast-check'
 import { serializeErc6492Signature } from 'viem'
 import { describe, expect, it } from 'vitest'
-import { describeVectors, readVectors } from '../../../test/support/needs.js'
+import { describeVectors, readVectors, runsOf } from '../../../test/support/needs.js'
 import { mppTempo, TEMPO, x402Solana } from './support/chains.js'
 import { createReader } from './support/gate.js'
 import {
@@ -372,7 +372,7 @@ describe('a payment with an altered signed field is never valid', () => {
         expect(result.proof).not.toBe('valid')
       },
     )
-    await fc.assert(property, { numRuns: 100 })
+    await fc.assert(property, { numRuns: runsOf(100) })
   })
 
   it('on another network', async () => {
