@@ -168,11 +168,17 @@ describe('a body', () => {
     ['with a list as its params', rpc('tools/call', ['open'])],
     ['with a list as its name', toolCall(['open'])],
     ['with text as its arguments', toolCall('open', '{}')],
+    ['with an escaped letter in a key', '{"id":1,"result":{},"\\u006dethod" :"ping"}'],
     ['compressed', gzipSync(ping), { 'content-encoding': 'gzip' }],
     ['in another charset', ping, { 'content-type': 'application/json; charset=utf-7' }],
     ['also a form', ping, { 'content-type': 'application/x-www-form-urlencoded; a=application/json' }],
   ])('is malformed when it is %s', async (_name, body, headers) => {
     expect(await (await gate())(body, { headers })).toBe('malformed_request')
+  })
+
+  it('may have the escapes that serialisers write in keys, and any escape in a value', async () => {
+    const params = String.raw`{"\u003c\u00e9\/":"\u0061","\\u0061":["\"\u0061\":"]}`
+    expect(await (await gate())(`{"id":1,"method":"ping","params":${params}}`)).toBe('allowed')
   })
 
   it('may have a BOM and name its charset', async () => {
