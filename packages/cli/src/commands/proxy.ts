@@ -54,11 +54,12 @@ async function check({ out }: Context, source: ConfigSource): Promise<void> {
 async function serve({ host }: Context, source: ConfigSource): Promise<void> {
   let reload = (): void => {}
   const interrupted = host.interrupted({ onHangUp: () => reload() })
+  // This comes before the imports, since loading them can already make the heap grow.
+  host.limitHeapGrowth?.()
   const [{ startProxy }, { openRedis }] = await Promise.all([
     import('@trustlatch/proxy/internal'),
     import('../io/redis.js'),
   ])
-  host.limitHeapGrowth?.()
   const starting = startProxy(source, { log: host.stdout, openRedis })
   // A SIGHUP that comes during the start may be for a file that was changed after it was read.
   reload = () =>

@@ -6,6 +6,7 @@ import type { Transform } from 'node:stream'
 import { urlToHttpOptions } from 'node:url'
 import { type HeaderOptions, toCallerHeaders } from './headers.js'
 import type { ProxyRequest } from './request.js'
+import { freeSpentBuffers } from './spent-buffers.js'
 
 /** In seconds. */
 export interface UpstreamTimeouts {
@@ -103,6 +104,7 @@ export class Upstream {
       )
       const body = filter ? incoming.pipe(filter) : incoming
       body.pipe(outgoing)
+      freeSpentBuffers(incoming)
     })
   }
 
@@ -143,6 +145,7 @@ export class Upstream {
       // Node holds a head back until the first chunk, and a stream of events may have none for a long time.
       if (reply.readableLength === 0) response.flushHeaders()
       reply.pipe(response)
+      freeSpentBuffers(reply)
     })
   }
 }
