@@ -81,7 +81,9 @@ async function start(size, postgres, cleanups) {
     if (child.kill()) await once(child, 'exit')
     rmSync(cwd, { recursive: true })
   })
-  for (let tries = 0; !(await fetch(`${url}/readyz`).catch(() => {}))?.ok; tries++) {
+  // Filling SQLite blocks this process for so long that it would not notice the server close a kept connection.
+  const askIfReady = () => fetch(`${url}/readyz`, { headers: { connection: 'close' } }).catch(() => {})
+  for (let tries = 0; !(await askIfReady())?.ok; tries++) {
     if (tries === 300) throw new Error('The authority did not start')
     await sleep(100)
   }
