@@ -1,7 +1,7 @@
 import { memoryStore } from 'trustlatch'
 import { expect, it, onTestFinished } from 'vitest'
 import { ISSUER } from '../support/world.js'
-import { amount, createBarrier, describeOnStores, until, usd } from './shop.js'
+import { amount, costs, createBarrier, describeOnStores, until, usd } from './shop.js'
 
 const RULE = {
   amount,
@@ -80,6 +80,30 @@ describeOnStores('a store in trouble', (openShop, redis) => {
     expect(await shop.status({ value: '40', status: 400 }, KEY)).toBe(400)
     faults.clear()
     await until(async () => expect(await shop.spent()).toBe('0'))
+  })
+
+  it('returns a raised amount for good, when one call arrives twice and the next ones late', async () => {
+    const [faults, lateCalls] = [createFaults(), []]
+    const limits = usd({ dailyAmount: '100' })
+    const shop = await openShop({
+      rules: [
+        { ...costs('1'), limits },
+        { amount, limits },
+      ],
+      wrapStore: faults.wrapStore,
+    })
+    const delayAdding = (method, run) => (method === 'add' ? lateCalls.push(run) && fail() : run())
+    faults.next = async (method, run) => {
+      if (method !== 'redeem') return run()
+      faults.next = delayAdding
+      await run()
+      return run()
+    }
+    await shop.refuses(503, 'store_unavailable', '40')
+    expect(faults.next).toBe(delayAdding)
+    faults.clear()
+    for (const run of lateCalls) await run()
+    expect(await shop.spent()).toBe('0')
   })
 
   it('returns no approval that a retry has acted on, though the store missed the cancel', async () => {

@@ -138,6 +138,24 @@ async function redeemByRaising(
   return index === 0 ? undefined : Math.max(index - 1, -1)
 }
 
+/**
+ * Puts `next` in the place of `previous` by making `changes`, or reserves it anew if `previous` has gone. Gives the
+ * counter that did not fit, if any.
+ */
+export async function replace<C extends Counter>(
+  previous: Reservation,
+  next: Reservation<C>,
+  changes: readonly C[],
+): Promise<C | undefined> {
+  const result = await redeem(previous, [next.mark, ...changes])
+  // If the store got the call twice, the first time made `next`. A second write of it could arrive late, and would
+  // then bring it back after it was returned.
+  if (result === 'not held' && !(await isHeld(next))) return reserve(next)
+  const overflow = typeof result === 'string' ? undefined : (result as C)
+  next.state = overflow ? 'gone' : 'held'
+  return overflow
+}
+
 /** Returns all that a reservation holds. If the store is down, it goes on trying in the background. */
 export async function giveBack(reservation: Reservation): Promise<void> {
   const { state, ledger } = reservation

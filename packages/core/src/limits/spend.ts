@@ -23,6 +23,7 @@ import {
   giveBack,
   NO_MAXIMUM,
   redeem,
+  replace,
   reserve,
   timeLeft,
 } from './reservation.js'
@@ -158,11 +159,7 @@ export class Spend {
 
     const entry = await planEntry(place, terms, markUntil)
     this.#entries.push(entry)
-    const replaced = previous ? await redeem(previous, [entry.mark, ...changes]) : 'not held'
-    if (replaced === 'done') entry.state = 'held'
-    else if (replaced !== 'not held') entry.state = 'gone'
-    const overflow = replaced === 'not held' ? await reserve(entry) : replaced
-    if (overflow !== 'done') await this.#refuseOverflow(place, overflow as LimitCounter | undefined)
+    await this.#refuseOverflow(place, await (previous ? replace(previous, entry, changes) : reserve(entry)))
     const position = this.#current.findIndex((known) => isSamePlace(known, place))
     this.#current[position < 0 ? this.#current.length : position] = entry
   }
