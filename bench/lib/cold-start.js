@@ -1,11 +1,13 @@
 // What a new process pays for its guard, as installed from the tarballs. docs/performance.md has the method.
+
 import { execFile } from 'node:child_process'
 import { copyFile, mkdtemp, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
 import { readManifest, root } from '../../scripts/workspace.js'
-import { ORIGIN, openConnection, quantile, startProcess, toBytes } from './load.js'
+import { ORIGIN, openConnection, startProcess, toBytes } from './load.js'
+import { compareInTurn } from './rounds.js'
 
 export const PEER = 'express-oauth2-jwt-bearer'
 export const UMBRELLA = { specifier: 'trustlatch/express', folders: ['.'] }
@@ -57,21 +59,10 @@ async function measureStart(app, { makeRequest, ...config }) {
 
 /** Starts our side and the peer in turn, `rounds` times. `shared` is the configuration that both sides get. */
 export async function compareStarts(app, { ours, theirs, rounds, ...shared }) {
-  const sides = [ours, { specifier: PEER, isPeer: true, ...theirs }].map((side) => ({
-    config: { isSigned: false, ...shared, ...side },
-    cpu: [],
+  const [ourSide, peer] = [ours, { specifier: PEER, isPeer: true, ...theirs }].map((side) => ({
+    round: async () => ({ cpu: await measureStart(app, { isSigned: false, ...shared, ...side }) }),
   }))
-  for (let round = 0; round < rounds; round++) {
-    for (const { config, cpu } of round % 2 ? sides : sides.toReversed()) {
-      cpu.push(await measureStart(app, config))
-    }
-  }
-  const ratios = sides[0].cpu.map((cpu, round) => cpu / sides[1].cpu[round])
-  return {
-    ratio: quantile(ratios, 0.5),
-    spread: [0.25, 0.75].map((share) => quantile(ratios, share).toFixed(2)).join('–'),
-    cpu: sides.map(({ cpu }) => quantile(cpu, 0.5)).join(' / '),
-  }
+  return compareInTurn(ourSide, peer, rounds)
 }
 
 /** A case that starts processes of its own, and so measures itself. */

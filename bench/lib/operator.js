@@ -1,7 +1,8 @@
 // What the operator's pages cost with few active agents and with many.
+
 import { createVerifier, memoryStore } from 'trustlatch'
 import { activity, adminPages } from 'trustlatch/admin'
-import { quantile } from './load.js'
+import { compareInTurn } from './rounds.js'
 
 const ISSUER = 'https://trust.example.com'
 const BATCH = 10_000
@@ -44,23 +45,18 @@ export async function createFleet(store, agents, cpu = ownCpu) {
 
 /** Renders a page of each fleet in turn. Gives the CPU of the first over that of the second. */
 export async function comparePage(fleets, [path, expected], rounds, cpu = ownCpu) {
-  const times = fleets.map(() => [])
-  for (let round = -3; round < rounds; round++) {
-    for (const side of round % 2 ? [0, 1] : [1, 0]) {
-      const before = await cpu()
-      for (let repeat = 0; repeat < 5; repeat++) {
-        const page = await (await fleets[side].pages(new Request(`https://ops.example.com${path}`))).text()
-        if (!page.includes(expected)) throw new Error(`${path} does not show ${expected}`)
-      }
-      if (round >= 0) times[side].push(Math.max((await cpu()) - before, 1) / 5)
+  async function renderFiveTimes(pages) {
+    const before = await cpu()
+    for (let repeat = 0; repeat < 5; repeat++) {
+      const page = await (await pages(new Request(`https://ops.example.com${path}`))).text()
+      if (!page.includes(expected)) throw new Error(`${path} does not show ${expected}`)
     }
+    return { cpu: Math.max((await cpu()) - before, 1) / 5 }
   }
-  const ratios = times[0].map((time, round) => time / times[1][round])
-  return {
-    ratio: quantile(ratios, 0.5),
-    spread: [0.25, 0.75].map((share) => quantile(ratios, share).toFixed(2)).join('–'),
-    cpu: times.map((side) => Math.round(quantile(side, 0.5))).join(' / '),
-  }
+  const [first, second] = fleets.map(({ pages }) => ({ round: () => renderFiveTimes(pages) }))
+  // These first rounds only warm both sides up.
+  await compareInTurn(first, second, 3)
+  return compareInTurn(first, second, rounds)
 }
 
 /** A case that runs in this process, and so measures itself. */

@@ -6,7 +6,14 @@ import {
   type PolicyContext,
   type PolicyMatch,
 } from '@trustlatch/core/extend'
-import { assertOption, checkKeys, foldPath, pathOf, trimSlash } from '@trustlatch/core/internal'
+import {
+  assertOption,
+  checkKeys,
+  foldPath,
+  isLiteralPath,
+  pathOf,
+  trimSlash,
+} from '@trustlatch/core/internal'
 import { type A2aCall, approvalContent, impliedCalls, noRule, readRestCall, readRpcCall } from './calls.js'
 import { restOperation } from './operations.js'
 import { type A2aRules, readRules, ruleFor } from './rules.js'
@@ -29,10 +36,7 @@ const ANY_AGENT: Rule<never> = { minTrust: 'L0' }
 /** Gives the path with no final slash. */
 function readPath(name: string, path: string | undefined): string | undefined {
   if (path === undefined) return undefined
-  assertOption(
-    typeof path === 'string' && /^\/[^?#*{}\s]*$/.test(path) && !path.includes('/:'),
-    `${name} of a2aPolicy must be a literal path, such as '/a2a'`,
-  )
+  assertOption(isLiteralPath(path), `${name} of a2aPolicy must be a literal path, such as '/a2a'`)
   return trimSlash(path)
 }
 

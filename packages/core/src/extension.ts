@@ -5,7 +5,7 @@ import type { CallbackRunner } from './lib/callbacks.js'
 import { assertOption, checkTypes } from './lib/setup.js'
 import type { Problem, Refusal } from './refusal.js'
 import type { MatchOptions } from './signature/match.js'
-import type { StatusNetwork } from './token/status-list.js'
+import type { StatusNetwork } from './token/status-list-cache.js'
 import { assertTrustLevel } from './trust.js'
 import type { Agent, Async, Format, Limits, Owner, Person, Store, TrustLevel } from './types.js'
 

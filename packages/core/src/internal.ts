@@ -50,6 +50,7 @@ export { readCapped } from './lib/streams.js'
 export {
   assertSecureUrl,
   foldPath,
+  isLiteralPath,
   isLoopback,
   isPrivateName,
   isSecureUrl,

@@ -1,6 +1,8 @@
 // What Express will do with a request. Some of this is not public API, so whatever is not recognised counts as
 // unknown. A request must then meet the rules of all the operations that it might reach.
+
 import { describeRoute, type Route, type Router } from '@trustlatch/core/extend'
+import { pathOf } from '@trustlatch/core/internal'
 
 interface LayerMatch {
   path: string
@@ -93,7 +95,7 @@ export class ExpressRouter implements Router {
 
   get path(): string {
     const { baseUrl = '', path, url = '/' } = this.#req
-    return baseUrl + (path ?? url.split('?', 1)[0])
+    return baseUrl + (path ?? pathOf(url))
   }
 
   *routes(): Generator<Route> {

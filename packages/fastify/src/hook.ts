@@ -6,6 +6,7 @@ import {
   type Route,
   type Router,
 } from '@trustlatch/core/extend'
+import { pathOf } from '@trustlatch/core/internal'
 import type { FastifyReply, FastifyRequest, HookHandlerDoneFunction } from 'fastify'
 
 const ADVICE = 'Register verifyAgentTrust before any hook that reads the body'
@@ -22,7 +23,7 @@ class FastifyRouter implements Router {
   }
 
   get path(): string {
-    return this.#request.url.split('?', 1)[0] as string
+    return pathOf(this.#request.url)
   }
 
   get chosenPattern(): string | undefined {

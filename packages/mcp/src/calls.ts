@@ -115,9 +115,9 @@ function checkCountable(calls: readonly Call[], { agent, baseRule }: PolicyConte
   const countsAll =
     agent !== undefined &&
     (countsCalls(agent.limits) || agent.delegatedBy.length > 0 || countsCalls(baseRule.limits))
-  if (
-    calls.filter(({ rule }) => countsAll || (rule.mode !== 'observe' && countsCalls(rule.limits))).length > 1
-  )
+  const isCounted = ({ rule }: Call): boolean =>
+    countsAll || (rule.mode !== 'observe' && countsCalls(rule.limits))
+  if (calls.filter(isCounted).length > 1)
     throw refuse('limit_exceeded', 'These calls are counted one by one. Send each in a request of its own.')
 }
 

@@ -6,7 +6,14 @@ import {
   type PolicyMatch,
   refuse,
 } from '@trustlatch/core/extend'
-import { assertOption, checkKeys, checkTypes, toList, trimSlash } from '@trustlatch/core/internal'
+import {
+  assertOption,
+  checkKeys,
+  checkTypes,
+  isLiteralPath,
+  toList,
+  trimSlash,
+} from '@trustlatch/core/internal'
 import { assertAgent } from './auth-info.js'
 import { approvalContent, rulesFor, toCalls } from './calls.js'
 import { endpointAt } from './endpoint.js'
@@ -70,10 +77,7 @@ function meets(agent: Agent | undefined, rule: Rule<never>): boolean {
 export function mcpPolicy<Native = Request>(options: McpPolicyOptions<Native>): McpPolicy {
   checkKeys(options, ['path', 'tools', 'methods', 'connect'], 'the options of mcpPolicy')
   const { path } = options
-  assertOption(
-    typeof path === 'string' && /^\/[^?#*{}\s]*$/.test(path) && !path.includes('/:'),
-    "mcpPolicy needs the endpoint's literal path, such as path: '/mcp'",
-  )
+  assertOption(isLiteralPath(path), "mcpPolicy needs the endpoint's literal path, such as path: '/mcp'")
   const table = readTable(options)
   const rules = [table.connect, ...table.tools.values(), ...table.methods.values()]
   const servesAnonymous = rules.some((rule) => rule.optional || rule.mode === 'observe')

@@ -1,6 +1,8 @@
 // Nest runs on Express or on Fastify, and gives a guard the request and the response of either.
+
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { describeRoute, type Exchange, fromNode, type Route, type Router } from '@trustlatch/core/extend'
+import { pathOf } from '@trustlatch/core/internal'
 
 export const ADVICE =
   'Create the app with NestFactory.create(AppModule, { rawBody: true }). ' +
@@ -45,7 +47,7 @@ class ChosenRouter implements Router {
     this.isLenient = 'raw' in request
     this.ignoresCase = !this.isLenient
     if ('raw' in request) {
-      this.path = request.url.split('?', 1)[0] as string
+      this.path = pathOf(request.url)
       this.chosenPattern = request.routeOptions.url
     } else {
       const { baseUrl, path, route } = request

@@ -113,6 +113,7 @@ export function payments(options: PaymentsOptions = {}): Check {
     acceptPayment(context, reading, requireOwnWallet)
     recipients.checkAllowed(reading)
     const listeners: OnEnd[] = []
-    await recipients.checkHistory(context, reading, spendPayment(context, reading, listeners), listeners)
+    const money = spendPayment(context, reading, listeners)
+    await recipients.checkHistory(context, reading, money, listeners)
   }
 }

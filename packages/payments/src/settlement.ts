@@ -1,6 +1,6 @@
 // Whether a payment settled, as far as the response tells. In doubt it did, so that no cap is passed.
 import type { ResponseSummary } from '@trustlatch/core'
-import { isObject } from '@trustlatch/core/internal'
+import { parseJsonObject } from '@trustlatch/core/internal'
 import type { Reading } from './payment.js'
 import { decodeJson, type Fields } from './read/fields.js'
 import { isFinalCode, isFinalMessage } from './reasons.js'
@@ -29,12 +29,7 @@ function receiptSays({ headers }: ResponseSummary): boolean | undefined {
 }
 
 function bodyOf({ bodyText }: ResponseSummary): Fields {
-  try {
-    const body: unknown = JSON.parse(bodyText ?? '')
-    return isObject(body) ? body : {}
-  } catch {
-    return {}
-  }
+  return parseJsonObject(bodyText) ?? {}
 }
 
 /** What the body of a 402 from Circle's middleware says. Its head is the same whatever happened. */
@@ -46,13 +41,14 @@ function circleSays(response: ResponseSummary): boolean | undefined {
 
 /** mppx has no receipt of failure. It gives its reason in the body, and for an EVM charge in its x402 offer too. */
 function mppxSays(response: ResponseSummary, offered: unknown): boolean {
+  const { detail } = bodyOf(response)
   // An offer that only asks for payment gives no reason, and so cannot vouch for a body that was not read.
-  const reasons = [bodyOf(response).detail, offered].filter(
+  const reasons = [detail, offered].filter(
     (reason): reason is string => typeof reason === 'string' && !/required\.?$/i.test(reason),
   )
   if (reasons.length > 0) return !reasons.every(isFinalMessage)
   const mayHideReason = /problem\+json|html/.test(response.headers.get('content-type') ?? '')
-  return response.status === 402 && mayHideReason && bodyOf(response).detail === undefined
+  return response.status === 402 && mayHideReason && detail === undefined
 }
 
 /** What the payment middleware says, if it answered in the handler's stead and gave no receipt. */

@@ -59,11 +59,13 @@ export async function listAgents(
     matches.length > limit ? shown.at(-1) : entries.length > window ? entries[window - 1] : undefined
   const listed = await Promise.all(shown.map(({ id: group }) => readProfile(store, group)))
 
-  // A whole id is found however long ago its agent called. A verifier may not know its issuers, but the list shows them.
-  const seenIssuers =
-    search && after === undefined ? entries.map(({ value }) => value.split('\n', 1)[0] as string) : []
-  const candidates =
-    seenIssuers.length > 0 ? [...new Set([...issuers, ...seenIssuers])].slice(0, MAX_ISSUERS) : []
+  // The first page also looks the text up as a whole id under each issuer, which finds an agent however long ago it
+  // called. A verifier may not know all its issuers, so those in the list's entries are tried too.
+  const triesWholeId = search && after === undefined && entries.length > 0
+  const issuerOf = ({ value }: { value: string }): string => value.split('\n', 1)[0] as string
+  const candidates = triesWholeId
+    ? [...new Set([...issuers, ...entries.map(issuerOf)])].slice(0, MAX_ISSUERS)
+    : []
   const exact = await Promise.all(candidates.map((issuer) => findProfile(store, { issuer, id: search })))
   const profiles = [...exact, ...listed].filter((profile) => profile !== undefined)
   const distinct = new Map(profiles.map((profile) => [JSON.stringify([profile.issuer, profile.id]), profile]))

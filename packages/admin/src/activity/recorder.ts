@@ -104,7 +104,8 @@ class Recorder {
     for (let start = 0; start < tallies.length; start += SLICE) {
       if (start > 0) await nextTurn()
       const slice = tallies.slice(start, start + SLICE)
-      const failed = (await Promise.all(slice.map((tally) => this.#tryToWrite(tally)))).flat()
+      const outcomes = await Promise.all(slice.map((tally) => this.#tryToWrite(tally)))
+      const failed = slice.filter((_, index) => outcomes[index] === 'retry')
       const isDown = failed.length === slice.length
       for (const tally of isDown ? tallies.slice(start) : failed)
         this.#tallyOf(tally.profile.issuer, tally.profile.id, tally.day)?.absorb(tally)
@@ -116,16 +117,16 @@ class Recorder {
     this.#unrecorded = 0
   }
 
-  /** Gives the tally back if it should be tried again. The store has logged why. */
-  async #tryToWrite(tally: Tally): Promise<Tally[]> {
+  /** It logs no failure, because the store has already done so. */
+  async #tryToWrite(tally: Tally): Promise<'written' | 'retry' | 'dropped'> {
     try {
-      if (await writeTally(this.#store, tally)) return []
+      if (await writeTally(this.#store, tally)) return 'written'
     } catch (error) {
       // An agent that has used up its share of the store would fail again.
-      if ((error as { code?: unknown }).code !== 'rate_limited') return [tally]
+      if ((error as { code?: unknown }).code !== 'rate_limited') return 'retry'
     }
     this.#unrecorded++
-    return []
+    return 'dropped'
   }
 }
 

@@ -1,4 +1,5 @@
-import { toBase64 } from '@trustlatch/core/internal'
+import type { Async } from '@trustlatch/core'
+import { hash } from '@trustlatch/core/internal'
 import { type Content, html, named, page, pageHeading, STYLESHEET } from '@trustlatch/ui/internal'
 import type { OperatorRequest, Section, View } from './operator-request.js'
 
@@ -8,15 +9,11 @@ const SECTIONS: readonly [Section, label: string, path: string][] = [
   ['freezes', 'Freezes', '/freezes'],
 ]
 
-let styleDigest: Promise<string> | undefined
-
-async function digestStyle(): Promise<string> {
-  return toBase64(new Uint8Array(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(STYLESHEET))))
-}
+let styleDigest: Async<string> | undefined
 
 /** The pages have no script, load nothing, and cannot be framed. Their URL may be a secret, so no other site gets it. */
 export async function pageHeaders(): Promise<Record<string, string>> {
-  styleDigest ??= digestStyle()
+  styleDigest ??= hash('sha256', STYLESHEET, 'base64')
   return {
     'content-type': 'text/html; charset=utf-8',
     'cache-control': 'no-store',

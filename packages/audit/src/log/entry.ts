@@ -1,8 +1,8 @@
 import type { Agent, Decision } from '@trustlatch/core'
-import { canonicalJson, isFiniteNumber, isObject, toList } from '@trustlatch/core/internal'
+import { canonicalJson, formatMicros, isFiniteNumber, isObject, toList } from '@trustlatch/core/internal'
 import { type Dictionary, parseDictionary } from 'structured-headers'
 import type { LoggedSpend } from './lines.js'
-import { sumByCurrency, toDecimal } from './money.js'
+import { sumByCurrency } from './money.js'
 
 /** A line's text around `prev` and `seq`, which are known only when it is written. */
 export type Draft = readonly [beforePrev: string, beforeSeq: string, afterSeq: string]
@@ -86,7 +86,7 @@ function spendsOf({ spends }: Decision): readonly LoggedSpend[] | undefined {
   if (Buffer.byteLength(JSON.stringify(listed)) <= MAX_SPENDS_BYTES) return listed
   return [...sumByCurrency(spends)]
     .slice(0, MAX_CURRENCIES)
-    .map(([currency, micros]) => ({ currency, value: toDecimal(micros) }))
+    .map(([currency, micros]) => ({ currency, value: formatMicros(micros) }))
 }
 
 /**

@@ -15,9 +15,3 @@ export function sumByCurrency(amounts: readonly unknown[]): Map<string, bigint> 
   }
   return sums
 }
-
-/** The shortest decimal form. */
-export function toDecimal(micros: bigint): string {
-  const fraction = String(micros % 1_000_000n).padStart(6, '0')
-  return `${micros / 1_000_000n}.${fraction}`.replace(/\.?0*$/, '')
-}

@@ -1,5 +1,5 @@
+import { formatMicros } from '@trustlatch/core/internal'
 import type { AuditEntry, Gap, Line } from '../log/lines.js'
-import { toDecimal } from '../log/money.js'
 import { type AuditVerification, type VerifyAuditLogOptions, walkAuditLog } from '../log/verify.js'
 import { spendsOf } from './call.js'
 import { printable } from './text.js'
@@ -39,7 +39,7 @@ const COLUMNS: Record<string, (row: Row, sealed: boolean) => unknown> = {
   claimed_issuer: (row) => row.claimed?.issuer,
   approval_by: (row) => row.approval?.by,
   retry: (row) => row.retry,
-  spent: (row) => [...spendsOf(row).values()].map(toDecimal),
+  spent: (row) => [...spendsOf(row).values()].map(formatMicros),
   spent_currency: (row) => [...spendsOf(row).keys()],
 }
 

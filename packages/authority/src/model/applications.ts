@@ -4,7 +4,7 @@ import { change } from '../db/change.js'
 import { isoTime } from '../db/paging.js'
 import type { Storage, WritableStorage } from '../db/storage.js'
 import { type ApplicationRow, flag } from '../db/tables.js'
-import { fail } from '../lib/problem.js'
+import { fail, notFound } from '../lib/problem.js'
 import { hashSecret, newId } from '../lib/secrets.js'
 import { DAY, type Settings } from '../lib/settings.js'
 import type { ApplicationView } from '../schemas/views.js'
@@ -31,6 +31,12 @@ export function selectApplications({ db, settings }: Storage) {
 
 export function findApplication(storage: Storage, id: string): Promise<ApplicationRow | undefined> {
   return selectApplications(storage).selectAll().where('id', '=', id).executeTakeFirst()
+}
+
+export async function loadApplication(storage: Storage, id: string): Promise<ApplicationRow> {
+  const application = await findApplication(storage, id)
+  if (!application) throw notFound('application')
+  return application
 }
 
 export function viewApplication(row: ApplicationRow): ApplicationView {

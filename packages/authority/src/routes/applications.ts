@@ -3,13 +3,13 @@ import { type Change, change } from '../db/change.js'
 import { contains, mapPage, readPage } from '../db/paging.js'
 import type { ApplicationRow } from '../db/tables.js'
 import { route } from '../http/route.js'
-import { fail, notFound } from '../lib/problem.js'
+import { fail } from '../lib/problem.js'
 import { viewAgent } from '../model/agent-views.js'
 import { addApiKey } from '../model/api-keys.js'
 import {
   APPLICATION_LIFETIME,
   fileApplication,
-  findApplication,
+  loadApplication,
   selectApplications,
   viewApplication,
 } from '../model/applications.js'
@@ -19,8 +19,7 @@ import * as fields from '../schemas/fields.js'
 import * as views from '../schemas/views.js'
 
 async function loadPending(tx: Change, id: string): Promise<ApplicationRow> {
-  const application = await findApplication(tx, id)
-  if (!application) throw notFound('application')
+  const application = await loadApplication(tx, id)
   if (application.state !== 'pending')
     throw fail('conflict', `The application was ${application.state} already.`)
   return application
@@ -80,8 +79,7 @@ export const getApplication = route({
   summary: 'Read an application',
   reply: views.application,
   async handle({ services, params }) {
-    const application = await findApplication(services, params.id)
-    if (!application) throw notFound('application')
+    const application = await loadApplication(services, params.id)
     return viewApplication(application)
   },
 })

@@ -1,4 +1,3 @@
-import { once } from 'node:events'
 import { createServer, type IncomingMessage } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { activity, adminPages } from '@trustlatch/admin'
@@ -11,7 +10,7 @@ import {
   STATUS_LIST_TYPE,
   STATUS_PATH,
 } from '@trustlatch/core/internal'
-import { listenOnLoopback, readBody, toRequest } from '../io/loopback.js'
+import { closeServer, listenOnLoopback, readBody, toRequest } from '../io/loopback.js'
 import { readExperiment, runExperiment } from './experiment.js'
 import { createDevIssuer, type DevIssuer } from './issuer.js'
 import { PAGE_POLICY, renderPage } from './page.js'
@@ -142,11 +141,7 @@ export async function startDevServer(
     })
     reply.end(await response.text())
   })
-  async function close(): Promise<void> {
-    const closed = once(server.close(), 'close')
-    server.closeAllConnections()
-    await closed
-  }
+  const close = (): Promise<void> => closeServer(server)
   try {
     const { issuer, agents } = await site
     // This leaves an approval waiting on the operator's pages.

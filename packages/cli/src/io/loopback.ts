@@ -20,6 +20,13 @@ export async function listenOnLoopback(
   }
 }
 
+/** Stops listening, and drops the connections that are still open. */
+export async function closeServer(server: Server): Promise<void> {
+  const closed = once(server.close(), 'close')
+  server.closeAllConnections()
+  await closed
+}
+
 /** Gives `undefined` past 1 MiB. It reads to the end even then, so that the client is still there for the answer. */
 export async function readBody(message: IncomingMessage): Promise<Buffer | undefined> {
   const chunks: Buffer[] = []

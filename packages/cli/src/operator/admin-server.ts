@@ -1,10 +1,9 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto'
-import { once } from 'node:events'
 import { createServer, type IncomingMessage } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { adminPages } from '@trustlatch/admin'
 import type { Verifier } from '@trustlatch/core'
-import { listenOnLoopback, readBody, toRequest } from '../io/loopback.js'
+import { closeServer, listenOnLoopback, readBody, toRequest } from '../io/loopback.js'
 
 const DEFAULT_PORT = 4456
 
@@ -49,10 +48,6 @@ export async function startAdminServer(
   await listenOnLoopback(server, port, DEFAULT_PORT)
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/${secret}/`,
-    async close() {
-      const closed = once(server.close(), 'close')
-      server.closeAllConnections()
-      await closed
-    },
+    close: () => closeServer(server),
   }
 }

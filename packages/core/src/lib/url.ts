@@ -35,6 +35,11 @@ export function isPrivateName(hostname: string): boolean {
   return /(^|\.)(localhost|localdomain|local|internal|intranet|lan|home|corp|arpa)\.?$/i.test(hostname)
 }
 
+/** Whether this is one path, with no query, wildcard or parameter in any router's syntax. */
+export function isLiteralPath(path: unknown): path is string {
+  return typeof path === 'string' && /^\/[^?#*{}\s]*$/.test(path) && !path.includes('/:')
+}
+
 /** Makes alike all spellings that some router takes for the same path. */
 export function foldPath(path: string): string {
   let text = path.split(';', 1)[0] as string

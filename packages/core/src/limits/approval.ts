@@ -130,18 +130,28 @@ export async function askForApproval(
   const now = ledger.now()
   const lock = { key: KEYS.approvalLock(request, latest?.serial ?? ''), by: 1, max: 1, ttlMs: LOCK_MS }
   const asked = askedOn(dayAt(now), now)
-  const overflow = await ledger.store.add(group, [lock, asked])
-  if (overflow === 1) {
+  const items = [lock, asked]
+  const overflow = items[await ledger.store.add(group, items)]
+  if (overflow === asked) {
     const detail = `The agent has asked for ${MAX_UNAPPROVED} approvals today that were not given. Wait for those.`
     throw refuse('rate_limited', detail, { limit: 'approvalAbove', retryAfter: 60 })
   }
-  for (const pause of overflow === 0 ? PAUSES_MS : [0]) {
-    if (pause > 0) await sleep(pause)
+  async function findOpened(): Promise<Ticket | undefined> {
     const opened = (await readStanding(subject)).latest
-    if (opened && opened.serial !== latest?.serial) return toTicket(subject, opened, 'pending')
+    return opened && opened.serial !== latest?.serial ? toTicket(subject, opened, 'pending') : undefined
   }
-  if (overflow === 0)
+  if (overflow === lock) {
+    // An identical request holds the lock, so this one waits for the ticket that it is opening.
+    for (const pause of PAUSES_MS) {
+      await sleep(pause)
+      const opened = await findOpened()
+      if (opened) return opened
+    }
     throw refuse('store_unavailable', 'This API has not yet recorded the approval. Try again shortly.')
+  }
+  // The lock may be free only because it has expired since another request opened a ticket.
+  const opened = await findOpened()
+  if (opened) return opened
 
   const record = { state: 'pending', serial: randomId(), until: now + DAY_MS }
   const ticket = toTicket(subject, record, 'requested')

@@ -20,7 +20,7 @@ export function toMicros(text: unknown, round: 'up' | 'down'): number | undefine
 }
 
 /** The shortest decimal form. */
-export function formatMicros(micros: number): string {
+export function formatMicros(micros: number | bigint): string {
   const digits = String(micros).padStart(7, '0')
   return `${digits.slice(0, -6)}.${digits.slice(-6)}`.replace(/\.?0*$/, '')
 }
@@ -40,17 +40,17 @@ export function readDecimal(value: unknown): number | undefined {
   return toMicros(typeof value === 'number' ? spell(value) : value, 'up')
 }
 
+export const NO_AMOUNT = refuse(
+  'malformed_request',
+  'The request needs an amount that is a decimal of 0 or more, and a currency code.',
+)
+
 /** Reads what a rule's `amount` gave, or refuses. */
 export function readAmount(amount: unknown): Money {
   const { value, currency: code } = isObject(amount) ? amount : ({} as Record<string, unknown>)
   const micros = readDecimal(value)
   const currency = toCurrency(code)
-  if (micros === undefined || !currency) {
-    throw refuse(
-      'malformed_request',
-      'The request needs an amount that is a decimal of 0 or more, and a currency code.',
-    )
-  }
+  if (micros === undefined || !currency) throw NO_AMOUNT
   if (micros > MAX_MICROS)
     throw refuse('limit_exceeded', 'The amount is above 9,000,000,000, the most that is counted.')
   return { micros, currency }

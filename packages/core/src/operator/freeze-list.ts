@@ -5,7 +5,7 @@ import { refuse } from '../refusal.js'
 import { KEYS, LISTS } from '../store/keys.js'
 import type { Store } from '../store/types.js'
 import { type FreezeRecord, parseFreeze } from './freezes.js'
-import { DEFAULT_LIMIT, type PageOptions, readPage } from './lists.js'
+import { checkPage, DEFAULT_LIMIT, type PageOptions, readPage } from './lists.js'
 
 /** Starts the cursor of a legacy freeze, and is followed by its key. */
 const LEGACY = 'legacy.'
@@ -48,13 +48,10 @@ export async function findLegacyFreezes(store: Store): Promise<string[]> {
 }
 
 export async function listFreezes({ store }: Ledger, options: PageOptions): Promise<Freeze[]> {
-  const isPastRecords = typeof options?.after === 'string' && options.after.startsWith(LEGACY)
-  const recorded = await listRecordedFreezes(
-    store,
-    isPastRecords ? { ...options, after: undefined } : options,
-  )
-  const freezes: Freeze[] = isPastRecords ? [] : recorded
+  checkPage(store, LISTS.freezes, options)
   const { limit = DEFAULT_LIMIT, after = '' } = options
+  const isPastRecords = after.startsWith(LEGACY)
+  const freezes: Freeze[] = isPastRecords ? [] : await listRecordedFreezes(store, options)
   if (freezes.length === limit) return freezes
   const legacy = (await findLegacyFreezes(store))
     .map((key) => ({ legacy: true as const, key, cursor: LEGACY + key }))

@@ -1,7 +1,7 @@
 // A freeze is a value under a key that is made from its target. Any value stops the agent, in every version. This
 // version writes the freeze's record there, and notes the key in a list, since a store cannot list its keys.
 import { parseJsonObject } from '../lib/encoding.js'
-import { assertOption } from '../lib/setup.js'
+import { assertOption, SetupError } from '../lib/setup.js'
 import { isFiniteNumber } from '../lib/values.js'
 import { type FreezeTarget, locateFreeze } from '../limits/freezes.js'
 import type { Ledger } from '../limits/ledger.js'
@@ -72,8 +72,7 @@ export async function freeze(
   const record = toRecord(options, now())
   if (issuers && !issuers.includes(record.issuer)) {
     const known = `${issuers.slice(0, 10).join(', ')}${issuers.length > 10 ? ' and more' : ''}`
-    assertOption(
-      false,
+    throw new SetupError(
       `this freeze would stop nobody, because no agent has its issuer. The issuers are ${known}`,
     )
   }

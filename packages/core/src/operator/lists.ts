@@ -15,6 +15,20 @@ export interface PageOptions {
   after?: string | undefined
 }
 
+type ListingStore = Store & Required<Pick<Store, 'list'>>
+
+/** Throws unless the options are valid and the store can list. */
+export function checkPage(store: Store, list: string, options: PageOptions): asserts store is ListingStore {
+  checkKeys(options, ['limit', 'after'], `the options of the list of ${list}`)
+  const { limit = DEFAULT_LIMIT, after } = options
+  assertOption(isCount(limit, 1) && limit <= MAX_LIMIT, `limit must be a whole number from 1 to ${MAX_LIMIT}`)
+  assertOption(after === undefined || typeof after === 'string', 'after must be the cursor of an entry')
+  assertOption(
+    store.list,
+    `listing ${list} needs a store with record and list, such as memoryStore() or redisStore()`,
+  )
+}
+
 /** Reads one page of a list. `read` gives `undefined` for an entry that no longer applies, which is then passed over. */
 export async function readPage<T>(
   store: Store,
@@ -22,15 +36,9 @@ export async function readPage<T>(
   options: PageOptions,
   read: (record: StoreRecord) => Promise<T | undefined>,
 ): Promise<T[]> {
-  checkKeys(options, ['limit', 'after'], `the options of the list of ${list}`)
+  checkPage(store, list, options)
   const { limit = DEFAULT_LIMIT } = options
   let { after } = options
-  assertOption(isCount(limit, 1) && limit <= MAX_LIMIT, `limit must be a whole number from 1 to ${MAX_LIMIT}`)
-  assertOption(after === undefined || typeof after === 'string', 'after must be the cursor of an entry')
-  assertOption(
-    store.list,
-    `listing ${list} needs a store with record and list, such as memoryStore() or redisStore()`,
-  )
   const entries: T[] = []
   for (let reads = 0; reads < MAX_READS && entries.length < limit; reads++) {
     const size = reads === 0 ? limit : Math.max(limit, 100)

@@ -4,7 +4,7 @@ import { SetupError } from '../lib/setup.js'
 import { isObject } from '../lib/values.js'
 import { bindRuleLimits } from '../limits/accounts.js'
 import { type Assessment, applyLimits, applyMoneyLimits } from '../limits/apply.js'
-import { readAmount } from '../limits/money.js'
+import { NO_AMOUNT, readAmount } from '../limits/money.js'
 import type { ParsedLimits } from '../limits/parse.js'
 import type { Party } from '../limits/party.js'
 import { refuse } from '../refusal.js'
@@ -18,10 +18,6 @@ import type { RuleTerms, VerifierState } from './verifier-state.js'
 const MAX_DETAILS_BYTES = 4096
 
 // A callback that throws has most often met a body that lacks a field.
-const NO_AMOUNT = refuse(
-  'malformed_request',
-  'The request needs an amount that is a decimal of 0 or more, and a currency code.',
-)
 const NO_DETAILS = refuse('malformed_request', 'The request lacks something that its approver must see.')
 
 /** Whether the guard has anything to count or to hold against a limit. */

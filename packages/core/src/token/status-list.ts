@@ -17,15 +17,6 @@ import {
   type StatusPointer,
 } from './status-list-cache.js'
 
-export {
-  MAX_STATUS_BYTES,
-  type StatusList,
-  StatusListCache,
-  type StatusNetwork,
-  type StatusPointer,
-  statusAt,
-} from './status-list-cache.js'
-
 export const STATUS_LIST_TYPE = 'statuslist+jwt'
 
 /** Inflates a list's entries to at most 4 MiB, or throws an error for the log. */

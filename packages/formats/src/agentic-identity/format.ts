@@ -46,6 +46,7 @@ async function screenRoot(header: string, { roots }: RootSettings): Promise<void
   const [first] = toList(parseJsonObject(`{"grants":${grantsText(header)}}`)?.grants)
   const grant = isObject(first) ? (first.grant ?? first) : undefined
   const {
+    grantor,
     grantor_key: keyText,
     grant_hash: hash,
     grantor_signature: signature,
@@ -56,12 +57,10 @@ async function screenRoot(header: string, { roots }: RootSettings): Promise<void
       "The first grant's signature does not verify. Send the grants as a JSON list in base64url, with the owner's grant first.",
     )
   }
-  if (!roots.has((await identityOf(key)) as string)) {
-    const isOwn = (await identityOf(key)) === (grant as Claims).grantor
-    throw isOwn
-      ? unknownRoot()
-      : invalidCredential(`The delegation's "grantor" must be the id of "grantor_key".`)
-  }
+  const id = (await identityOf(key)) as string
+  if (roots.has(id)) return
+  if (id === grantor) throw unknownRoot()
+  throw invalidCredential(`The delegation's "grantor" must be the id of "grantor_key".`)
 }
 
 async function toChain(header: string, roots: RootSettings, revocations: Revocations): Promise<Chain> {

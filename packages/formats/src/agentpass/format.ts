@@ -1,4 +1,3 @@
-import type { TLSSocket } from 'node:tls'
 import type { Format } from '@trustlatch/core'
 import {
   defineFormat,
@@ -20,6 +19,7 @@ import {
   withClaimed,
 } from '@trustlatch/core/internal'
 import { type FormatOptions, readFormatOptions } from '../common/format-options.js'
+import { peerCertificate } from '../common/peer-certificate.js'
 import { type Anchor, readAnchors, type TrustedAnchor } from './anchors.js'
 import { derInHeader, HEADER, NAME, parseDer } from './certificate.js'
 import { type AgentPassOids, type Oids, readOids } from './extensions.js'
@@ -41,11 +41,6 @@ interface Trust {
   anchors: readonly TrustedAnchor[]
   revoked: ReadonlySet<string>
   oids: Oids
-}
-
-/** The TLS client's certificate. The handshake has proved its key, whether or not Node trusts its issuer. */
-function peerCertificate({ socket }: GuardedRequest): Uint8Array | undefined {
-  return (socket as Partial<TLSSocket> | undefined)?.getPeerCertificate?.()?.raw
 }
 
 class AgentPassReader implements FormatReader {

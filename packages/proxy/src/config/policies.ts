@@ -4,7 +4,7 @@ import type { IssuerOptions } from '@trustlatch/core'
 import { assertOption, checkKeys, checkTypes, trimSlash } from '@trustlatch/core/internal'
 import { mcpPolicy } from '@trustlatch/mcp'
 import { fromOpenApi, type OpenApiOptions } from '@trustlatch/openapi'
-import { listOperations } from '@trustlatch/openapi/internal'
+import { listOperations, readDocument } from '@trustlatch/openapi/internal'
 import type { ConfiguredRoute, Rules } from '../rules/admit.js'
 import { hides } from '../rules/routes.js'
 import { Template } from '../rules/template.js'
@@ -91,10 +91,13 @@ async function readOpenApi(value: unknown, source: ConfigSource) {
     return { file: at('file', () => toText(file)), options: options as OpenApiOptions }
   })
   const text = await source.readText(pathIn(source, file))
-  return at('openapi', () => ({
-    ...fromOpenApi(text, options),
-    summary: listOperations(text, options).map(({ method, path, rule }) => ({ method, path, rule })),
-  }))
+  return at('openapi', () => {
+    const document = readDocument(text)
+    return {
+      ...fromOpenApi(document, options),
+      summary: listOperations(document, options).map(({ method, path, rule }) => ({ method, path, rule })),
+    }
+  })
 }
 
 /** The MCP endpoint alone decides on its path, so a rule that the document has for it would only seem to hold. */

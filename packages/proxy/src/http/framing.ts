@@ -10,12 +10,10 @@ const LIKE_A_REQUEST = /^[\0- \x85\xa0]*[a-z_-]*(?:[\0- \x85\xa0]|$)/i
 const PEEK_BYTES = 32
 
 /** Looks at the start of the body, and leaves it in the stream. It refuses a body that does not come. */
-async function startsLikeRequest({ incoming, exchange }: ProxyRequest): Promise<boolean> {
-  if (incoming.readableLength === 0) {
-    await exchange.readBody(0).catch((refusal) => {
-      if (refusal?.code !== 'too_large') throw refusal
-    })
-  }
+async function startsLikeRequest(request: ProxyRequest): Promise<boolean> {
+  const { incoming } = request
+  // With a limit of 0, this only waits for the first bytes or the end.
+  if (incoming.readableLength === 0) await request.readBodyIfSmall(0)
   if (incoming.readableLength === 0) return false
   const start: Buffer = incoming.read(Math.min(incoming.readableLength, PEEK_BYTES))
   incoming.unshift(start)

@@ -52,7 +52,7 @@ function hasOverride({ simplify, field }: FieldSyntax, text: string): boolean {
 export const queryHasOverride = (query: string): boolean => query !== '' && hasOverride(URL_ENCODED, query)
 
 /** How the upstream may read fields from the body, if it may at all. It refuses a form that cannot be searched. */
-function syntaxOf({ method, incoming: { headers } }: ProxyRequest): FieldSyntax | undefined {
+function syntaxOf({ method, isCompressed, incoming: { headers } }: ProxyRequest): FieldSyntax | undefined {
   const type = headers['content-type']?.toLowerCase() ?? ''
   const isMultipart = type.includes('multipart/')
   if (!isMultipart && !type.includes('urlencoded')) {
@@ -60,7 +60,6 @@ function syntaxOf({ method, incoming: { headers } }: ProxyRequest): FieldSyntax 
     // Rack takes a POST with no type for a form.
     return type === '' ? URL_ENCODED : type.includes('json') ? JSON_MEMBERS : undefined
   }
-  const isCompressed = (headers['content-encoding'] ?? 'identity').toLowerCase() !== 'identity'
   if (isCompressed || /charset(?!="?(?:utf-8|iso-8859-1|us-ascii)\b)/.test(type)) throw UNREADABLE_FORM
   return isMultipart ? MULTIPART : URL_ENCODED
 }
@@ -77,9 +76,7 @@ export async function screenBody(request: ProxyRequest): Promise<FieldSyntax | u
   const { headers } = request.incoming
   const isForm = syntax !== undefined && syntax !== JSON_MEMBERS && headers['content-type'] !== undefined
   if (!isForm || Number(headers['content-length']) > SMALL_FORM_BYTES) return syntax
-  const bytes = await request.exchange.readBody(SMALL_FORM_BYTES).catch((refusal) => {
-    if (refusal?.code !== 'too_large') throw refusal
-  })
+  const bytes = await request.readBodyIfSmall(SMALL_FORM_BYTES)
   if (!bytes) return syntax
   if (hasOverride(syntax, Buffer.from(bytes).toString('latin1'))) throw METHOD_OVERRIDE
   return undefined

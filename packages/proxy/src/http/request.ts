@@ -70,4 +70,17 @@ export class ProxyRequest {
     const { headers } = this.incoming
     return headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0
   }
+
+  /** Whether the body has a `Content-Encoding`, such as gzip. */
+  get isCompressed(): boolean {
+    return (this.incoming.headers['content-encoding'] ?? 'identity').toLowerCase() !== 'identity'
+  }
+
+  /** The body, or `undefined` if it has more than `maxBytes`. */
+  readBodyIfSmall(maxBytes: number): Promise<Uint8Array | undefined> {
+    return this.exchange.readBody(maxBytes).catch((refusal) => {
+      if (refusal?.code !== 'too_large') throw refusal
+      return undefined
+    })
+  }
 }

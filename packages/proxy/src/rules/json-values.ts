@@ -78,12 +78,12 @@ function checkQuery(query: string, pointers: readonly Pointer[]): void {
 
 /** The request's JSON body, from which `pointers` are about to be read. */
 export async function readJsonBody(
-  { incoming: { headers }, exchange, query }: ProxyRequest,
+  { incoming: { headers }, exchange, query, isCompressed }: ProxyRequest,
   pointers: readonly Pointer[],
   maxBytes: number,
 ): Promise<ExactJson> {
   const isJson = /^application\/json\s*(?:;\s*charset=("?)utf-8\1\s*)?$/i.test(headers['content-type'] ?? '')
-  if (!isJson || (headers['content-encoding'] ?? 'identity').toLowerCase() !== 'identity')
+  if (!isJson || isCompressed)
     throw malformed('Send the body as application/json, in UTF-8 and uncompressed.')
   if (query !== '') checkQuery(query, pointers)
   return parseBody(await exchange.readBody(maxBytes))

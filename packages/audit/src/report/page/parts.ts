@@ -1,4 +1,5 @@
 // Pieces that several sections of the report use.
+import { formatMicros } from '@trustlatch/core/internal'
 import {
   badge,
   type Content,
@@ -8,11 +9,10 @@ import {
   html,
   named,
 } from '@trustlatch/ui/internal'
-import { toDecimal } from '../../log/money.js'
 import type { Caller } from '../call.js'
 import type { Route } from '../routes.js'
 
-export const money = (micros: bigint, currency: string): string => formatMoney(toDecimal(micros), currency)
+export const money = (micros: bigint, currency: string): string => formatMoney(formatMicros(micros), currency)
 
 const UNIDENTIFIED = 'Callers who were not identified'
 

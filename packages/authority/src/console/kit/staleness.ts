@@ -36,14 +36,16 @@ export function changedInputs(inputs: readonly FormInput[], fields: Visit['field
 
 /** A refusal if what the form sends or confirms is no longer as it was shown. `current` has only the fields that are sent. */
 export function findConflict(current: Shown, fields: Visit['fields']): Refusal | undefined {
-  const now = recordShown(current)
-  const overtaken = shownEarlier(current.inputs, fields).filter(({ name }) => {
+  const digests = recordShown(current)
+  const posted = shownEarlier(current.inputs, fields)
+  // A field conflicts if its stored value is neither what the form showed nor what the person typed.
+  const conflicting = posted.filter(({ name }) => {
     const key = `shown.${name}`
-    return now[key] !== fields[key] && now[key] !== digest(fields[name])
+    return digests[key] !== fields[key] && digests[key] !== digest(fields[name])
   })
-  const hasAllFields = shownEarlier(current.inputs, fields).length === current.inputs.length
-  if (hasAllFields && overtaken.length === 0 && now.shown === fields.shown) return undefined
-  const messages = overtaken.map(({ name, initial }) => [
+  const hasAllFields = posted.length === current.inputs.length
+  if (hasAllFields && conflicting.length === 0 && digests.shown === fields.shown) return undefined
+  const messages = conflicting.map(({ name, initial }) => [
     name,
     `Somebody changed this after you opened the form. It is now ${initial ? `“${initial}”` : 'empty or off'}. Send the form again to replace that.`,
   ])

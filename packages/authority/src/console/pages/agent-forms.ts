@@ -36,19 +36,17 @@ export function whyNotResumable(agent: AgentView, visit: Visit): string | false 
 export const tokensEnd = ({ services }: Visit): string =>
   `Its live tokens end, which APIs notice within about ${services.settings.statusLifetime} seconds.`
 
-const edit = defineForm<{ agent: AgentView; grantable: string[] }>({
+const edit = defineForm<AgentView & { grantable?: string[] }>({
   ...aboutAgent('change'),
   label: 'Edit',
   button: 'Save',
   edits: true,
   async load(visit) {
     const agent = await run(visit, agents.getAgent)
-    return { agent, grantable: (await run(visit, getOwner, { params: { id: agent.owner.id } })).scopes }
+    return { ...agent, grantable: (await run(visit, getOwner, { params: { id: agent.owner.id } })).scopes }
   },
-  title: ({ agent }) => `Edit ${agent.name}`,
-  back: ({ agent }) => `/console/agents/${agent.id}`,
-  unavailable: ({ agent }) => ifRevoked(agent),
-  inputs: ({ agent, grantable }) => profileInputs(agent.currency, grantable, agent),
+  title: ({ name }) => `Edit ${name}`,
+  inputs: (agent) => profileInputs(agent.currency, agent.grantable ?? [], agent),
   async submit(visit, body) {
     const agent = await run(visit, agents.changeAgent, { body })
     return `Saved. ${('dailyCap' in body && capExplanation(agent)) || ''}`

@@ -101,10 +101,8 @@ export const agentPage: ConsolePage = {
     const trail = await run(visit, readTrail, { query: { agent: agent.id, limit: 10 } })
     const isLive = agent.status !== 'revoked'
     const { edit, suspend, resume, replaceKey, revoke } = AGENT_FORMS
-    const actions = isLive && [
-      edit.link(visit, { agent, grantable: [] }),
-      [suspend, resume, replaceKey, revoke].map((form) => form.link(visit, agent)),
-    ]
+    const actions =
+      isLive && [edit, suspend, resume, replaceKey, revoke].map((form) => form.link(visit, agent))
     const content = [
       pageHeading(
         named(agent.name),

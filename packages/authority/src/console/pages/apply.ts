@@ -1,8 +1,7 @@
 // The applicant's side of applications.
 import { codeBlock, html } from '@trustlatch/ui/internal'
 import { checkParams, limitVisitor } from '../../http/route.js'
-import { notFound } from '../../lib/problem.js'
-import { assertSignupOpen, findApplication } from '../../model/applications.js'
+import { assertSignupOpen, loadApplication } from '../../model/applications.js'
 import { createApplication } from '../../routes/applications.js'
 import { keyInput, textInput } from '../kit/inputs.js'
 import { defineOpenForm } from '../kit/open-form.js'
@@ -50,8 +49,7 @@ export const APPLY_PAGES: ConsolePage[] = [
     open: true,
     async handle(visit) {
       limitVisitor({ access: 'directory' }, visit.services, visit.visitor)
-      const application = await findApplication(visit.services, checkParams(visit.c.req.param()).id)
-      if (!application) throw notFound('application')
+      const application = await loadApplication(visit.services, checkParams(visit.c.req.param()).id)
       const { id, state } = application
       const usage = state !== 'rejected' && [
         paragraphs("Your agent's id:"),
