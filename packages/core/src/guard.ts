@@ -49,15 +49,22 @@ export interface Guard {
 
 const settingsByGuard = new WeakMap<Guard, Settings>()
 
-async function pass(state: RequestState, settings: Settings, gate: Gate, late?: Gate): Promise<Outcome> {
+async function runToOutcome(
+  state: RequestState,
+  settings: Settings,
+  gate: Gate,
+  late?: Gate,
+): Promise<Outcome> {
   state.hasHandlerReturned = false
   const { answer, observed } = await runGuard(state, settings, gate)
   // Where the guard let a request by unseen, as a public route or a preflight, there is nobody to charge.
-  const isDue = late && !answer && (observed || state.verifierOf(settings).identity)
+  const hasDeferredAmounts = late && !answer && (observed || state.verifierOf(settings).identity)
   return {
     response: answer,
     agent: state.agent,
-    resume: isDue ? () => state.inTurn(() => pass(state, settings, { ...late, observed })) : undefined,
+    resume: hasDeferredAmounts
+      ? () => state.inTurn(() => runToOutcome(state, settings, { ...late, observed }))
+      : undefined,
     async finish(response) {
       if (state.awaitsResponse || state.isWatched) return endRequest(state, response)
       state.hasHandlerReturned = true
@@ -72,7 +79,9 @@ function toGuard(gate: Gate, settingsFor: (state: RequestState) => Settings): Gu
       const state = RequestState.of(exchange)
       return state.inTurn(async () => {
         const settings = settingsFor(state)
-        return options?.deferAmounts ? pass(state, settings, early, late) : pass(state, settings, gate)
+        return options?.deferAmounts
+          ? runToOutcome(state, settings, early, late)
+          : runToOutcome(state, settings, gate)
       })
     },
     answers(exchange) {

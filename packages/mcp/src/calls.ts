@@ -101,7 +101,7 @@ function defaultDetails(call: Call): object {
     : { tool: call.tool, method: call.message.method, input: 'It is too long to show.' }
 }
 
-/** What a function gives cannot be known yet, so it is taken to count. */
+/** Whether the limits have `rate` or `maxUses`. Those that a function returns are not known yet, so are assumed to. */
 function countsCalls(limits: Rule['limits']): boolean {
   return (
     typeof limits === 'function' ||

@@ -22,12 +22,12 @@ function summarizeThrown(error: unknown): ResponseSummary {
 }
 
 /** The requests that a wrapper is waiting to see the response of. */
-const awaited = new WeakSet<Request>()
+const requestsAwaitingResponse = new WeakSet<Request>()
 
 /** What `guard` has returned. Such a handler does nothing before its own guards have passed. */
-const wrappers = new WeakSet<object>()
+const guardedHandlers = new WeakSet<object>()
 /** The requests for which a handler of the app is at work, and may have paid. */
-const handled = new WeakSet<Request>()
+const requestsInHandler = new WeakSet<Request>()
 
 /** Runs the handler, and settles the request before Next.js gets the response, after which its host may pause. */
 async function respond(
@@ -36,8 +36,8 @@ async function respond(
   handle: () => Response | Promise<Response>,
 ): Promise<Response> {
   // Where one guarded handler calls another, only the outer one knows the final response.
-  if (awaited.has(request)) return handle()
-  awaited.add(request)
+  if (requestsAwaitingResponse.has(request)) return handle()
+  requestsAwaitingResponse.add(request)
   let final: ResponseSummary | undefined
   try {
     const response = await handle()
@@ -48,8 +48,8 @@ async function respond(
     final = summarizeThrown(error)
     throw error
   } finally {
-    awaited.delete(request)
-    handled.delete(request)
+    requestsAwaitingResponse.delete(request)
+    requestsInHandler.delete(request)
     await finish(request.signal.aborted ? undefined : final)
   }
 }
@@ -75,7 +75,7 @@ export function createAgentTrust<Native extends Request = Request>(
     const guards = rule === undefined ? [base] : [base, core.createRouteGuard(rule, base)]
     const guarded = async (...[request, ...rest]: Parameters<typeof handler>): Promise<Response> => {
       // A handler that calls another may ignore its refusal, which therefore must not return the first one's amount.
-      const hasResponded = handled.has(request)
+      const hasResponded = requestsInHandler.has(request)
       const exchange = Object.assign(core.fromFetch(request, { advice: ADVICE }), { hasResponded })
       // A rule's `amount` and the handler may both call `request.json()`.
       if (exchange.hasBody) redirectReaders(request, () => request.clone())
@@ -85,10 +85,10 @@ export function createAgentTrust<Native extends Request = Request>(
         if (outcome.response) return new Response(outcome.response.body || null, outcome.response)
         finish = outcome.finish
       }
-      if (!wrappers.has(handler)) handled.add(request)
+      if (!guardedHandlers.has(handler)) requestsInHandler.add(request)
       return respond(request, finish, () => handler(request, ...rest))
     }
-    wrappers.add(guarded)
+    guardedHandlers.add(guarded)
     return guarded
   }
 }

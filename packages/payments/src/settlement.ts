@@ -32,7 +32,9 @@ function bodyOf({ bodyText }: ResponseSummary): Fields {
   return parseJsonObject(bodyText) ?? {}
 }
 
-/** What the body of a 402 from Circle's middleware says. Its head is the same whatever happened. */
+/**
+ * What the body of a 402 from Circle's middleware says. Its status and headers are the same whether or not money moved.
+ */
 function circleSays(response: ResponseSummary): boolean | undefined {
   const { error, reason } = bodyOf(response)
   if (error === 'Payment settlement failed') return !isFinalCode(reason)
@@ -62,7 +64,8 @@ function refusalSays({ header, settlesFirst }: Reading, response: ResponseSummar
   if (status === 402) {
     if (offer !== null)
       return settlesFirst === true && typeof offered === 'string' && !isFinalMessage(offered)
-    // Such a 402 may be that of a handler which has been paid. One of version 1 is the same for a lost answer.
+    // A 402 without an offer may come from a handler that was already paid. In x402 version 1, the middleware also
+    // sends the same 402 when the facilitator's answer was lost.
     return circleSays(response) ?? (settlesFirst === true || header === 'x-payment')
   }
   // mppx's refusal of a replay. Express adds a charset to the text that a handler sends.

@@ -46,7 +46,7 @@ const MEMORY_WARNING =
 const SILENT: Logger = { info() {}, warn() {}, error() {} }
 
 /** Gives every mistake one form, which begins with the name of the file. */
-async function naming<T>({ file }: ConfigSource, work: () => Promise<T>): Promise<T> {
+async function withFileNameInErrors<T>({ file }: ConfigSource, work: () => Promise<T>): Promise<T> {
   try {
     return await work()
   } catch (error) {
@@ -57,7 +57,7 @@ async function naming<T>({ file }: ConfigSource, work: () => Promise<T>): Promis
 
 /** Reads the configuration, and has the verifier check its part, before anything is opened. */
 function readChecked(source: ConfigSource): Promise<Config> {
-  return naming(source, async () => {
+  return withFileNameInErrors(source, async () => {
     const config = await readConfig(source)
     assemble(config, { store: memoryStore(), logger: SILENT, recorders: [] })
     return config
@@ -153,7 +153,8 @@ export async function startProxy(source: ConfigSource, connections: Connections)
     const onError = (error: Error) => logger.error({ error: describeError(error) }, 'the audit log failed')
     const { audit: options } = fixed
     audit =
-      options && (await naming(source, async () => at('audit', () => auditLog({ ...options, onError }))))
+      options &&
+      (await withFileNameInErrors(source, async () => at('audit', () => auditLog({ ...options, onError }))))
     const recorders = [audit, recentCalls].filter((recorder) => recorder !== undefined)
     // One store serves every version of the rules, so a reload resets no total and forgets no signature.
     resources = { store: redis?.store ?? memoryStore(), logger, recorders }

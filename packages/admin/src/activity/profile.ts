@@ -47,17 +47,23 @@ export interface RefusedCall extends Call {
 export interface Profile {
   issuer: string
   id: string
-  /** That of the root agent, which a delegate may not reach. */
+  /** The root agent's trust level. A delegate's level may be lower. */
   trustLevel?: string | undefined
   owner?: string | undefined
   lastCall?: Call | undefined
   lastRefusal?: RefusedCall | undefined
-  /** Apart from the last refusal, so that a stranger with an old token cannot hide that. */
+  /**
+   * The last failed request that carried the agent's token. It is kept apart from `lastRefusal`, so that a stranger
+   * with an old token cannot overwrite the agent's own refusal.
+   */
   lastClaim?: RefusedCall | undefined
   /** The latest few of each, newest first. */
   delegates: string[]
   people: string[]
-  /** The codes of the API's own checks, which name counters that a reader could not guess. */
+  /**
+   * The refusal codes of the API's own checks. Each is part of a counter's key, so a reader needs this list to find
+   * those counters.
+   */
   codes: string[]
 }
 

@@ -17,7 +17,10 @@ const MAX_WAITING = 100_000
 const EARLY_WRITE_AT = 20_000
 /** Agents that are written side by side, before requests get their turn again. */
 const SLICE = 32
-/** A page has this process write what it holds, if that is little, and waits this long for it. */
+/**
+ * Before a page is shown, this process writes its waiting tallies if there are at most `maxAgents`. The page waits up
+ * to `ms` for that.
+ */
 const CATCH_UP = { maxAgents: 200, ms: 500 }
 
 /** What {@link activity} takes. */
@@ -28,7 +31,7 @@ export interface ActivityOptions {
   logger?: Logger
 }
 
-/** An `onDecision`. */
+/** What {@link activity} returns. Pass it as a verifier's `onDecision`. */
 export interface Activity {
   (decision: Decision): void
   /** Writes what is waiting, as before a shutdown. It never rejects: what the store refuses waits for the next write. */

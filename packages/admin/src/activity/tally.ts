@@ -45,7 +45,7 @@ export class Tally {
     const id = (agent ?? decision.claimed)?.id
     const delegate = id === profile.id ? undefined : id
     const person = agent?.onBehalfOf?.id
-    // A path is a piece of its request's target, and would keep a long query alive.
+    // The path is a slice of the request's URL. It is copied, because a slice keeps the whole URL in memory.
     const keptPath = path === profile.lastCall?.path ? profile.lastCall.path : detach(clip(path))
     const call: Call = { at, method: clip(method), path: keptPath, status, delegate, person }
     if (!agent) {

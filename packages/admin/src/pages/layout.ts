@@ -24,7 +24,7 @@ export async function pageHeaders(): Promise<Record<string, string>> {
   }
 }
 
-/** A page that only says why there is no other. */
+/** An error page, with only a title and a message. */
 export const messageView = (status: number, title: string, message: Content): View => ({
   status,
   title,

@@ -57,8 +57,8 @@ export const endedIn4xx = ({ status }: Settled): boolean =>
   typeof status === 'number' && status >= 400 && status < 500
 
 /**
- * What stayed counted for an entry. One without `spends` has only the amount that was asked for. The limits of its
- * time returned that after a refusal or a 4xx, and kept it after a 5xx or a disconnect.
+ * What stayed counted for an entry. An entry from the first release has no `spends`, only the amount that was asked
+ * for. That release returned the amount after a refusal or a 4xx, and kept it after a 5xx or a disconnect.
  */
 export function spendsOf(entry: Settled): Map<string, bigint> {
   if (Array.isArray(entry.spends)) return sumByCurrency(entry.spends)

@@ -37,7 +37,10 @@ function generalisations(route: Route): Route[] {
     .map((index) => ({ ...route, pattern: segments.with(index, ':id').join('/') }))
 }
 
-/** Finds the ids that look like words, as in `/users/alice`, by their number. Gives the route for each of `routes`. */
+/**
+ * Finds ids that look like words, as in `/users/alice`: a segment counts as an id if many of `routes` differ only
+ * there. Returns a function that puts `:id` in place of such a segment.
+ */
 export function foldSiblings(routes: readonly Route[]): (route: Route) => Route {
   const distinct = new Map(routes.map((route) => [routeKey(route), route]))
   const siblings = new Map<string, number>()

@@ -44,7 +44,10 @@ export async function checkSignature(
   )
 }
 
-/** Only the holder of an application's key is told what became of it. */
+/**
+ * Refuses a signed request from an applicant that is pending or rejected. A pending applicant's signature also proves
+ * its key.
+ */
 async function refuseApplicant(services: Services, application: ApplicationRow): Promise<void> {
   if (application.state === 'accepted') return
   if (application.state === 'rejected')

@@ -75,7 +75,7 @@ export async function fileApplication(
   const columns = { name, contact, public_jwk: JSON.stringify(publicJwk) }
   const address = hashSecret(visitor)
 
-  async function findEarlierOrRoom(within: Storage): Promise<ApplicationRow | undefined> {
+  async function reuseEarlierOrAssertRoom(within: Storage): Promise<ApplicationRow | undefined> {
     const query = selectApplications(within).selectAll()
     const earlier = await query.where((eb) => eb.and(columns)).executeTakeFirst()
     if (!earlier) await assertRoom(within, address)
@@ -84,11 +84,11 @@ export async function fileApplication(
   }
 
   // Looking first keeps strangers away from the write lock.
-  const repeated = await findEarlierOrRoom(storage)
+  const repeated = await reuseEarlierOrAssertRoom(storage)
   if (repeated) return repeated
   const id = newId('agt', storage.settings.now())
   return change(storage, { role: 'agent', id }, async (tx) => {
-    const earlier = await findEarlierOrRoom(tx)
+    const earlier = await reuseEarlierOrAssertRoom(tx)
     if (earlier) return earlier
     const row: ApplicationRow = {
       ...columns,

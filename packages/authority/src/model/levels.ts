@@ -19,7 +19,7 @@ export const LEVEL = sql<TrustLevel>`case
   else 'L4' end`
 
 /** As {@link LEVEL}, in a statement about `agents` alone. */
-export const OWN_LEVEL = sql<TrustLevel>`(select ${LEVEL} from owners where owners.id = agents.owner_id)`
+export const LEVEL_SUBQUERY = sql<TrustLevel>`(select ${LEVEL} from owners where owners.id = agents.owner_id)`
 
 const PROVE_KEY = 'The agent proves its key by asking for a token.'
 
@@ -63,7 +63,7 @@ async function retireLooserTokens(tx: Change, before: Levels, after: Levels): Pr
     const isAffected = affectsCapped
       ? sql`1 = 1`
       : sql`(daily_cap is null or cast(daily_cap as numeric) > cast(${dailyAmount} as numeric))`
-    await retireTokens(tx, sql<SqlBool>`${OWN_LEVEL} = ${trustLevel} and ${isAffected}`)
+    await retireTokens(tx, sql<SqlBool>`${LEVEL_SUBQUERY} = ${trustLevel} and ${isAffected}`)
   }
 }
 

@@ -11,7 +11,7 @@ import { newId } from '../lib/secrets.js'
 import type { ownerTerms } from '../schemas/fields.js'
 import type { OwnerView } from '../schemas/views.js'
 import { changedColumns } from './changed-fields.js'
-import { loadLevels, OWN_LEVEL } from './levels.js'
+import { LEVEL_SUBQUERY, loadLevels } from './levels.js'
 import { retireTokens } from './retire.js'
 
 export const DEFAULT_MAX_AGENTS = 1000
@@ -89,7 +89,7 @@ async function retireLooserL1Tokens(tx: Change, ownerId: string): Promise<void> 
   const levels = await loadLevels(tx)
   for (const trustLevel of ['L2', 'L3', 'L4'] as const) {
     if (!isStricter(tokenLimits(levels, 'L1'), tokenLimits(levels, trustLevel))) continue
-    const hasRisen = sql`assigned_level is null and ${OWN_LEVEL} = ${trustLevel}`
+    const hasRisen = sql`assigned_level is null and ${LEVEL_SUBQUERY} = ${trustLevel}`
     await retireTokens(tx, sql<SqlBool>`owner_id = ${ownerId} and ${hasRisen}`)
   }
 }

@@ -70,9 +70,11 @@ export class SigningKeys {
     const needsResealing = ({ private_jwk: stored }: SigningKeyRow): boolean =>
       oldKeySecret !== undefined || isSealed(stored) !== (keySecret !== undefined)
     const seen = await readSchedule(db, settings.now())
+    // This fails at start-up if the configured secrets cannot decrypt a key.
     for (const key of seen) await unseal(key.private_jwk, [keySecret, oldKeySecret])
     if (seen.length === 0) await this.#doWhatIsDue()
-    // The write lock is taken only for work, so that a replica can start while another hangs with it.
+    // The write lock is taken only if a key must be resealed, so a replica can start while another one hangs holding
+    // the lock.
     if (!seen.some(needsResealing)) return
     await change(this.#storage, SYSTEM, async (tx) => {
       for (const { kid, private_jwk: stored } of (await readSchedule(tx.db, tx.now)).filter(needsResealing)) {

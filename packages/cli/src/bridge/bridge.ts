@@ -90,7 +90,10 @@ export class Bridge {
     if (isHandshake) this.#handshake = done
   }
 
-  /** Starts an exchange, and resolves when it is over. The answer to one of the bridge's own stays here. */
+  /**
+   * Starts an exchange, and resolves when it is over. With `isOwn`, the bridge itself made the request, so the answer
+   * is not passed to the client.
+   */
   async #send(envelope: Envelope, { isOwn = false } = {}): Promise<void> {
     if (this.#isClosed) return
     const controller = new AbortController()
@@ -104,7 +107,10 @@ export class Bridge {
     this.#open.delete(exchange)
   }
 
-  /** Hangs up on a request. Gives `true` if that says it all, as it does since revision 2026-07-28. */
+  /**
+   * Aborts an open request. Returns `true` if the server needs no notification too: since revision 2026-07-28, closing
+   * the connection cancels a request.
+   */
   #cancel(id: unknown): boolean {
     const request = [...this.#open].find(({ message }) => message.id === id)
     request?.controller.abort()

@@ -1,6 +1,6 @@
 import { isObject } from '@trustlatch/core/internal'
 
-/** The most that one message may have, in either direction. The official stdio transports have a like bound. */
+/** The largest size of one message, in either direction. The official stdio transports have a similar limit. */
 export const MAX_MESSAGE_BYTES = 10 * 1024 * 1024
 
 /** The bridge's own codes are outside the range that JSON-RPC and MCP reserve. */

@@ -111,12 +111,12 @@ export async function startDevServer(
   await listenOnLoopback(server, port, DEFAULT_PORT)
   const url = new URL(`http://127.0.0.1:${(server.address() as AddressInfo).port}`).origin
   const store = memoryStore()
-  let isReady = false
+  let printsDecisions = false
   const verifier = createVerifier({
     origin: 'loopback',
     issuers: [{ issuer: url }],
     store,
-    onDecision: [activity({ store }), (decision) => isReady && onDecision(decision)],
+    onDecision: [activity({ store }), (decision) => printsDecisions && onDecision(decision)],
   })
   const operatorPages = adminPages({ verifier, basePath: OPERATOR_PATH, authorize: () => 'developer' })
   const site = createDevIssuer(url).then(
@@ -150,7 +150,7 @@ export async function startDevServer(
       call: CALLS.held as SampleCall,
       switches: [],
     })
-    isReady = true
+    printsDecisions = true
     return { url, agents, bearerToken: issuer.bearerToken, close }
   } catch (error) {
     await close()

@@ -46,7 +46,7 @@ function contentTypeChanges({ headers }: Message): TextMistake[] {
   )
 }
 
-/** The changes to try, of which a request is taken to have met only one. */
+/** The changes to try. The search assumes that at most one of them happened to a request. */
 export function listLateChanges(message: Message): TextMistake[] {
   return [methodChanges, slashChanges, queryChanges, contentTypeChanges].flatMap((list) => list(message))
 }

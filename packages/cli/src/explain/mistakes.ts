@@ -154,8 +154,9 @@ function queryMistakes(message: Message): TextMistake[] {
 }
 
 /**
- * The mistakes to try, in groups of which a signer can have made one each. `audiences` are the token's, which hint at
- * the API's public URL. The lines come last, since the others look for LF.
+ * The mistakes to try, in groups. A signer can have made at most one mistake from each group. `audiences` are the
+ * token's, which hint at the API's public URL. The mistakes in line endings come last, because the others expect lines
+ * that end in LF.
  */
 export function listMistakes(message: Message, audiences: readonly unknown[]): TextMistake[][] {
   const publicUrls = audiences.slice(0, 4).flatMap((audience) => parseUrl(audience) ?? [])

@@ -99,7 +99,9 @@ export function watchEnd(
   if (queuedOn?.once) watchQueued(queuedOn, response, end)
 }
 
-/** Has calls of these methods put in `queue` and not made, until the function that it gives is called. */
+/**
+ * Replaces these methods with ones that only add the call to `queue`. Returns a function that restores the originals.
+ */
 function postpone(target: object, names: readonly string[], queue: (() => unknown)[]): () => void {
   const methods = target as Record<string, (...args: unknown[]) => unknown>
   const originals = Object.fromEntries(names.map((name) => [name, methods[name]]))
@@ -115,8 +117,8 @@ function postpone(target: object, names: readonly string[], queue: (() => unknow
 /**
  * Keeps a response from ending until `listener` has finished, for a host that pauses the process once it has answered.
  * Meanwhile the response looks ended, so that no framework takes the request for unanswered and runs another handler.
- * What is done to it in that time comes after its end, as it would have. Express, for one, destroys the connection if a
- * handler throws once it has answered.
+ * Calls that write to the response or close its connection in that time are queued, and run after the real `end`.
+ * Express, for one, destroys the connection if a handler throws once it has answered.
  */
 export function holdEnd(
   response: NodeResponse,

@@ -116,7 +116,8 @@ async function recognizeRetry({ purchase, parties, description, enforcedOnly }: 
   const amounts = purchase.amounts(enforcedOnly)
   if (party?.idempotencyKey === undefined || amounts.length === 0 || purchase.isDecided) return
   if (!purchase.isIdempotent(enforcedOnly)) {
-    // An amount with no promise may be spent again, so the request counts in full, unless that amount only observes.
+    // Without `idempotentHandler`, the handler may spend an amount again, so the request no longer counts as a retry.
+    // An amount from a guard that only observes does not have that effect.
     if (enforcedOnly && purchase.isRetry) purchase.repeat(undefined)
     return
   }

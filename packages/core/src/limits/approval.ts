@@ -111,11 +111,11 @@ export async function useApproval(
     const use = markOf(KEYS.ticketUsed(grant.serial), subject.ledger.now() + TICKET_MS)
     const reservation = planReservation(subject, [use], grant.until)
     held.push(reservation)
-    const isTaken = !(await reserve(reservation))
-    // Either a denial that is being made finds this use, or it is found here.
+    const isReserved = !(await reserve(reservation))
+    // A denial may be under way. Either it sees that the ticket is used, or the read below sees the denial.
     const overruling = (await readStanding(subject)).denial
     if (overruling) return toTicket(subject, overruling, 'denied')
-    if (isTaken) return toTicket(subject, grant, 'approved')
+    if (isReserved) return toTicket(subject, grant, 'approved')
   }
   return pending && toTicket(subject, pending, 'pending')
 }
@@ -224,7 +224,7 @@ async function deny(subject: Subject, record: TicketRecord): Promise<boolean> {
   const { serial } = record
   const used = once(KEYS.ticketUsed(serial))
   const claims = [once(KEYS.ticketDenied(serial)), used]
-  const findTaken = async (): Promise<number> =>
+  const findEarlierClaim = async (): Promise<number> =>
     firstAbove(
       ledger.store,
       group,
@@ -235,7 +235,7 @@ async function deny(subject: Subject, record: TicketRecord): Promise<boolean> {
     ...claims,
     { ...once(KEYS.ticketDecided(serial)), max: NO_MAXIMUM },
   ])
-  if ((claimed ?? (await findTaken())) === claims.indexOf(used)) return false
+  if ((claimed ?? (await findEarlierClaim())) === claims.indexOf(used)) return false
   if (claimed !== -1) {
     // It may have been denied before. That call is finished here, if the store failed before it had written the records.
     const { latest } = await readStanding(subject)
@@ -244,5 +244,5 @@ async function deny(subject: Subject, record: TicketRecord): Promise<boolean> {
   await writeRecord(subject, KEYS.approvalDenial(request), record)
   await writeRecord(subject, KEYS.approval(request), record)
   // If the ticket could not be used up, a request may have used it before the denial was written.
-  return claimed !== undefined || (await findTaken()) !== claims.indexOf(used)
+  return claimed !== undefined || (await findEarlierClaim()) !== claims.indexOf(used)
 }

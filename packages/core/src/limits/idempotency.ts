@@ -2,8 +2,8 @@
 // request, and a retry is free only while the store still counts that spend. So whatever goes wrong with the record,
 // the worst result is that a retry is counted again.
 //
-// A retry is spared only the guards that the first request passed. A caller who hangs up between two guards leaves a
-// spend that is kept, and must not ride on it past the second guard's caps or its approval.
+// A retry is free only at the guards that the first request passed. If a caller hangs up between two guards, its spend
+// stays counted, but its retry must still meet the second guard's caps and get its approval.
 import { randomId } from '../lib/encoding.js'
 import { type Refusal, refuse } from '../refusal.js'
 import { KEYS } from '../store/keys.js'
@@ -95,10 +95,12 @@ export class KeyUse {
     if (!this.#fingerprints.includes(fingerprint)) this.#fingerprints.push(fingerprint)
     if (this.#own) return undefined
     const record = this.#first ?? (await this.#read())
-    const hasOvertaken = record !== undefined && this.#guardsMet > record.guardsPassed
-    if (record && !(hasOvertaken && this.#first)) assertSameRequest(record, fingerprint)
+    // Once a retry meets a guard that the first request never passed, it counts as a purchase of its own. The first
+    // request may have left no fingerprint for that guard, so a retry that was recognised is not compared again.
+    const isPastFirstRequest = record !== undefined && this.#guardsMet > record.guardsPassed
+    if (record && !(isPastFirstRequest && this.#first)) assertSameRequest(record, fingerprint)
     const repeats = record !== undefined && (record === this.#first || (await this.#repeats(record)))
-    this.#first = repeats && !hasOvertaken ? record : undefined
+    this.#first = repeats && !isPastFirstRequest ? record : undefined
     if (!this.#first && spends) this.#own = await this.#take(record, this.#guardsMet - Number(isEnforced))
     return this.#first?.spendId
   }

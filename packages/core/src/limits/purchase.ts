@@ -193,8 +193,9 @@ export class Purchase {
 
   /** Brings the store in line with what is known now. It is safe to call again when more is known. */
   async #settle(): Promise<void> {
-    // A retry rides on the spend that the key's record names. Nothing else is returned until the store has said that
-    // no retry did, however long that takes.
+    // A retry is free because the spend in the Idempotency-Key's record is still counted. So that spend is settled
+    // first, and nothing else is returned until the store confirms that no retry has relied on it, however long that
+    // takes.
     const named = this.key && this.#plan().find(({ spend }) => spend.id !== undefined)
     const settleOthers = async (mayReturn: boolean): Promise<void> => {
       const plan = this.#plan()

@@ -42,7 +42,7 @@ export function logRefusal(
   })
 }
 
-/** Has the request ended when its response does, if the adapter can tell. */
+/** Asks the adapter to call `endRequest` when the response ends. Some adapters cannot tell when that is. */
 export function watchResponse(state: RequestState): void {
   if (!state.isWatched) {
     state.isWatched = true
@@ -68,11 +68,13 @@ export function endRequest(state: RequestState, response?: ResponseSummary): Pro
 
 function endPurchases({ purchases }: RequestState, response: ResponseSummary | undefined): Promise<unknown> {
   const open = purchases.filter(({ purchase }) => !purchase.hasEnded)
-  const boughtMore = purchases.some(({ purchase, isHandlers }) => isHandlers && purchase.spends().length > 0)
+  const boughtMore = purchases.some(
+    ({ purchase, isMadeByHandler }) => isMadeByHandler && purchase.spends().length > 0,
+  )
   const ending: Ending = { response, refused: false, boughtMore }
   // What a handler's `verify` reserved is kept whatever the status, as it is when there is no response.
   return Promise.all(
-    open.map(({ purchase, isHandlers }) => purchase.end(isHandlers ? { refused: false } : ending)),
+    open.map(({ purchase, isMadeByHandler }) => purchase.end(isMadeByHandler ? { refused: false } : ending)),
   )
 }
 

@@ -31,8 +31,8 @@ export class RequestState {
   readonly wire: Wire
   locals: Locals = {}
   readonly verifiers: VerifierState[] = []
-  /** Each purchase, and whether it is a handler's, which is kept whatever the response says. */
-  readonly purchases: { purchase: Purchase; isHandlers: boolean }[] = []
+  /** Every purchase of the request. One that the handler made with `verify` is kept whatever the response says. */
+  readonly purchases: { purchase: Purchase; isMadeByHandler: boolean }[] = []
   readonly finishers: { finish: Finish; settings: Settings }[] = []
   /** What a policy says that an approval is for, in place of the body. */
   approvalContent: (() => string) | null | undefined
@@ -161,9 +161,9 @@ export class RequestState {
     )
   }
 
-  addPurchase(locals: Locals, isHandlers: boolean): Purchase {
+  addPurchase(locals: Locals, isMadeByHandler: boolean): Purchase {
     const purchase = new Purchase(locals)
-    this.purchases.push({ purchase, isHandlers })
+    this.purchases.push({ purchase, isMadeByHandler })
     return purchase
   }
 

@@ -20,13 +20,13 @@ export function verifyRequest<Native>(
   rule: Rule<Native>,
 ): Promise<Verdict<Native>> {
   const gate = entryGate(settings, rule)
-  const attempt = (state: RequestState): Promise<Verdict<Native>> =>
+  const verifyIn = (state: RequestState): Promise<Verdict<Native>> =>
     state.inTurn(async () => {
       // After a refusal or a response, a program may try another rule. That is a new decision.
       if (state.isReported && state.wasAdmitted && !state.end) state.reopen()
       if (state.isReported || state.end) {
         const latest = RequestState.of(exchange)
-        return attempt(latest === state ? state.restart() : latest)
+        return verifyIn(latest === state ? state.restart() : latest)
       }
       state.meet(settings)
       const { terms } = state.verifierOf(settings)
@@ -40,7 +40,7 @@ export function verifyRequest<Native>(
       terms.length = passedTerms
       return toRefused(answer)
     })
-  return attempt(RequestState.of(exchange))
+  return verifyIn(RequestState.of(exchange))
 }
 
 /** The handler's `verify`. It reports nothing, and a refusal returns only what this call reserved. */

@@ -27,14 +27,17 @@ const GENERIC_TYPES = [undefined, 'jwt', 'jose', 'at+jwt']
 export class NativeFormat implements FormatReader {
   readonly #issuers: Map<unknown, Issuer>
   readonly #readsAuthorization: boolean
-  readonly #isObserved: boolean
+  readonly #reportsDecisions: boolean
   // Apart, so that an agent which mints children without end evicts no issued token.
   readonly #roots: TokenCache<Verified>
   readonly #chains: TokenCache<Verified>
 
-  /** With `isObserved`, a token that is out of time or for another API is still verified, for `decision.claimed`. */
-  constructor(issuers: readonly IssuerOptions[], context: FormatContext, isObserved: boolean) {
-    this.#isObserved = isObserved
+  /**
+   * `reportsDecisions` says that `onDecision` is set. The signature of a token that is out of time or for another API
+   * is then still checked, so that `decision.claimed` can name its agent.
+   */
+  constructor(issuers: readonly IssuerOptions[], context: FormatContext, reportsDecisions: boolean) {
+    this.#reportsDecisions = reportsDecisions
     this.#roots = new TokenCache(context)
     this.#chains = new TokenCache(context)
     this.#issuers = openIssuers(issuers, context)
@@ -147,7 +150,7 @@ export class NativeFormat implements FormatReader {
     try {
       issuer.checkValidity(validity, request.origin)
     } catch (error) {
-      const isGenuine = this.#isObserved && (await issuer.findSigner(jws).catch(() => undefined))
+      const isGenuine = this.#reportsDecisions && (await issuer.findSigner(jws).catch(() => undefined))
       throw isGenuine ? withClaimed(error, namesIn(issuer, jws)) : error
     }
     if (!validity.audience && !issuer.options.allowUnbound) {

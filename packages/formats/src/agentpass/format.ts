@@ -118,7 +118,8 @@ export function agentPass(options: AgentPassOptions): Format {
     revoked: new Set(revokedSerials.map((serial) => BigInt(serial).toString())),
     oids: readOids(options.oids),
   }
-  // An anchor with no name is known by a hash of its key, which cannot be worked out without waiting.
+  // An anchor without `issuer` is named after the hash of its key. Hashing may be asynchronous, so the issuers are
+  // declared only if every anchor has a name.
   const names = trust.anchors.map(({ issuer }) => issuer)
   const issuers = isStringList(names) ? names : undefined
   return defineFormat({

@@ -137,7 +137,8 @@ export class OpaqueTokens implements TokenSource {
     const validity = readValidity({ exp: 0, ...claims })
     if (claims.exp === undefined) validity.expiresAt = Number.POSITIVE_INFINITY
     const accessToken = toAccessToken(claims, { id: hash, hash }, validity)
-    // A refresh token is reported as active too, often with nothing but these two gaps to tell it by.
+    // An issuer reports a refresh token as active too. Often the only sign of one is that the answer has neither an
+    // audience nor a token type.
     if (!accessToken.audience && (claims.token_type ?? claims.token_use) === undefined) {
       throw invalidCredential('The issuer does not say that this is an access token for this API.')
     }

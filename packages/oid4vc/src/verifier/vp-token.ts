@@ -14,17 +14,17 @@ export interface Answer {
   proof: string | Jws | undefined
 }
 
-function assertClaim(condition: unknown, detail: string): asserts condition {
+function assertReply(condition: unknown, detail: string): asserts condition {
   if (!condition) throw refuse('malformed_request', detail)
 }
 
 function open(presentation: unknown): Omit<Answer, 'query'>[] {
-  assertClaim(typeof presentation === 'string', 'Each presentation in "vp_token" must be a string.')
+  assertReply(typeof presentation === 'string', 'Each presentation in "vp_token" must be a string.')
   const [sdJwt, keyBinding] = splitKeyBinding(presentation)
   if (sdJwt) return [{ credential: sdJwt, proof: keyBinding || undefined }]
   const wrapped = unwrapPresentation(presentation)
   if (!wrapped) return [{ credential: presentation, proof: undefined }]
-  assertClaim(
+  assertReply(
     toList(wrapped.credentials).length <= MAX_CREDENTIALS,
     'A presentation holds too many credentials.',
   )
@@ -33,11 +33,11 @@ function open(presentation: unknown): Omit<Answer, 'query'>[] {
 
 function readDcqlReply({ credentials }: Query, token: string): Answer[] {
   const byId = parseJsonObject(token)
-  assertClaim(byId, '"vp_token" must be a JSON object, from query ids to lists of presentations.')
+  assertReply(byId, '"vp_token" must be a JSON object, from query ids to lists of presentations.')
   return Object.entries(byId).flatMap(([id, presentations]) => {
     const query = credentials.find((candidate) => candidate.id === id)
-    assertClaim(query, '"vp_token" has an id that the query does not.')
-    assertClaim(toList(presentations).length <= MAX_CREDENTIALS, '"vp_token" holds too many presentations.')
+    assertReply(query, '"vp_token" has an id that the query does not.')
+    assertReply(toList(presentations).length <= MAX_CREDENTIALS, '"vp_token" holds too many presentations.')
     return toList(presentations)
       .flatMap(open)
       .map((found) => ({ query, ...found }))
@@ -46,7 +46,7 @@ function readDcqlReply({ credentials }: Query, token: string): Answer[] {
 
 function indexIn(path: unknown, shape: RegExp): number {
   const match = typeof path === 'string' && shape.exec(path)
-  assertClaim(match, 'A path in "presentation_submission" does not lead to a presentation or its credential.')
+  assertReply(match, 'A path in "presentation_submission" does not lead to a presentation or its credential.')
   return Number(match[1] ?? 0)
 }
 
@@ -54,7 +54,7 @@ function readSubmission({ id, credentials }: Query, token: string, submission: s
   const isJson = /^\s*["[]/.test(token)
   const presentations = toList(isJson ? parseJsonObject(`{"token":${token}}`)?.token : token)
   const { definition_id: answered, descriptor_map: entries } = parseJsonObject(submission) ?? {}
-  assertClaim(
+  assertReply(
     answered === id && Array.isArray(entries) && entries.length <= MAX_CREDENTIALS && entries.every(isObject),
     '"presentation_submission" needs the "definition_id" of the request, and a "descriptor_map".',
   )
@@ -62,29 +62,29 @@ function readSubmission({ id, credentials }: Query, token: string, submission: s
   const opened = new Map<number, ReturnType<typeof open>>()
   return entries.map(({ id, path, path_nested: nested }) => {
     const query = credentials.find((candidate) => candidate.id === id)
-    assertClaim(query, '"descriptor_map" has an id that the definition does not.')
+    assertReply(query, '"descriptor_map" has an id that the definition does not.')
     const index = indexIn(path, /^\$(?:\[(\d+)\])?$/)
     const answers = opened.get(index) ?? open(presentations[index])
     opened.set(index, answers)
     const inner = /^\$(?:\[\d+\])?(?:\.vp)?\.verifiableCredential\[(\d+)\]$/
     const answer = answers[isObject(nested) ? indexIn(nested.path, inner) : 0]
-    assertClaim(answer, '"descriptor_map" points at a credential that is not there.')
+    assertReply(answer, '"descriptor_map" points at a credential that is not there.')
     return { query, ...answer }
   })
 }
 
 export function readAnswers(query: Query, fields: ReadonlyMap<string, string>): Answer[] {
   const token = fields.get('vp_token')
-  assertClaim(token, 'The reply has no "vp_token".')
+  assertReply(token, 'The reply has no "vp_token".')
   const answers =
     query.language === 'dcql'
       ? readDcqlReply(query, token)
       : readSubmission(query, token, fields.get('presentation_submission'))
-  assertClaim(
+  assertReply(
     answers.length > 0 && answers.length <= MAX_CREDENTIALS,
     `A reply must hold 1 to ${MAX_CREDENTIALS} credentials.`,
   )
   const single = answers.filter((answer) => !answer.query.multiple).map((answer) => answer.query)
-  assertClaim(new Set(single).size === single.length, 'A query without "multiple" takes one credential.')
+  assertReply(new Set(single).size === single.length, 'A query without "multiple" takes one credential.')
   return answers
 }

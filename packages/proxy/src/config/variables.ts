@@ -3,7 +3,10 @@ import { at } from './place.js'
 
 export type Environment = Readonly<Record<string, string | undefined>>
 
-/** A variable is always text. Under these keys it is read as a number or a boolean, and under no other, as for a secret. */
+/**
+ * An environment variable is always text. It is converted to a number or a boolean only under these keys, so that a
+ * secret such as 12345 stays text.
+ */
 const NUMBER_KEYS =
   /^(?:port|healthPort|minScore|max|perSeconds|maxUses|days|expiresAt|connect|request|response|stream|keepAlive|shutdown|timeout|cooldown|clockTolerance|checkpointEvery|max(?:Age|Bytes|BodyBytes|CacheBytes|Lifetime|Queue)|\w+(?:MaxAge|Stale|Seconds))$/
 const BOOLEAN_KEYS =

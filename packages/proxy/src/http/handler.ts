@@ -66,7 +66,8 @@ export function createHandler(options: HandlerOptions): Handler {
     if (!wasSent) await getTrust(request).cancel()
     if (cause === 'caller') return
     if (cause === 'filter') {
-      // A handler may have acted on the head alone, and the 400 below would otherwise return the request's use.
+      // The upstream may have acted on the headers alone. Without this commit, the 400 below would give back what the
+      // request counted against the agent's limits.
       if (wasSent) await getTrust(request).commit()
       logger.warn(
         { code: METHOD_OVERRIDE.code, detail: METHOD_OVERRIDE.detail, method, path },

@@ -55,7 +55,8 @@ export class Upstream {
 
   /**
    * Forwards a request once, and never again, since the upstream may have acted on it. The body passes through any
-   * `filter`. It settles when the response has ended, or with a failure. The failure is the caller's to answer.
+   * `filter`. It settles when the response has ended, or with a failure. This method sends no error response, so the
+   * handler must answer a failure.
    */
   forward(
     request: ProxyRequest,

@@ -45,7 +45,8 @@ export function createAdmit(
   }
 
   const endpoint = mcp && mcpEndpointAt(mcp.path, mcp.spending)
-  // The guard asks no policy about a preflight that it passes, so that such a request meets no route either.
+  // Routes are matched inside a policy, because the guard skips its policies for a preflight that it lets through. No
+  // route's guard then runs for that request either.
   const matches = new WeakMap<ProxyRequest, RouteMatch<GuardedRoute>>()
 
   const findRoutes = definePolicy({
@@ -60,7 +61,8 @@ export function createAdmit(
       return undefined
     },
   })
-  // The first guard has nothing to do for such a request. The guards of its routes follow.
+  // A request that only a route knows counts as public for the first guard. The guards of its routes check it
+  // afterwards.
   const knownToRoutes = definePolicy({
     match: ({ native }) => (matches.get(native as ProxyRequest)?.chosen ? 'public' : undefined),
   })

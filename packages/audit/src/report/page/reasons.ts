@@ -2,7 +2,9 @@ import { type Html, html, tags } from '@trustlatch/ui/internal'
 import type { Reason } from '../refusals.js'
 import { printable } from '../text.js'
 
-/** What a code means, for an entry that has no `detail`. These are the codes of the version that logged none. */
+/**
+ * What a code means, for an entry that has no `detail`. The first release logged no `detail`, so these are its codes.
+ */
 const MEANINGS = new Map(
   Object.entries({
     agent_frozen: 'The agent was frozen.',

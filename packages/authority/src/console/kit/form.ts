@@ -121,7 +121,7 @@ async function carryOut<Subject>(
 }
 
 async function receive<Subject>(spec: FormSpec<Subject>, visit: SignedInVisit): Promise<Outcome> {
-  // With the values, so that going back and sending other ones counts as a new form.
+  // The hash covers the typed values, so going back and sending different values counts as a new submission.
   const hash = hashSecret(JSON.stringify([visit.c.req.path, visit.fields]))
   const earlier = await findEarlierResult(visit, hash)
   if (earlier) return earlier

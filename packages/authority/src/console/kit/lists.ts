@@ -20,7 +20,9 @@ export function pagingOf({ fields: { cursor, before } }: Visit): object {
   return { cursor, before, limit: PAGE_SIZE }
 }
 
-/** The first page of this list, with its filters kept apart from `changes`. */
+/**
+ * The URL of this list with its current filters and without its paging. `changes` sets or removes fields of the query.
+ */
 export function withFilters({ c, fields }: Visit, changes: Visit['fields']): string {
   const merged = { ...fields, cursor: undefined, before: undefined, done: undefined, ...changes }
   const query = String(new URLSearchParams(Object.entries(merged).filter(([, value]) => value) as string[][]))

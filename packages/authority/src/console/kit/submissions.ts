@@ -36,7 +36,10 @@ export async function claimSubmission(transaction: Storage, hash: string): Promi
 
 const pathShowing = ({ to }: Receipt, hash: string): string => `${to}?done=${hash}`
 
-/** Stores the receipt under the session's cookie, which the database does not hold. Gives the path that shows it. */
+/**
+ * Stores the receipt, encrypted with the session's cookie. The database has only the cookie's hash. Gives the path that
+ * shows it.
+ */
 export async function keepReceipt(
   { services, session }: SignedInVisit,
   hash: string,

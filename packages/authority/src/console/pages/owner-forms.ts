@@ -111,7 +111,8 @@ function switchForm(
     adminOnly: true,
     title: ({ name }) => `${question} ${name}?`,
     unavailable: (owner) => owner[member] === value && `The owner is ${result} already.`,
-    // A withdrawal names no count, or an owner could make it stale each time by enrolling another agent.
+    // The forms that suspend or stop vouching show no count of agents. A form is refused if its confirmation has
+    // changed, so the owner could otherwise block the admin by enrolling another agent each time.
     confirmation: ({ liveAgents }) =>
       paragraphs(danger ? consequences : `It has ${plural(liveAgents, 'agent')}. ${consequences}`),
     inputs: () => [reasonInput()],
