@@ -38,10 +38,16 @@ async function readMetadata(
   return ok && isObject(metadata?.agent_trust) ? metadata.agent_trust : undefined
 }
 
-/** An API elsewhere must not be able to aim our requests at this machine. */
+/** Spellings of this machine that `isLoopback` leaves out, as a parsed URL gives them. */
+const ALSO_THIS_MACHINE =
+  /^(?:(?:.*\.)?localhost\.?|0\.0\.0\.0|\[::(?:ffff:(?:0:0|7f[\da-f]{2}:[\da-f]+))?\])$/
+
+const isThisMachine = ({ hostname }: URL): boolean => isLoopback(hostname) || ALSO_THIS_MACHINE.test(hostname)
+
+/** An API elsewhere may not name this machine. What another name resolves to is not checked. */
 function checkNamedUrl(named: unknown, api: URL): URL {
   const url = isSecureUrl(named) ? new URL(named) : undefined
-  if (url && (isLoopback(api.hostname) || !isLoopback(url.hostname))) return url
+  if (url && (isLoopback(api.hostname) || !isThisMachine(url))) return url
   throw new DiscoveryError(`The API at ${api.origin} names an address that is not a public https URL.`)
 }
 

@@ -42,6 +42,9 @@ describe('finding the authority', () => {
     [{ issuers: ['https://trust.test', 'https://other.test'] }, [1, undefined]],
     [{ enrol: 'http://trust.test' }, [1, undefined]],
     [{ enrol: 'http://127.0.0.1:8787' }, [1, undefined]],
+    ...['localhost.', 'trust.localhost', '0.0.0.0', '[::]', '[::ffff:127.0.0.1]', '[::ffff:0.0.0.0]'].map(
+      (host) => [{ enrol: `https://${host}` }, [1, undefined]],
+    ),
     [{ enrol: 5 }, [1, undefined]],
   ])('from %j gives %j', async (members, result) => {
     expect(await applyAt({ [`https://api.test${METADATA}`]: document(members) })).toEqual(result)
