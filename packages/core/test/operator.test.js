@@ -117,6 +117,15 @@ describe('decision.claimed', () => {
     expect(await decide(bearing(forged))).toEqual({ code })
   })
 
+  it('does not change the refusal of an expired token with an unknown algorithm', async () => {
+    const { world, decide, bearing } = await setUp()
+    const [header, ...rest] = (await world.token({ exp: 1 })).split('.')
+    const changed = { ...JSON.parse(Buffer.from(header, 'base64url')), alg: 'HS256' }
+    const token = [Buffer.from(JSON.stringify(changed)).toString('base64url'), ...rest].join('.')
+    expect(outcome(await world.verifier().verify(bearing(token)))).toBe('credential_expired')
+    expect(await decide(bearing(token))).toEqual({ code: 'credential_expired' })
+  })
+
   it('names a delegate whose chain expires while it is cached', async () => {
     const { world, decide } = await setUp()
     const child = await (await world.agent({ maxDepth: 1 })).child({ expiresIn: 60 })

@@ -132,7 +132,7 @@ export class Issuer {
   }
 
   /** The key that signed `jws`. */
-  findSigner(jws: Jws): Promise<PublicKey> {
+  async findSigner(jws: Jws): Promise<PublicKey> {
     const algorithm = toAlgorithm(jws.header.alg)
     if (!algorithm || !this.algorithms.includes(algorithm)) {
       if (algorithm) {
