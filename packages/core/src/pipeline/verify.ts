@@ -137,7 +137,9 @@ export function toTrust<Native>(state: RequestState): Trust<Native> {
     get agent() {
       return state.agent
     },
-    locals: state.locals,
+    get locals() {
+      return state.locals
+    },
     get refusal() {
       const observer = state.verifiers.find(({ observed }) => observed)
       return observer?.observed && toProblem(observer.observed, observer.settings)
